@@ -1,0 +1,47 @@
+//! What an index is built from.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// One searchable unit: a page, a file or a record.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Document {
+    /// Unique in the collection.
+    pub id: String,
+    /// Where a hit links to. Empty for a document that has no page.
+    pub url: String,
+    /// Searched, and returned with every hit.
+    pub title: String,
+    /// The body, headings included, with a line break between blocks.
+    pub text: String,
+    /// A BCP 47 tag that picks the stemmer, in place of the index's language.
+    pub language: Option<String>,
+    /// The headings and link targets in `text`, in order.
+    pub headings: Vec<Heading>,
+    /// Returned with every hit, and not searched.
+    pub meta: BTreeMap<String, String>,
+    /// The document's values for each filter.
+    pub filters: BTreeMap<String, Vec<String>>,
+    /// The document's value for each sort field. Numbers sort as numbers, before any text.
+    pub sort: BTreeMap<String, String>,
+}
+
+impl Document {
+    /// A document with a body and nothing else.
+    pub fn new(id: impl Into<String>, text: impl Into<String>) -> Self {
+        Self {
+            id: id.into(),
+            text: text.into(),
+            ..Self::default()
+        }
+    }
+}
+
+/// A heading inside a document's text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Heading {
+    /// Its bytes in the text. Empty for a mere link target, such as a page of a PDF.
+    pub span: Range<usize>,
+    /// The URL fragment that leads to it, without `#`. May be empty.
+    pub anchor: String,
+}
