@@ -1,0 +1,85 @@
+//! Installing what the checks need. Each step does nothing where its work is done.
+
+use anyhow::{Result, bail};
+
+use crate::shell::{Run, command, find, run};
+
+/// A program from the operating system's packages.
+struct Program {
+    /// Any of these on `PATH` will do.
+    names: &'static [&'static str],
+    debian_package: &'static str,
+}
+
+const PROGRAMS: &[Program] = &[
+    Program {
+        names: &["node"],
+        debian_package: "nodejs",
+    },
+    Program {
+        names: &["npm"],
+        debian_package: "npm",
+    },
+    Program {
+        names: &["chromium", "chromium-browser", "google-chrome"],
+        debian_package: "chromium",
+    },
+    Program {
+        names: &["firefox-esr", "firefox"],
+        debian_package: "firefox-esr",
+    },
+    Program {
+        names: &["java"],
+        debian_package: "default-jre-headless",
+    },
+];
+
+/// Node.js, both browsers and Java.
+pub fn programs() -> Result<()> {
+    let missing: Vec<_> = PROGRAMS
+        .iter()
+        .filter(|program| program.names.iter().all(|name| find(name).is_none()))
+        .map(|program| program.debian_package)
+        .collect();
+    if missing.is_empty() {
+        Ok(())
+    } else {
+        debian_packages(&missing)
+    }
+}
+
+/// Installs Debian packages as root. For anyone else, the error says what to run.
+pub fn debian_packages(packages: &[&str]) -> Result<()> {
+    let install = format!(
+        "apt-get install --yes --no-install-recommends {}",
+        packages.join(" ")
+    );
+    if find("apt-get").is_none() {
+        bail!(
+            "install your system's counterparts of these Debian packages, put their programs \
+             on PATH, and run this again: {}",
+            packages.join(" ")
+        );
+    }
+    if command("id").arg("-u").read()?.trim() != "0" {
+        bail!(
+            "packages are missing. Run this, then try again:\n\n    sudo apt-get update && sudo {install}\n"
+        );
+    }
+    run("apt-get update")?;
+    run(&format!("env DEBIAN_FRONTEND=noninteractive {install}"))
+}
+
+/// rustfmt and clippy, which rustup's minimal profile leaves out.
+pub fn rust_linters() -> Result<()> {
+    for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if command("cargo")
+            .args([subcommand, "--version"])
+            .read()
+            .is_err()
+        {
+            run(&format!("rustup component add {component}"))?;
+        }
+    }
+    Ok(())
+}
