@@ -1,0 +1,54 @@
+// Runs the command line, to build the indexes that tests search and to get its answers.
+
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cp, mkdir, mkdtemp, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
+
+/** The repository's root. */
+export const root = resolve(import.meta.dirname, "../../..");
+
+/** The binary under test: `WAVETOP`, or cargo's debug build. */
+export const binary =
+  process.env.WAVETOP ?? resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/wavetop");
+
+const scratch = mkdtempSync(join(tmpdir(), "wavetop-test-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
+/** Runs a program and gives its standard output; rejects if it fails. */
+export async function run(program: string, args: string[], cwd?: string): Promise<string> {
+  return (await promisify(execFile)(program, args, { cwd, maxBuffer: 1 << 28 })).stdout;
+}
+
+/** Runs `wavetop`. */
+export function wavetop(...args: string[]): Promise<string> {
+  return run(binary, args);
+}
+
+/** A new folder that holds these files and is removed when the tests end. */
+export async function folder(files: Record<string, string> = {}): Promise<string> {
+  const path = await mkdtemp(join(scratch, "f"));
+  for (const [name, text] of Object.entries(files)) {
+    await mkdir(dirname(join(path, name)), { recursive: true });
+    await writeFile(join(path, name), text);
+  }
+  return path;
+}
+
+/** A new JSON Lines file that holds these records. */
+export async function recordsFile(records: object[]): Promise<string> {
+  const lines = records.map((record) => `${JSON.stringify(record)}\n`).join("");
+  return join(await folder({ "records.jsonl": lines }), "records.jsonl");
+}
+
+/**
+ * Builds a web bundle of `input` into `output`. `WAVETOP_RUNTIME` may name a folder of runtime
+ * files to lay over the embedded ones, which saves building the binary after each edit.
+ */
+export async function buildBundle(input: string, output: string, ...flags: string[]) {
+  await wavetop("build", input, "-o", output, "--web", ...flags);
+  const runtime = process.env.WAVETOP_RUNTIME;
+  if (runtime) await cp(runtime, output, { recursive: true });
+}

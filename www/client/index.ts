@@ -1,0 +1,2 @@
+export { type ErrorCode, WavetopError } from "./error.ts";
+export type * from "./types.ts";
