@@ -40,3 +40,25 @@ export class WavetopError extends Error {
     this.position = position;
   }
 }
+
+/** An error as the engine and the search server spell it in JSON. */
+export interface ErrorReport {
+  code: ErrorCode;
+  message: string;
+  position?: number;
+}
+
+/** The error that a report stands for. */
+export function fromReport({ code, message, position }: ErrorReport): WavetopError {
+  return new WavetopError(code, message, position);
+}
+
+/** Whether this is an error of ours with one of these codes. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
+  return error instanceof WavetopError && codes.includes(error.code);
+}
+
+/** The reason with which the calls of a closed index end. */
+export function closed(): WavetopError {
+  return new WavetopError("closed", "the index is closed");
+}

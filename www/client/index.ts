@@ -1,2 +1,38 @@
+// Wavetop's JavaScript client: `open` an index, then `search` it.
+
+import { WavetopError } from "./error.ts";
+import { openLocal } from "./local-index.ts";
+import { openServer } from "./server-index.ts";
+import { readSource } from "./source.ts";
+import { Thread } from "./thread.ts";
+import type { Index, OpenOptions, Source } from "./types.ts";
+
 export { type ErrorCode, WavetopError } from "./error.ts";
 export type * from "./types.ts";
+
+/**
+ * Opens an index: by default the one beside this script.
+ *
+ * ```js
+ * const index = await open();
+ * const { hits } = await index.search('"write ahead" log', { k: 10 });
+ * ```
+ */
+export async function open(source?: Source, options: OpenOptions = {}): Promise<Index> {
+  const { cacheBytes = 32 << 20 } = options;
+  if (!(cacheBytes >= 0)) throw new WavetopError("option", "cacheBytes must be at least 0");
+
+  // Round trips cost most, so the engine and the worker load while the manifest does.
+  const thread = new Thread(options);
+  try {
+    const found = await readSource(source);
+    if ("stats" in found) {
+      thread.close();
+      return openServer(found.base, found.stats);
+    }
+    return await openLocal(found, thread, cacheBytes);
+  } catch (error) {
+    thread.close();
+    throw error;
+  }
+}

@@ -1,0 +1,73 @@
+// Whole files from hosts that we do not control. Nothing is taken from their headers: some
+// decompress our files on the way, and some answer for a missing file with the home page.
+
+import { type Bytes, collect, decode } from "./bytes.ts";
+import { WavetopError } from "./error.ts";
+
+const RETRY_DELAYS_MS = [200, 800];
+/** A request that stays silent for this long has failed. */
+const SILENCE_MS = 30_000;
+
+/** Node.js's built-in modules, reached in a way that bundlers leave alone. */
+export const builtin = globalThis.process?.getBuiltinModule;
+
+async function attempt(url: URL, init: RequestInit) {
+  const controller = new AbortController();
+  const abort = () => controller.abort();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const heard = () => {
+    clearTimeout(timer);
+    timer = setTimeout(abort, SILENCE_MS);
+  };
+  init.signal?.throwIfAborted();
+  init.signal?.addEventListener("abort", abort);
+  heard();
+  try {
+    const { status, body } = await fetch(url, { ...init, signal: controller.signal });
+    return { status, bytes: body ? await collect(body, heard) : new Uint8Array() };
+  } finally {
+    clearTimeout(timer);
+    init.signal?.removeEventListener("abort", abort);
+  }
+}
+
+/** Makes a request, and again after a broken connection or a status that `passes` rejects. */
+export async function request(
+  url: URL,
+  init: RequestInit,
+  passes: (status: number, body: Bytes) => boolean,
+): Promise<Bytes> {
+  for (let tries = 0; ; tries++) {
+    const answer = await attempt(url, init).catch((error: Error) => error);
+    init.signal?.throwIfAborted();
+    const failed = answer instanceof Error;
+    if (!failed && passes(answer.status, answer.bytes)) return answer.bytes;
+    const delay = RETRY_DELAYS_MS[tries];
+    if (!delay) {
+      const foreign = globalThis.location && url.origin !== location.origin;
+      const hint = foreign ? "; a host on another origin must allow CORS" : "";
+      const cause = failed ? answer.message + hint : `status ${answer.status}`;
+      throw new WavetopError("network", `cannot fetch ${url}: ${cause}`);
+    }
+    await new Promise((resolve) => setTimeout(resolve, delay));
+    if (init.cache === "force-cache") init.cache = "reload";
+  }
+}
+
+/** A file from a host or, in Node.js, from the disk. */
+export async function download(url: URL, init: RequestInit = {}): Promise<Bytes> {
+  const missing = (why: string) => new WavetopError("not-found", `cannot find ${url}: ${why}`);
+  if (builtin && url.protocol === "file:") {
+    const file = builtin("fs/promises").readFile(url) as Promise<Bytes>;
+    return file.catch(({ code, message }: NodeJS.ErrnoException) => {
+      throw code === "ENOENT" ? missing("no such file") : new WavetopError("io", message);
+    });
+  }
+  return request(url, init, (status, body) => {
+    if (status >= 500 || status === 408 || status === 429) return false;
+    if (status !== 200) throw missing(`status ${status}`);
+    const isPage = /^\s*<(!doctype|!--|html|head|body|meta)/i.test(decode(body.subarray(0, 64)));
+    if (isPage && !url.pathname.endsWith(".html")) throw missing("the host sent an HTML page");
+    return true;
+  });
+}

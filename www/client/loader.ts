@@ -1,0 +1,132 @@
+// Lazy loading. The engine answers a request, or lists the chunks and stemmers that it lacks;
+// the loader fetches those in parallel and asks again.
+
+import { unpack } from "./bytes.ts";
+import { encode } from "./encode.ts";
+import { type ErrorReport, fromReport } from "./error.ts";
+import { downloadOrRecall } from "./offline.ts";
+import type { Build } from "./source.ts";
+import { inParallel, SharedTasks } from "./tasks.ts";
+import type { Thread } from "./thread.ts";
+import type { Stats } from "./types.ts";
+
+/** Must equal `PROTOCOL` in `www/wasm/src/engine.rs`. */
+const PROTOCOL = 1;
+
+/** A chunk's shard and number, or a stemmer's language. */
+type Need = [number, number] | string;
+
+/** An operation's name and arguments: see `www/wasm/src/engine.rs`. */
+export type Request = [string, ...unknown[]];
+
+interface Answer<T> {
+  value: T;
+  error?: ErrorReport;
+  needs?: Need[];
+}
+
+/** One build of an index, in the engine's memory as far as it has been needed. */
+export class Loader {
+  readonly build: Build;
+  /** False once the engine has broken down or been handed to another build. */
+  usable = true;
+  readonly #thread: Thread;
+  readonly #cacheBytes: number;
+  readonly #loads = new SharedTasks();
+  /** Counts requests. The engine marks each chunk with the time of its last use. */
+  #time = 0;
+  /** When each unfinished request began, oldest first. What it has used is never evicted. */
+  readonly #begun = new Set<number>();
+  #mayBeOverfull = false;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(build: Build, thread: Thread, cacheBytes: number) {
+    this.build = build;
+    this.#thread = thread;
+    this.#cacheBytes = cacheBytes;
+  }
+
+  /** Starts the engine afresh on this build's heads. */
+  async open(reload: boolean): Promise<Stats> {
+    const { signal } = this.#thread;
+    const readHead = async ({ id }: { id: string }, shard: number) => {
+      return [id, await unpack(await this.build.chunk(shard, 0, signal, reload))];
+    };
+    const heads = Promise.all(this.build.manifest.shards.map(readHead));
+    const reset = this.#thread.reset();
+    await Promise.allSettled([heads, reset]);
+    await reset;
+    return (await this.#send<Stats>(["open", PROTOCOL, await heads])).value;
+  }
+
+  /** Answers a request. With `reload`, whatever it lacks is fetched past all caches. */
+  async answer<T>(request: Request, signal: AbortSignal, reload: boolean): Promise<T> {
+    const begun = ++this.#time;
+    this.#begun.add(begun);
+    try {
+      for (;;) {
+        // The engine gets one at a time, so that a request given up meanwhile never runs.
+        const turn = this.#turn.then(() => {
+          signal.throwIfAborted();
+          return this.#send<T>(request);
+        });
+        this.#turn = turn.catch(() => {});
+        const { value, needs } = await turn;
+        if (!needs) return value;
+        await inParallel(needs, (need) =>
+          this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
+        );
+      }
+    } finally {
+      this.#begun.delete(begun);
+      this.#trim();
+    }
+  }
+
+  /** A chunk as it is stored, once the engine has found it sound. */
+  async checkedChunk(shard: number, number: number, signal: AbortSignal, reload: boolean) {
+    const stored = await this.build.chunk(shard, number, signal, reload);
+    await this.#send(["check", shard, number, await unpack(stored)]);
+    return stored;
+  }
+
+  close(): void {
+    this.usable = false;
+    this.#loads.close();
+  }
+
+  async #load(need: Need, signal: AbortSignal, reload: boolean): Promise<void> {
+    if (typeof need === "string") {
+      // The stemmer beside an index is the very one that it was built with.
+      const { base } = this.build;
+      const init: RequestInit = { cache: "no-cache", signal };
+      const read = base && ((file: string) => downloadOrRecall(new URL(file, base), init));
+      return this.#thread.addStemmer(need, read);
+    }
+    const stored = await this.build.chunk(...need, signal, reload);
+    await this.#send(["load", ...need, await unpack(stored)]);
+    this.#mayBeOverfull = true;
+  }
+
+  #trim(): void {
+    if (!this.#mayBeOverfull) return;
+    const [oldest = this.#time + 1] = this.#begun;
+    this.#mayBeOverfull = this.#begun.size > 0;
+    const bytes = Math.min(Math.floor(this.#cacheBytes), 2 ** 31);
+    this.#send(["trim", bytes, oldest]).catch(() => {}); // The next request meets any failure.
+  }
+
+  async #send<T>(request: Request): Promise<Answer<T>> {
+    if (!this.usable) throw new Superseded();
+    const reply = this.#thread.send(encode([this.#time, ...request])).catch((error) => {
+      this.usable = false;
+      throw error;
+    });
+    const answer: Answer<T> = JSON.parse(await reply);
+    if (answer.error) throw fromReport(answer.error);
+    return answer;
+  }
+}
+
+/** Tells a request that it must begin again on the loader that took this one's place. */
+export class Superseded extends Error {}

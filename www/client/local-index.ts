@@ -1,0 +1,119 @@
+// An index that is searched here, by the WebAssembly engine.
+
+import { download } from "./download.ts";
+import { closed, hasCode } from "./error.ts";
+import { Loader, type Request, Superseded } from "./loader.ts";
+import { type Entry, store } from "./offline.ts";
+import { runtimeUrl } from "./runtime.ts";
+import { type Build, chunkUrl, MANIFEST, readFolder } from "./source.ts";
+import { Calls } from "./tasks.ts";
+import { ENGINE, type Thread } from "./thread.ts";
+import type { CacheOptions, Index, Stats } from "./types.ts";
+
+type Job<T> = (loader: Loader, signal: AbortSignal, reload: boolean) => Promise<T>;
+
+function shardIds({ manifest }: Build): string {
+  return manifest.shards.map((shard) => shard.id).join();
+}
+
+/** Opens a build, and follows its folder to later ones. */
+export async function openLocal(build: Build, thread: Thread, cacheBytes: number): Promise<Index> {
+  const calls = new Calls();
+  let current: Loader | undefined;
+  let opening: Promise<Loader> | undefined;
+  let stats: Stats;
+
+  /** The loader of `build`, opened anew if the last one is done for. */
+  const loader = (reload: boolean): Loader | Promise<Loader> => {
+    if (current?.usable) return current;
+    opening ??= (async () => {
+      const next = new Loader(build, thread, cacheBytes);
+      stats = await next.open(reload);
+      current = next;
+      return next;
+    })().finally(() => {
+      opening = undefined;
+    });
+    return opening;
+  };
+
+  /** Moves on to the build that the folder holds now, if that is another. */
+  const followRedeploy = async (signal: AbortSignal) => {
+    const latest = build.base && (await readFolder(build.base, signal).catch(() => undefined));
+    await opening?.catch(() => {});
+    if (!latest || "stats" in latest || shardIds(latest) === shardIds(build)) return;
+    build = latest;
+    current?.close();
+  };
+
+  /**
+   * Runs a job on one build from start to end. A missing or damaged file may come from a
+   * redeploy or from a poisoned cache, so the job gets a second try past both.
+   */
+  const run = <T>(callerSignal: AbortSignal | undefined, job: Job<T>) =>
+    calls.run(callerSignal, async (signal) => {
+      for (let reload = false; ; ) {
+        let used: Loader | undefined;
+        try {
+          used = await loader(reload);
+          return await job(used, signal, reload);
+        } catch (error) {
+          signal.throwIfAborted();
+          if (error instanceof Superseded || (used && used.build !== build)) continue;
+          if (reload || !hasCode(error, "not-found", "damaged")) throw error;
+          await followRedeploy(signal);
+          reload = true;
+        }
+      }
+    });
+
+  const ask = <T>(request: Request, signal: AbortSignal | undefined) =>
+    run(signal, (loader, own, reload) => loader.answer<T>(request, own, reload));
+
+  await run(undefined, async () => {});
+  return {
+    get stats() {
+      return stats;
+    },
+    async search(query, options) {
+      const { signal, ...rest } = options ?? {};
+      return ask(["search", query, rest], signal);
+    },
+    document: (id, options) => ask(["document", id], options?.signal),
+    cacheAll: (options) =>
+      run(options?.signal, async (loader, signal, reload) => {
+        // The stored runtime comes from the folder as it is now, so the index must too.
+        await followRedeploy(signal);
+        if (!loader.usable) throw new Superseded();
+        await storeBuild(loader, reload, { ...options, signal });
+      }),
+    close() {
+      calls.close(closed());
+      current?.close();
+      thread.close();
+    },
+  };
+}
+
+/** Puts a hosted build and the runtime into Cache Storage. A one-file index is here already. */
+async function storeBuild(
+  loader: Loader,
+  reload: boolean,
+  options: CacheOptions & { signal: AbortSignal },
+): Promise<void> {
+  const { base, manifest } = loader.build;
+  if (!base?.protocol.startsWith("http")) return;
+  const { signal } = options;
+  const chunks = manifest.shards.flatMap((shard, position) =>
+    Array.from({ length: shard.chunks }, (_, number) => ({
+      url: chunkUrl(base, manifest, position, number),
+      read: () => loader.checkedChunk(position, number, signal, reload),
+    })),
+  );
+  const runtime = [
+    ...(manifest.files ?? []).map((file) => new URL(file, base)),
+    ...[ENGINE, "wavetop-worker.js"].flatMap((file) => runtimeUrl(file) ?? []),
+  ].map((url): Entry => ({ url, read: () => download(url, { cache: "no-cache", signal }) }));
+  const read = async () => new TextEncoder().encode(JSON.stringify(manifest));
+  await store(base, [...runtime, ...chunks], { url: new URL(MANIFEST, base), read }, options);
+}

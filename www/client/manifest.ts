@@ -1,0 +1,65 @@
+// `wavetop.json`, which says what an index consists of.
+
+import { decode } from "./bytes.ts";
+import { WavetopError } from "./error.ts";
+import type { Stats } from "./types.ts";
+
+/** The latest format that this release reads. */
+const FORMAT = 1;
+
+/** The parts of a manifest that the client uses. */
+export interface Manifest {
+  format: number;
+  settings?: { target?: string };
+  shards: { id: string; chunks: number }[];
+  /** In a web bundle: the files of the runtime. */
+  files?: string[];
+  /** In a one-file index: the length of each shard's chunks. */
+  sizes?: number[][];
+}
+
+/** What a search server has in a manifest's place. */
+export interface ServerManifest {
+  format: number;
+  server: true;
+  stats: Stats;
+}
+
+/** The error for an index that is cut short or altered. */
+export function damaged(what: string): WavetopError {
+  return new WavetopError("damaged", `the index is damaged: ${what}; build it again`);
+}
+
+/** Whether this is a whole number that is not negative. */
+export function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+/** The value that these bytes spell in JSON, if they do. */
+export function parseJson<T>(bytes: Uint8Array): T | undefined {
+  try {
+    return JSON.parse(decode(bytes)) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads and checks a manifest. */
+export function parseManifest(bytes: Uint8Array): Manifest | ServerManifest {
+  const manifest = parseJson<Manifest & ServerManifest>(bytes);
+  if (!manifest || !isCount(manifest.format)) throw damaged("its manifest cannot be read");
+  if (manifest.format > FORMAT) {
+    const needs = `the index needs a Wavetop that reads format version ${manifest.format}`;
+    throw new WavetopError("version", `${needs}; this one reads up to version ${FORMAT}`);
+  }
+  if (manifest.server) return manifest;
+  const { shards } = manifest;
+  const sound =
+    Array.isArray(shards) &&
+    shards.every((shard) => /^[0-9a-f]{16}$/.test(shard?.id) && isCount(shard.chunks));
+  if (!sound) throw damaged("its manifest lists no valid shards");
+  if (manifest.settings?.target === "native") {
+    throw new WavetopError("unsupported", "this index is native: build it with --web, or serve it");
+  }
+  return manifest;
+}

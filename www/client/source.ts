@@ -1,0 +1,116 @@
+// Where chunks come from: a folder on a host, or a one-file index.
+
+import { type Bytes, decode } from "./bytes.ts";
+import { builtin, download } from "./download.ts";
+import { WavetopError } from "./error.ts";
+import { damaged, isCount, type Manifest, parseManifest } from "./manifest.ts";
+import { downloadOrRecall, isStored, storedCopy } from "./offline.ts";
+import { home } from "./runtime.ts";
+import type { Source, Stats } from "./types.ts";
+
+/** The name of an index folder's manifest. */
+export const MANIFEST = "wavetop.json";
+
+/** One build of an index. */
+export interface Build {
+  manifest: Manifest;
+  /** The folder, unless the index is one file. */
+  base?: URL;
+  /** A chunk as it is stored. With `reload`, no cache may supply it. */
+  chunk(shard: number, number: number, signal: AbortSignal, reload: boolean): Promise<Bytes>;
+}
+
+/** A search server. */
+export interface Server {
+  base: URL;
+  stats: Stats;
+}
+
+/** Finds out what a source is. */
+export async function readSource(source: Source = home()): Promise<Build | Server> {
+  if (source instanceof Blob) return readOneFile(source);
+  if (source instanceof ArrayBuffer || ArrayBuffer.isView(source)) {
+    return readOneFile(new Blob([source as Bytes]));
+  }
+  const url = toUrl(source);
+  if (/^(blob|data):/.test(url.href) || url.pathname.endsWith(".wavetop")) {
+    return readOneFile(new Blob([await download(url, { cache: "no-cache" })]));
+  }
+  if (!url.pathname.endsWith("/") && !url.pathname.endsWith(`/${MANIFEST}`)) url.pathname += "/";
+  return readFolder(new URL(".", url));
+}
+
+function toUrl(source: string | URL): URL {
+  try {
+    if (source instanceof URL) return new URL(source);
+    const page = globalThis.document?.baseURI ?? globalThis.location?.href;
+    const isPath = !page && !/^\w{2,}:/.test(source);
+    return isPath ? builtin("url").pathToFileURL(source) : new URL(source.trim(), page);
+  } catch {
+    throw new WavetopError("option", `open takes a URL, a Blob or bytes, not ${String(source)}`);
+  }
+}
+
+/** The address of a chunk. Its name holds the shard's content hash, so it never changes. */
+export function chunkUrl(base: URL, manifest: Manifest, shard: number, number: number): URL {
+  return new URL(`data/${manifest.shards[shard]?.id}-${number}.bin`, base);
+}
+
+/** Reads the build that a folder holds now. */
+export async function readFolder(base: URL, signal?: AbortSignal): Promise<Build | Server> {
+  void isStored(base); // The first look into Cache Storage is slow, so it overlaps a round trip.
+  const bytes = await downloadOrRecall(new URL(MANIFEST, base), { cache: "no-cache", signal });
+  const manifest = parseManifest(bytes);
+  if ("server" in manifest) return { base, stats: manifest.stats };
+  return {
+    manifest,
+    base,
+    async chunk(shard, number, signal, reload) {
+      const url = chunkUrl(base, manifest, shard, number);
+      const copy = !reload && (await isStored(base)) && (await storedCopy(url));
+      return copy || download(url, { cache: reload ? "reload" : "force-cache", signal });
+    },
+  };
+}
+
+/**
+ * Reads a one-file index, whose chunks stay in the Blob until they are needed:
+ * "WAVETOP1", the manifest's length (u32), the manifest, and the chunks in order.
+ */
+async function readOneFile(file: Blob): Promise<Build> {
+  const read = async (start: number, length: number) => {
+    if (start + length > file.size) throw damaged("the file is cut short");
+    const buffer = file.slice(start, start + length).arrayBuffer();
+    return new Uint8Array(
+      await buffer.catch((error: Error) => {
+        throw new WavetopError("io", `cannot read the index file: ${error.message}`);
+      }),
+    );
+  };
+  const prefix = await read(0, Math.min(file.size, 12));
+  if (prefix.length < 12 || decode(prefix.subarray(0, 8)) !== "WAVETOP1") {
+    throw new WavetopError("damaged", "this is not a one-file Wavetop index");
+  }
+  const length = new DataView(prefix.buffer).getUint32(8, true);
+  const manifest = parseManifest(await read(12, length)) as Manifest;
+  const { sizes } = manifest;
+  if (!Array.isArray(sizes) || !sizes.every((list) => Array.isArray(list) && list.every(isCount))) {
+    throw damaged("the file lists no chunks");
+  }
+  let end = 12 + length;
+  const places = sizes.map((list) =>
+    list.map((size) => {
+      end += size;
+      return [end - size, size] as const;
+    }),
+  );
+  if (end !== file.size) throw damaged(`the file has ${file.size} bytes, not ${end}`);
+  return {
+    manifest,
+    async chunk(shard, number) {
+      const place = places[shard]?.[number];
+      if (!place) throw damaged(`the file lacks chunk ${number}`);
+      return read(...place);
+    },
+  };
+}

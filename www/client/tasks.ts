@@ -1,0 +1,93 @@
+// Waiting for work, sharing it and giving it up.
+
+/** Browsers fail requests when thousands wait at once. */
+const MOST_AT_ONCE = 32;
+
+/** How long abandoned work goes on, since the next keystroke's search often wants it too. */
+const GRACE_MS = 100;
+
+/** Settles as `work` does, or rejects as soon as `signal` aborts. */
+export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+/** Runs `task` on all items, many at a time. The first failure ends it. */
+export async function inParallel<T>(items: T[], task: (item: T) => Promise<unknown>) {
+  let next = 0;
+  const lane = async () => {
+    while (next < items.length) await task(items[next++] as T);
+  };
+  try {
+    await Promise.all(items.slice(0, MOST_AT_ONCE).map(lane));
+  } finally {
+    next = items.length;
+  }
+}
+
+/** Calls that each end with their caller's signal, and all together with `close`. */
+export class Calls {
+  readonly #running = new Set<AbortController>();
+  #reason: Error | undefined;
+
+  async run<T>(signal: AbortSignal | undefined, call: (signal: AbortSignal) => Promise<T>) {
+    if (this.#reason) throw this.#reason;
+    signal?.throwIfAborted();
+    const own = new AbortController();
+    this.#running.add(own);
+    try {
+      return await abortable(abortable(call(own.signal), own.signal), signal);
+    } catch (error) {
+      own.abort(error);
+      throw error;
+    } finally {
+      this.#running.delete(own);
+    }
+  }
+
+  close(reason: Error): void {
+    this.#reason = reason;
+    for (const call of this.#running) call.abort(reason);
+  }
+}
+
+interface SharedTask {
+  done: Promise<unknown>;
+  controller: AbortController;
+  waiting: number;
+}
+
+/** Tasks that run once however many callers wait for them, and stop when none does. */
+export class SharedTasks {
+  readonly #tasks = new Map<string, SharedTask>();
+
+  async join(key: string, signal: AbortSignal, start: (signal: AbortSignal) => Promise<unknown>) {
+    signal.throwIfAborted();
+    const task = this.#tasks.get(key) ?? this.#start(key, start);
+    task.waiting++;
+    try {
+      await abortable(task.done, signal);
+    } finally {
+      if (--task.waiting === 0 && signal.aborted) {
+        setTimeout(() => task.waiting || task.controller.abort(), GRACE_MS);
+      }
+    }
+  }
+
+  close(): void {
+    for (const task of this.#tasks.values()) task.controller.abort();
+  }
+
+  #start(key: string, start: (signal: AbortSignal) => Promise<unknown>): SharedTask {
+    const controller = new AbortController();
+    const done = abortable(start(controller.signal), controller.signal);
+    const task = { done: done.finally(() => this.#tasks.delete(key)), controller, waiting: 0 };
+    this.#tasks.set(key, task);
+    return task;
+  }
+}
