@@ -1,0 +1,67 @@
+//! From text to terms: the same code analyses documents, queries and excerpts.
+
+mod distance;
+mod language;
+mod normalize;
+mod plain;
+#[cfg(test)]
+mod tests;
+mod text;
+mod unicode;
+
+use std::ops::Range;
+
+use crate::Analyzer;
+
+pub(crate) use distance::edit_distance;
+pub(crate) use language::language;
+#[cfg(feature = "stemmers")]
+pub(crate) use language::stem;
+pub(crate) use normalize::fold;
+
+/// One term of a text. Its strings are never empty, and hold no byte below 0x20.
+#[derive(Clone, Debug)]
+pub(crate) struct Token<'a> {
+    /// Lower-cased, with accents and variant letters folded.
+    pub word: &'a str,
+    /// Lower-cased and composed, with its accents: what a stemmer expects.
+    pub lower: &'a str,
+    /// Its bytes in the text.
+    pub span: Range<usize>,
+    pub kind: Kind,
+    /// It continues the unit of the token before: an identifier, or a run of a script that is
+    /// written without spaces. A query looks for a unit as a phrase. Set on every `Whole`.
+    pub joined: bool,
+}
+
+/// What a [`Token`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Letters, which may be stemmed.
+    Word,
+    /// Never stemmed: a number, an emoji, `c++`, or one character of a script without spaces.
+    Symbol,
+    /// An identifier in one piece. It follows its parts, and stands outside the token sequence.
+    Whole,
+}
+
+/// Calls `emit` with each token of `text`.
+///
+/// The spans of words and symbols ascend and are disjoint. A slice of `text` that starts at a
+/// token that is not `joined` gives the same tokens from there on.
+pub(crate) fn tokenize(analyzer: Analyzer, text: &str, mut emit: impl FnMut(Token<'_>)) {
+    // Dynamic dispatch keeps one copy of each tokenizer in the wasm binary.
+    match analyzer {
+        Analyzer::Text => text::tokenize(text, &mut emit),
+        Analyzer::Plain => plain::tokenize(text, &mut emit),
+    }
+}
+
+/// The end of the run of bytes from `start` that pass `test`.
+fn skip(bytes: &[u8], start: usize, test: impl Fn(u8) -> bool) -> usize {
+    let mut end = start;
+    while end < bytes.len() && test(bytes[end]) {
+        end += 1;
+    }
+    end
+}

@@ -1,0 +1,3 @@
+//! From query text to the elements that are ranked.
+
+mod syntax;
