@@ -3,8 +3,10 @@
 mod analysis;
 mod document;
 mod error;
+mod excerpt;
 pub mod limits;
 mod query;
+mod scoring;
 mod settings;
 
 pub use document::{Document, Heading};

@@ -1,0 +1,280 @@
+//! Reads a formula by recursive descent.
+//!
+//! ```text
+//! sum     = product { ("+" | "-") product }
+//! product = signed { ("*" | "/") signed }
+//! signed  = ("+" | "-") signed | atom [ "^" signed ]
+//! atom    = number | variable | function "(" sum { "," sum } ")" | "(" sum ")"
+//! ```
+
+use super::Scope;
+use super::expression::{Expression, Leaf, Operator, Variable};
+use crate::{Error, Result, limits};
+
+pub(super) fn parse(text: &str, scope: Scope) -> Result<Expression> {
+    if text.len() > limits::FORMULA_BYTES {
+        let limit = limits::FORMULA_BYTES;
+        return Err(Error::Limit(format!(
+            "the formula is longer than the limit of {limit} bytes"
+        )));
+    }
+    let mut parser = Parser {
+        text,
+        at: 0,
+        depth: 0,
+        scope,
+    };
+    let expression = parser.sum()?;
+    match parser.peek() {
+        None => Ok(expression),
+        Some(_) => Err(parser.expected("an operator")),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// Only ASCII is ever consumed, so this counts both bytes and characters.
+    at: usize,
+    depth: usize,
+    scope: Scope,
+}
+
+impl<'a> Parser<'a> {
+    fn sum(&mut self) -> Result<Expression> {
+        self.chain(
+            [(b'+', Operator::Add), (b'-', Operator::Subtract)],
+            Self::product,
+        )
+    }
+
+    fn product(&mut self) -> Result<Expression> {
+        self.chain(
+            [(b'*', Operator::Multiply), (b'/', Operator::Divide)],
+            Self::signed,
+        )
+    }
+
+    fn chain(
+        &mut self,
+        operators: [(u8, Operator); 2],
+        operand: fn(&mut Self) -> Result<Expression>,
+    ) -> Result<Expression> {
+        let mut left = operand(self)?;
+        while let Some(&(_, operator)) = operators.iter().find(|(sign, _)| self.eat(*sign)) {
+            left = left.combine(operator, operand(self)?);
+        }
+        Ok(left)
+    }
+
+    /// Every recursion passes through here.
+    fn signed(&mut self) -> Result<Expression> {
+        if self.depth > limits::FORMULA_DEPTH {
+            let limit = limits::FORMULA_DEPTH;
+            return Err(Error::Limit(format!(
+                "the formula nests deeper than the limit of {limit}"
+            )));
+        }
+        self.depth += 1;
+        let expression = if self.eat(b'-') {
+            self.signed()?
+                .combine(Operator::Multiply, Expression::number(-1.0))
+        } else if self.eat(b'+') {
+            self.signed()?
+        } else {
+            let base = self.atom()?;
+            if self.eat(b'^') {
+                base.combine(Operator::Power, self.signed()?)
+            } else {
+                base
+            }
+        };
+        self.depth -= 1;
+        Ok(expression)
+    }
+
+    fn atom(&mut self) -> Result<Expression> {
+        match self.peek() {
+            Some(b'0'..=b'9' | b'.') => self.number(),
+            Some(b'a'..=b'z' | b'A'..=b'Z') => {
+                let start = self.at;
+                let name = self.take(|b| b.is_ascii_alphanumeric() || b == b'_');
+                if self.eat(b'(') {
+                    self.call(name, start)
+                } else {
+                    self.variable(name, start)
+                }
+            }
+            Some(b'(') => {
+                self.at += 1;
+                let inside = self.sum()?;
+                self.expect(b')', "`)`")?;
+                Ok(inside)
+            }
+            _ => Err(self.expected("a number, a name or `(`")),
+        }
+    }
+
+    fn call(&mut self, name: &str, start: usize) -> Result<Expression> {
+        let operator = match name {
+            "ln" | "log" => Operator::Ln,
+            "sqrt" => Operator::Sqrt,
+            "pow" => Operator::Power,
+            "min" => Operator::Min,
+            "max" => Operator::Max,
+            _ => {
+                return Err(unknown(
+                    "function",
+                    name,
+                    "ln, log, sqrt, pow, min or max",
+                    start,
+                ));
+            }
+        };
+        let first = self.sum()?;
+        let mut result = if matches!(operator, Operator::Ln | Operator::Sqrt) {
+            first.combine(operator, Expression::number(0.0))
+        } else {
+            self.expect(b',', "`,`")?;
+            first.combine(operator, self.sum()?)
+        };
+        while matches!(operator, Operator::Min | Operator::Max) && self.eat(b',') {
+            result = result.combine(operator, self.sum()?);
+        }
+        self.expect(b')', "`)`")?;
+        Ok(result)
+    }
+
+    fn variable(&self, name: &str, start: usize) -> Result<Expression> {
+        let of_element = self.scope == Scope::Element;
+        let variable = match name {
+            "tf" if of_element => Variable::Tf,
+            "df" if of_element => Variable::Df,
+            "cf" if of_element => Variable::Cf,
+            "len" | "length" | "dl" => Variable::Length,
+            "avglen" | "avgdl" | "avg_len" | "avg_length" | "average_length" => {
+                Variable::AverageLength
+            }
+            "N" => Variable::Documents,
+            "n" => Variable::Tokens,
+            "m" => Variable::QueryWeight,
+            _ if of_element => {
+                return Err(unknown(
+                    "variable",
+                    name,
+                    "tf, len, avglen, df, cf, N, n or m",
+                    start,
+                ));
+            }
+            _ => {
+                return Err(unknown(
+                    "per-document variable",
+                    name,
+                    "len, avglen, N, n or m",
+                    start,
+                ));
+            }
+        };
+        Ok(Expression::leaf(Leaf::Variable(variable)))
+    }
+
+    /// Correctly rounded up to 15 digits and a power of ten of 22, and within a few bits beyond.
+    /// The standard library's parser would add its large tables to the wasm binary.
+    fn number(&mut self) -> Result<Expression> {
+        let start = self.at;
+        let digits = |b: u8| b.is_ascii_digit();
+        let append = |value, text: &str| {
+            text.bytes().fold(value, |value: f64, digit| {
+                value * 10.0 + f64::from(digit - b'0')
+            })
+        };
+        let whole = self.take(digits);
+        let fraction = if self.next_is(b'.') {
+            self.take(digits)
+        } else {
+            ""
+        };
+        let mut well_formed = !(whole.is_empty() && fraction.is_empty());
+        let mut exponent = 0.0;
+        if self.next_is(b'e') || self.next_is(b'E') {
+            let sign = if !self.next_is(b'+') && self.next_is(b'-') {
+                -1.0
+            } else {
+                1.0
+            };
+            let written = self.take(digits);
+            well_formed &= !written.is_empty();
+            exponent = sign * append(0.0, written);
+        }
+        exponent -= fraction.len() as f64;
+        let mantissa = append(append(0.0, whole), fraction);
+        let scale = libm::pow(10.0, exponent.abs());
+        let number = if exponent < 0.0 {
+            mantissa / scale
+        } else {
+            mantissa * scale
+        };
+        if !well_formed || !number.is_finite() {
+            let message = "this number is malformed or too large".to_owned();
+            return Err(Error::Formula {
+                message,
+                position: start,
+            });
+        }
+        Ok(Expression::number(number))
+    }
+
+    /// The next byte after any white space.
+    fn peek(&mut self) -> Option<u8> {
+        self.take(|b| b.is_ascii_whitespace());
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    /// Consumes `byte` if it comes next after any white space.
+    fn eat(&mut self, byte: u8) -> bool {
+        self.peek();
+        self.next_is(byte)
+    }
+
+    /// Consumes `byte` if it comes directly next.
+    fn next_is(&mut self, byte: u8) -> bool {
+        let found = self.text.as_bytes().get(self.at) == Some(&byte);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn take(&mut self, test: fn(u8) -> bool) -> &'a str {
+        let rest = &self.text[self.at..];
+        let length = rest.bytes().take_while(|&b| test(b)).count();
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn expect(&mut self, byte: u8, what: &str) -> Result<()> {
+        if self.eat(byte) {
+            Ok(())
+        } else {
+            Err(self.expected(what))
+        }
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let message = match self.text.as_bytes().get(self.at) {
+            None => format!("expected {what}, but the formula ends"),
+            Some(byte) if byte.is_ascii_graphic() => {
+                format!("expected {what}, found `{}`", &self.text[self.at..=self.at])
+            }
+            Some(_) => format!("expected {what}, found a character that is not printable ASCII"),
+        };
+        Error::Formula {
+            message,
+            position: self.at,
+        }
+    }
+}
+
+fn unknown(kind: &str, name: &str, choices: &str, position: usize) -> Error {
+    Error::Formula {
+        message: format!("`{name}` is no {kind}; use {choices}"),
+        position,
+    }
+}

@@ -1,0 +1,3 @@
+//! Scoring functions and their bounds.
+
+mod formula;
