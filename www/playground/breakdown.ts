@@ -1,0 +1,60 @@
+// Why one document scores what it does, on each side.
+
+import type { Hit, Results } from "../client/index.ts";
+import { html } from "../ui/dom.ts";
+import { excerptPieces, markedText } from "../ui/excerpt.ts";
+import { pageUrl } from "../ui/links.ts";
+import { amount, badge, counted, score } from "./format.ts";
+import { elementName } from "./parse.ts";
+import { SIDES, type Side } from "./state.ts";
+
+/** The document's title and excerpt, and a table of its score's terms for each side. */
+export function breakdown(
+  hit: Hit,
+  results: Partial<Record<Side, Results>>,
+  site: URL | undefined,
+): HTMLElement[] {
+  const title = html("bdi", {}, hit.title || hit.id);
+  const href = pageUrl(hit, site);
+  return [
+    html(
+      "div",
+      { class: "row" },
+      html("h3", {}, href ? html("a", { href }, title) : title),
+      html("small", {}, counted(hit.length, "token")),
+    ),
+    html("p", { class: "excerpt", dir: "auto" }, ...markedText(excerptPieces(hit.excerpt))),
+    html("div", { class: "pair" }, ...SIDES.map((side) => table(side, hit.id, results[side]))),
+  ];
+}
+
+function table(side: Side, id: string, results: Results | undefined): HTMLElement {
+  const rank = results?.hits.findIndex((hit) => hit.id === id) ?? -1;
+  const hit = results?.hits[rank];
+  if (!results || !hit?.explanation)
+    return html("p", { class: "row absent" }, badge(side), "Not among these hits");
+
+  const row = (name: (Node | string)[], tf: string, value: number) =>
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, ...name),
+      html("td", {}, tf),
+      html("td", {}, score(value)),
+    );
+  const rows = hit.explanation.parts.flatMap((part) => {
+    const element = results.elements[part.element];
+    return element ? [row(elementName(element, part.element), amount(part.tf), part.score)] : [];
+  });
+  const { document } = hit.explanation;
+  if (document)
+    rows.push(row([html("i", { class: "dot per-document" }), "per document"], "", document));
+  const head = [html("span", { class: "row" }, badge(side), `Rank ${rank + 1}`), "tf", "score"];
+  return html(
+    "table",
+    { "aria-label": `Score ${side.toUpperCase()}` },
+    html("thead", {}, html("tr", {}, ...head.map((cell) => html("th", { scope: "col" }, cell)))),
+    html("tbody", {}, ...rows),
+    html("tfoot", {}, row(["Total"], "", hit.score)),
+  );
+}

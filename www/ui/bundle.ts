@@ -1,0 +1,99 @@
+// Builds the component and the pages into the runtime's folder.
+
+import { createHash } from "node:crypto";
+import { readFile, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+
+const WWW = fileURLToPath(new URL("..", import.meta.url));
+/** The builder replaces this by the files that an offline export carries. */
+const FILES_PLACEHOLDER = "<!--wavetop:files-->";
+
+/** Writes wavetop-ui.js, the search page, the playground and the offline export's template to `outDir`. */
+export async function bundlePages(outDir: string): Promise<void> {
+  const client = { "client/index.ts": "./wavetop.js" };
+  const component = { "ui/index.ts": "./wavetop-ui.js" };
+  const files = {
+    "wavetop-ui.js": script("ui/index.ts", client),
+    "page.js": script("ui/pages/main.ts", { ...client, ...component }),
+    "page.css": styles("ui/pages/page.css", ["logo.svg"]),
+    "index.html": source("ui/pages/index.html"),
+    "playground.js": script("playground/main.ts", client),
+    "playground.css": styles("playground/playground.css", ["logo.svg"]),
+    "playground.html": source("playground/playground.html"),
+    "logo.svg": source("ui/pages/logo.svg"),
+    "offline.html": offlinePage(),
+  };
+  await Promise.all(
+    Object.entries(files).map(async ([name, text]) => writeFile(join(outDir, name), await text)),
+  );
+}
+
+function source(path: string): Promise<string> {
+  return readFile(join(WWW, path), "utf8");
+}
+
+async function compile(entry: string, options: BuildOptions): Promise<string> {
+  const common = {
+    absWorkingDir: WWW,
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    target: "es2022",
+  };
+  const { outputFiles } = await build({ ...common, ...options, write: false });
+  return outputFiles.map((file) => file.text).join("");
+}
+
+/** A style sheet, with each image inlined unless it is `external`. */
+function styles(entry: string, external: string[] = []): Promise<string> {
+  return compile(entry, { external, loader: { ".svg": "dataurl" } });
+}
+
+/** A module, which imports each of `shared` from the file that it maps to instead of holding a copy. */
+function script(entry: string, shared: Record<string, string>): Promise<string> {
+  const files = new Map(Object.entries(shared).map(([module, file]) => [join(WWW, module), file]));
+  const plugin: Plugin = {
+    name: "wavetop",
+    setup(bundler) {
+      bundler.onResolve({ filter: /index\.ts$/ }, ({ resolveDir, path }) => {
+        const file = files.get(resolve(resolveDir, path));
+        return file ? { path: file, external: true } : undefined;
+      });
+      bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => ({
+        contents: await styles(path),
+        loader: "text",
+      }));
+    },
+  };
+  return compile(entry, { format: "esm", plugins: [plugin] });
+}
+
+/** The search page with all that it needs inside, under a policy that lets it reach no network. */
+async function offlinePage(): Promise<string> {
+  const code = await script("ui/pages/offline.ts", {});
+  const style = await styles("ui/pages/page.css");
+  const logo = encodeURIComponent(await source("ui/pages/logo.svg"));
+  const hash = (text: string) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+  const policy = `default-src 'none'; script-src ${hash(code)} 'wasm-unsafe-eval'; style-src ${hash(style)}; img-src data:`;
+  const edits: [RegExp, string][] = [
+    [
+      /<meta name="wavetop-index".*>/,
+      `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
+    ],
+    [/"logo\.svg"/, `"data:image/svg+xml,${logo}"`],
+    [/<a id="playground".*>/, ""],
+    [/(?<=<p id="starting">).*(?=<\/p>)/, "Loading the index. This page needs JavaScript."],
+    [/<\/body>/, `${FILES_PLACEHOLDER}</body>`],
+    [/<link rel="stylesheet".*>/, `<style>${style}</style>`],
+    [/<script type="module".*>/, `<script type="module">${code}</script>`],
+  ];
+  return edits.reduce(
+    (page, [pattern, replacement]) => {
+      if (!pattern.test(page)) throw new Error(`index.html no longer matches ${pattern}`);
+      return page.replace(pattern, () => replacement);
+    },
+    await source("ui/pages/index.html"),
+  );
+}

@@ -1,0 +1,332 @@
+// <wavetop-search>: its attributes, properties and events, its index, and its dialog.
+
+import {
+  type Hit,
+  type Index,
+  open,
+  type Results,
+  type ScorerName,
+  type SearchOptions,
+} from "../client/index.ts";
+import { button, html, icon } from "./dom.ts";
+import { pageUrl, readerFragment, safeUrl } from "./links.ts";
+import { Panel } from "./panel.ts";
+import { Session } from "./session.ts";
+import { type Strings, Wording } from "./strings.ts";
+import styles from "./styles/component.css";
+
+/** The `detail` of each event that the element sends. All bubble. */
+export interface WavetopSearchEvents {
+  /** A search has ended. `hits` holds every page so far; an empty query has none, and no `results`. */
+  "wavetop-results": { query: string; hits: Hit[]; results: Results | undefined };
+  /** A hit was chosen. Cancel the event to keep the browser from following `href`. */
+  "wavetop-select": { hit: Hit; href: string | undefined };
+  /** A search failed. */
+  "wavetop-error": { error: Error };
+}
+
+// Frameworks import components on their servers too, where there is no DOM.
+const Base =
+  (globalThis as Partial<typeof globalThis>).HTMLElement ??
+  (Object as unknown as typeof HTMLElement);
+
+/** A search box with its results, inline or in a dialog. */
+export class WavetopSearch extends Base {
+  static readonly observedAttributes = [
+    "src",
+    "base",
+    "mode",
+    "placeholder",
+    "strings",
+    "scorer",
+    "scorer-picker",
+    "page-size",
+    "show-meta",
+  ];
+
+  readonly #root = this.attachShadow({ mode: "open", delegatesFocus: true });
+  readonly #session = new Session({
+    index: () => this.#open(),
+    options: () => this.#searchOptions(),
+    changed: () => {
+      this.#changed();
+    },
+  });
+  #panel: Panel | undefined;
+  #dialog: HTMLDialogElement | undefined;
+  #given: Index | Promise<Index> | undefined;
+  #opened: Promise<Index> | undefined;
+  #options: SearchOptions = {};
+  #strings: Partial<Strings> = {};
+  #link: ((hit: Hit) => string | undefined) | undefined;
+
+  constructor() {
+    super();
+    // A constructed sheet needs no `style-src` exception in a Content-Security-Policy.
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(styles);
+    this.#root.adoptedStyleSheets = [sheet];
+    this.#root.addEventListener("focusin", () => {
+      // A failure here is met again, and shown, by the first search.
+      this.#open().catch(() => undefined);
+    });
+  }
+
+  /** The text in the box. Setting it searches. */
+  get query(): string {
+    return this.#session.query;
+  }
+  set query(query: string) {
+    this.#session.query = query;
+    this.#search();
+  }
+
+  /** An index to use instead of `src`. It stays yours to close. */
+  get index(): Index | Promise<Index> | undefined {
+    return this.#given;
+  }
+  set index(index: Index | Promise<Index> | undefined) {
+    this.#given = index;
+    this.#forgetIndex();
+    this.#search();
+  }
+
+  /** Options for every search. Filters set here are hidden from the visitor. */
+  get options(): SearchOptions {
+    return this.#options;
+  }
+  set options(options: SearchOptions) {
+    this.#options = options;
+    this.#search();
+  }
+
+  /** Replacements for any of the English strings. */
+  get strings(): Partial<Strings> {
+    return this.#strings;
+  }
+  set strings(strings: Partial<Strings>) {
+    this.#strings = strings;
+    this.#render();
+  }
+
+  /** Gives each hit's address, instead of the indexed URL. */
+  get link(): ((hit: Hit) => string | undefined) | undefined {
+    return this.#link;
+  }
+  set link(link: ((hit: Hit) => string | undefined) | undefined) {
+    this.#link = link;
+    this.#search();
+  }
+
+  /** Opens the dialog, if there is one, and moves focus to the box. */
+  show(): void {
+    if (this.#dialog?.open === false) this.#dialog.showModal();
+    this.#panel?.input.focus();
+    this.#panel?.input.select();
+  }
+
+  /** Closes the dialog. */
+  close(): void {
+    this.#dialog?.close();
+  }
+
+  connectedCallback(): void {
+    // A property that was set before this class was defined hides its accessor.
+    for (const name of ["index", "options", "strings", "link", "query"]) {
+      if (!Object.hasOwn(this, name)) continue;
+      const value: unknown = Reflect.get(this, name);
+      Reflect.deleteProperty(this, name);
+      Reflect.set(this, name, value);
+    }
+    this.#render();
+    if (this.query) this.#search();
+    document.addEventListener("keydown", this.#shortcut);
+  }
+
+  disconnectedCallback(): void {
+    document.removeEventListener("keydown", this.#shortcut);
+    this.#session.cancel();
+    this.#release();
+    this.#panel = undefined;
+  }
+
+  attributeChangedCallback(name: string, before: string | null, after: string | null): void {
+    if (!this.#panel || before === after) return;
+    if (name === "src") this.#forgetIndex();
+    if (name === "scorer") this.#panel.showScorer();
+    else this.#render();
+    if (this.query) this.#search();
+  }
+
+  readonly #shortcut = (event: KeyboardEvent): void => {
+    const modified = (event.ctrlKey || event.metaKey) && !event.altKey && !event.shiftKey;
+    // On a keyboard without Latin letters, the shortcut is the key in K's place.
+    const isK = /^[a-z]$/i.test(event.key)
+      ? event.key.toLowerCase() === "k"
+      : event.code === "KeyK";
+    if (!this.#dialog || !modified || !isK || event.defaultPrevented) return;
+    event.preventDefault();
+    if (this.#dialog.open) this.close();
+    else this.show();
+  };
+
+  #search(): void {
+    if (this.#panel) this.#session.search();
+  }
+
+  #open(): Promise<Index> {
+    if (this.#given) return Promise.resolve(this.#given);
+    if (this.#opened) return this.#opened;
+    const opening = open(this.hasAttribute("src") ? this.#source() : undefined);
+    opening.catch(() => {
+      if (this.#opened === opening) this.#opened = undefined;
+    });
+    this.#opened = opening;
+    return opening;
+  }
+
+  #release(): void {
+    this.#opened?.then(
+      (index) => {
+        index.close();
+      },
+      () => undefined,
+    );
+    this.#opened = undefined;
+  }
+
+  /** Drops all that belongs to the present index; the query stays. */
+  #forgetIndex(): void {
+    this.#release();
+    this.#session.cancel();
+    this.#session.filters.clear();
+    this.#session.sort = undefined;
+  }
+
+  /** The index's address: a one-file index, or a folder with its closing slash. */
+  #source(): URL {
+    const src = this.getAttribute("src");
+    // Not `new URL(".", import.meta.url)`, which bundlers take for an asset to copy.
+    const url =
+      src === null
+        ? new URL(import.meta.url.replace(/[^/]*$/, ""))
+        : new URL(src, document.baseURI);
+    if (!url.pathname.endsWith(".wavetop")) url.pathname = url.pathname.replace(/\/?$/, "/");
+    return url;
+  }
+
+  #href(hit: Hit): string | undefined {
+    if (this.#link) return safeUrl(this.#link(hit), document.baseURI);
+    const source = this.#source();
+    const isFolder = source.pathname.endsWith("/");
+    const base =
+      safeUrl(this.getAttribute("base")?.replace(/\/?$/, "/"), document.baseURI) ??
+      new URL(isFolder ? ".." : ".", source);
+    const hasReader = isFolder && !this.#given;
+    return (
+      pageUrl(hit, base) ??
+      (hasReader ? safeUrl(`index.html${readerFragment(hit.id, this.query)}`, source) : undefined)
+    );
+  }
+
+  #searchOptions(): SearchOptions {
+    const scorer = this.getAttribute("scorer");
+    const k = Number(this.getAttribute("page-size"));
+    return {
+      ...this.#options,
+      ...(k > 0 && { k }),
+      ...(scorer && { scorer: scorer as ScorerName }),
+    };
+  }
+
+  #changed(): void {
+    this.#panel?.update();
+    const { answer, busy, error, query } = this.#session;
+    if (error) this.#emit("wavetop-error", { error });
+    else if (!busy)
+      this.#emit("wavetop-results", { query, hits: answer?.hits ?? [], results: answer?.results });
+  }
+
+  #emit<Type extends keyof WavetopSearchEvents>(
+    type: Type,
+    detail: WavetopSearchEvents[Type],
+  ): boolean {
+    return this.dispatchEvent(
+      new CustomEvent(type, {
+        detail,
+        bubbles: true,
+        composed: true,
+        cancelable: type === "wavetop-select",
+      }),
+    );
+  }
+
+  #wording(): Wording {
+    let listed: Partial<Strings> = {};
+    try {
+      listed = JSON.parse(this.getAttribute("strings") ?? "{}") as Partial<Strings>;
+    } catch (cause) {
+      reportError(new Error("The strings attribute of <wavetop-search> is not JSON", { cause }));
+    }
+    const placeholder = this.getAttribute("placeholder");
+    const strings = { ...listed, ...(placeholder !== null && { placeholder }), ...this.#strings };
+    return new Wording(strings, this.closest("[lang]")?.getAttribute("lang") ?? "en");
+  }
+
+  #render(): void {
+    if (!this.isConnected) return;
+    const wording = this.#wording();
+    const modal = this.getAttribute("mode") === "dialog";
+    const close = this.close.bind(this);
+    const pickScorer = this.setAttribute.bind(this, "scorer");
+    this.#panel = new Panel(this.#session, wording, {
+      options: () => this.#searchOptions(),
+      href: (hit) => this.#href(hit),
+      fields: () =>
+        this.getAttribute("show-meta")
+          ?.split(",")
+          .map((field) => field.trim()) ?? [],
+      chosen: (hit, click) => {
+        if (!this.#emit("wavetop-select", { hit, href: this.#href(hit) })) click.preventDefault();
+        // A hit on this very page loads nothing, so the dialog would stay in front of it.
+        if (!click.ctrlKey && !click.metaKey) close();
+      },
+      retry: () => {
+        // The site may have been deployed anew, so start from its manifest.
+        this.#release();
+        this.#search();
+      },
+      pickScorer: this.hasAttribute("scorer-picker") ? pickScorer : undefined,
+      close: modal ? close : undefined,
+    });
+    this.#dialog = modal ? this.#dialogAround(this.#panel, wording) : undefined;
+    this.#root.replaceChildren(
+      ...(this.#dialog ? [this.#opener(wording), this.#dialog] : [this.#panel.element]),
+    );
+    this.#panel.update();
+  }
+
+  #dialogAround(panel: Panel, wording: Wording): HTMLDialogElement {
+    const dialog = html(
+      "dialog",
+      { part: "dialog", "aria-label": wording.say("search") },
+      panel.element,
+    );
+    // The panel fills the dialog, so a press on the dialog itself is on its backdrop.
+    dialog.addEventListener("mousedown", (event) => {
+      if (event.target === dialog) dialog.close();
+    });
+    return dialog;
+  }
+
+  #opener(wording: Wording): HTMLElement {
+    const keys = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘ K" : "Ctrl K";
+    return button(
+      { part: "button", "aria-haspopup": "dialog", "aria-keyshortcuts": "Control+K Meta+K" },
+      this.show.bind(this),
+      icon("search"),
+      html("span", {}, wording.say("search")),
+      html("kbd", { "aria-hidden": "true", dir: "ltr" }, keys),
+    );
+  }
+}

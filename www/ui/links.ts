@@ -1,0 +1,36 @@
+// Decides where a hit leads.
+
+import type { Hit } from "../client/index.ts";
+
+/** `url` resolved against `base`, unless it is empty, malformed or of a scheme that could run code. */
+export function safeUrl(url: string | undefined, base?: string | URL): string | undefined {
+  if (!url) return undefined;
+  try {
+    const { protocol, href } = new URL(url, base);
+    // The page's own scheme admits sites in `file:` folders, extensions and app shells.
+    const own = protocol === location.protocol && !["blob:", "data:", "about:"].includes(protocol);
+    return own || protocol === "https:" || protocol === "http:" ? href : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The hit's page, at the matching heading if there is one. */
+export function pageUrl(hit: Hit, base?: string | URL): string | undefined {
+  return hit.url ? safeUrl(hit.section?.url ?? hit.url, base) : undefined;
+}
+
+/** The fragment at which the search page shows a document in its reader. */
+export function readerFragment(id: string, query: string): string {
+  return `#${new URLSearchParams({ q: query, doc: id }).toString()}`;
+}
+
+/** Where a hit is found, for people to read: its URL without scheme and escapes, or else its id. */
+export function displayPath(hit: Hit): string {
+  const path = hit.url.replace(/^https?:\/\/|^\//, "");
+  try {
+    return decodeURI(path) || hit.id;
+  } catch {
+    return path;
+  }
+}

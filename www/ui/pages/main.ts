@@ -1,0 +1,6 @@
+// The entry of index.html.
+
+import { hosted } from "./hosted.ts";
+import { startSearchPage } from "./search-page.ts";
+
+startSearchPage(hosted);

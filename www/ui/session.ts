@@ -1,0 +1,122 @@
+// What the visitor has asked for and what came back. Knows nothing of the DOM.
+
+import type { Hit, Index, Results, SearchOptions, Stats } from "../client/index.ts";
+
+/** Counting visits every match, which only a collection of this size can afford on each keystroke. */
+const COUNTED_DOCUMENTS = 2_000_000;
+
+/** What a session needs from its owner. */
+export interface Backend {
+  /** The index, opened on first use. */
+  index(): Promise<Index>;
+  /** The site's own options, which the visitor's choices refine. */
+  options(): SearchOptions;
+  /** Called after every change of the session's state. */
+  changed(): void;
+}
+
+/** A query with its hits so far, and the last page of its results. */
+export interface Answer {
+  query: string;
+  hits: Hit[];
+  results: Results;
+}
+
+/** One visitor's search: the latest request always wins. */
+export class Session {
+  query = "";
+  /** An input method is still composing the end of the query. */
+  composing = false;
+  /** The query for which the visitor has declined corrections. */
+  verbatim: string | undefined;
+  sort: SearchOptions["sort"];
+  readonly filters = new Map<string, Set<string>>();
+
+  stats: Stats | undefined;
+  answer: Answer | undefined;
+  error: Error | undefined;
+  busy = false;
+
+  readonly #backend: Backend;
+  #request = new AbortController();
+
+  constructor(backend: Backend) {
+    this.#backend = backend;
+  }
+
+  /** Searches from the first hit, cancelling whatever is under way. */
+  search(): void {
+    void this.#fetchAfter([]);
+  }
+
+  /** Appends the next page, if there is one. */
+  more(): void {
+    if (!this.busy && this.answer?.results.more) void this.#fetchAfter(this.answer.hits);
+  }
+
+  /** Selects a filter's value, or drops it if it is selected. */
+  toggle(name: string, value: string): void {
+    const values = this.filters.get(name) ?? new Set();
+    if (!values.delete(value)) values.add(value);
+    if (values.size) this.filters.set(name, values);
+    else this.filters.delete(name);
+    this.search();
+  }
+
+  /** Drops the search under way and the last answer. */
+  cancel(): void {
+    this.#request.abort();
+    this.busy = false;
+    this.answer = this.error = undefined;
+  }
+
+  async #fetchAfter(earlier: Hit[]): Promise<void> {
+    const { query } = this;
+    if (!query.trim()) {
+      this.cancel();
+      this.#backend.changed();
+      return;
+    }
+    this.#request.abort();
+    this.#request = new AbortController();
+    const { signal } = this.#request;
+    this.busy = true;
+    this.error = undefined;
+    this.#backend.changed();
+    try {
+      const index = await this.#backend.index();
+      signal.throwIfAborted();
+      this.stats = index.stats;
+      const results = await index.search(query, {
+        ...this.#options(index.stats),
+        offset: earlier.length,
+        signal,
+      });
+      signal.throwIfAborted();
+      // Half-composed text seldom matches, and saying so on every key would only flicker.
+      if (results.hits.length || !this.composing)
+        this.answer = { query, hits: [...earlier, ...results.hits], results };
+    } catch (error) {
+      if (signal.aborted) return;
+      this.error = error instanceof Error ? error : new Error(String(error));
+      if (!earlier.length) this.answer = undefined;
+    }
+    this.busy = false;
+    this.#backend.changed();
+  }
+
+  #options(stats: Stats): SearchOptions {
+    const site = this.#backend.options();
+    const chosen = Object.fromEntries(
+      [...this.filters].map(([name, values]) => [name, [...values]]),
+    );
+    return {
+      prefix: !/\s$/.test(this.query),
+      counts: stats.filters.length > 0 || stats.documents <= COUNTED_DOCUMENTS,
+      ...site,
+      filters: { ...chosen, ...site.filters },
+      ...(this.sort && { sort: this.sort }),
+      ...(this.verbatim === this.query && { correct: false }),
+    };
+  }
+}
