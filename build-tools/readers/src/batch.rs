@@ -1,0 +1,73 @@
+//! What a reader hands out.
+
+use std::fmt;
+
+use wavetop_core::Document;
+
+/// The documents made from the next few megabytes of input, in input order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Batch {
+    /// May be empty, if all in this stretch was skipped.
+    pub documents: Vec<Document>,
+    /// Where each of `documents` came from.
+    pub places: Vec<Place>,
+    /// The files and crawled pages that made no document.
+    pub skipped: Vec<Skipped>,
+    /// Guesses that the user should hear of, such as a file's code page. At most one a file.
+    pub warnings: Vec<String>,
+    /// How many of [`Reader::total_bytes`](crate::Reader::total_bytes) have been read so far.
+    pub bytes_read: u64,
+}
+
+/// A place in the input. [`Reader::describe`](crate::Reader::describe) puts it in words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    /// The file's position in [`Reader::files`](crate::Reader::files).
+    pub file: u32,
+    /// The line, from 1, or 0 for the whole file.
+    pub line: u64,
+}
+
+/// A file or a crawled page that made no document.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Where it is.
+    pub place: Place,
+    /// The heading to count it under.
+    pub reason: SkipReason,
+    /// Its place and the cause, safe to print on a terminal.
+    pub message: String,
+}
+
+/// Why something made no document. Displays as the words after a count: "3 unreadable".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum SkipReason {
+    /// Damaged, or past a limit. An error under [`strict`](crate::ReadOptions::strict).
+    Unreadable,
+    /// The page asks not to be indexed.
+    NoIndex,
+    /// The page only leads to another.
+    Redirect,
+    /// Nothing in the page matches the include selectors or has `data-pagefind-body`.
+    OutsideSelection,
+    /// A site's JSON or CSV file that holds something other than documents.
+    NotRecords,
+    /// A crawled image or error page, or a PDF of pictures alone.
+    NoText,
+}
+
+impl fmt::Display for SkipReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Unreadable => "unreadable",
+            Self::NoIndex => "marked noindex",
+            Self::Redirect => "redirecting",
+            Self::OutsideSelection => "without selected content",
+            Self::NotRecords => "holding no records",
+            Self::NoText => "without text",
+        })
+    }
+}

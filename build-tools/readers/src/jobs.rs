@@ -1,0 +1,164 @@
+//! The sequential half of reading: cutting the files into jobs that any thread can parse.
+
+use crate::encoding::Decoding;
+use crate::fault::{Fault, Result};
+use crate::listing::{InputFile, SNIFF_BYTES};
+use crate::records::{Collection, Raw};
+use crate::source::{self, Odometer};
+use crate::{Format, Place, Reader};
+
+/// How much input makes a batch.
+const BATCH_BYTES: u64 = 4 << 20;
+/// What a document takes in memory beyond its text, so that tiny records make no huge batch.
+const OVERHEAD_BYTES: u64 = 256;
+/// About how far gzip shrinks a page.
+const GZIP_FACTOR: u64 = 8;
+
+pub(crate) struct Job {
+    pub place: Place,
+    pub work: Result<Work>,
+}
+
+pub(crate) enum Work {
+    /// A page still on disk.
+    File(Format),
+    /// A page that had to be read to learn its format.
+    Page(Format, Vec<u8>),
+    Record(Raw),
+    /// The end of a collection, with the warning that decoding it raised.
+    End(Option<String>),
+}
+
+pub(crate) struct Jobs<'a> {
+    reader: &'a Reader,
+    /// The file that `open` reads, or else the next to read.
+    file: usize,
+    open: Option<(Collection, Decoding, Odometer)>,
+    /// The size of the files before `file`.
+    finished_bytes: u64,
+}
+
+impl<'a> Jobs<'a> {
+    pub fn new(reader: &'a Reader, file: usize) -> Self {
+        let finished_bytes = reader
+            .files
+            .iter()
+            .take(file)
+            .filter_map(|file| file.size)
+            .sum();
+        Self {
+            reader,
+            file,
+            open: None,
+            finished_bytes,
+        }
+    }
+
+    /// A batch's worth, or none at the end.
+    pub fn gather(&mut self) -> Vec<Job> {
+        let (mut jobs, mut bytes) = (Vec::new(), 0);
+        while let Some(file) = self
+            .reader
+            .files
+            .get(self.file)
+            .filter(|_| bytes < BATCH_BYTES)
+        {
+            let number = self.file as u32;
+            let (line, work) = self.step(file);
+            bytes += OVERHEAD_BYTES + work.as_ref().map_or(0, |work| weight(work, file));
+            if !matches!(work, Ok(Work::Record(_))) {
+                self.finish(number);
+            }
+            jobs.push(Job {
+                place: Place { file: number, line },
+                work,
+            });
+        }
+        jobs
+    }
+
+    /// Reads no more of `file`.
+    pub fn finish(&mut self, file: u32) {
+        if file as usize == self.file {
+            let read = self.open.take().map(|(.., odometer)| odometer.get());
+            self.finished_bytes += self.reader.files[self.file].size.or(read).unwrap_or(0);
+            self.file += 1;
+        }
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.finished_bytes
+            + self
+                .open
+                .as_ref()
+                .map_or(0, |(.., odometer)| odometer.get())
+    }
+
+    fn step(&mut self, file: &InputFile) -> (u64, Result<Work>) {
+        loop {
+            if let Some((collection, decoding, _)) = &mut self.open {
+                return match collection.next() {
+                    Ok(Some((line, raw))) => (line, Ok(Work::Record(raw))),
+                    Ok(None) => (0, Ok(Work::End(decoding.warning.get().cloned()))),
+                    Err(fault) => (fault.line, Err(fault)),
+                };
+            }
+            if let Some(page) = self.start(file).transpose() {
+                return (0, page);
+            }
+        }
+    }
+
+    /// Gives a page's one job, or opens a collection.
+    fn start(&mut self, file: &InputFile) -> Result<Option<Work>> {
+        if let Some(fault) = &file.fault {
+            return Err(Fault::clone(fault));
+        }
+        if let Some(format) = file.format.filter(|format| format.is_page()) {
+            return Ok(Some(Work::File(format)));
+        }
+        let odometer = Odometer::default();
+        let (head, source) = source::peek(source::open(&file.path, &odometer)?, SNIFF_BYTES)?;
+        let format = match file.format.or_else(|| Format::sniff(&head)) {
+            Some(format) => format,
+            // A file with an odd extension is most likely text, but a pipe most likely a table.
+            None if file.size.is_some() => Format::Text,
+            None if head.trim_ascii().is_empty() => Format::Jsonl,
+            None => {
+                return Err(Fault::malformed(
+                    "this is not JSON, TREC, WARC, HTML or PDF; say what it is with --format",
+                )
+                .at(1));
+            }
+        };
+        if format.is_page() {
+            return Ok(Some(Work::Page(format, source::read_whole(source, 0)?)));
+        }
+        let decoding = self.reader.decoding();
+        let collection = Collection::open(
+            format,
+            source,
+            &decoding,
+            &self.reader.fields,
+            self.reader.delimiter,
+        )?;
+        self.open = Some((collection, decoding, odometer));
+        Ok(None)
+    }
+}
+
+fn weight(work: &Work, file: &InputFile) -> u64 {
+    match work {
+        Work::File(_) => {
+            let gzipped = file
+                .path
+                .extension()
+                .is_some_and(|last| last.eq_ignore_ascii_case("gz"));
+            file.size.unwrap_or(BATCH_BYTES).min(BATCH_BYTES)
+                * if gzipped { GZIP_FACTOR } else { 1 }
+        }
+        Work::Page(_, bytes) => bytes.len() as u64,
+        Work::Record(raw) => raw.size() as u64,
+        Work::End(_) => 0,
+    }
+}

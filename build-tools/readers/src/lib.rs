@@ -1,0 +1,45 @@
+//! Turns users' files into Wavetop's [`Document`](wavetop_core::Document)s.
+//!
+//! A *page* (HTML, Markdown, text, PDF) is a file that makes one document. A *collection* (JSON,
+//! JSON Lines, CSV, TSV, TREC, WARC) is a stream of records that make one each. A [`Reader`] lists
+//! the files, cuts collections into records on one thread, and parses pages and records on all.
+//!
+//! ```
+//! use wavetop_readers::{ReadOptions, Reader};
+//!
+//! let site = tempfile::tempdir()?;
+//! std::fs::write(site.path().join("owls.md"), "# Owls\nThey hunt *at night*.")?;
+//!
+//! let reader = Reader::open(&[site.path().into()], &ReadOptions::default())?;
+//! let batch = reader.batches().next().expect("one batch")?;
+//! assert_eq!(batch.documents[0].id, "owls.md");
+//! assert_eq!(batch.documents[0].title, "Owls");
+//! assert_eq!(batch.documents[0].text, "They hunt at night.");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod batch;
+mod encoding;
+mod fault;
+mod fields;
+mod format;
+mod jobs;
+pub mod limits;
+mod listing;
+mod lookahead;
+mod options;
+mod pages;
+mod reader;
+mod records;
+mod source;
+mod topics;
+mod url;
+
+pub use batch::{Batch, Place, SkipReason, Skipped};
+pub use format::Format;
+pub use options::ReadOptions;
+pub use reader::{Batches, Reader};
+pub use topics::{Topic, read_topics};
+
+#[doc(hidden)]
+pub use pages::markdown::markdown_html;

@@ -1,0 +1,24 @@
+//! Sizes past which an input is refused with [`Error::Limit`](wavetop_core::Error::Limit).
+
+/// The largest page or record, in bytes after decompression.
+pub const DOCUMENT_BYTES: usize = wavetop_core::limits::DOCUMENT_BYTES;
+/// The largest Markdown file, in bytes. Its parser takes tens of bytes for each mark.
+pub const MARKDOWN_BYTES: usize = 32 * 1024 * 1024;
+/// The largest front matter, in bytes.
+pub const FRONT_MATTER_BYTES: usize = 1024 * 1024;
+/// The deepest nesting of HTML elements.
+pub const HTML_DEPTH: usize = 1024;
+/// The most elements, attributes and runs of text in an HTML page.
+pub const HTML_PARTS: usize = 4_000_000;
+/// The most attributes of one HTML element.
+pub const HTML_ATTRIBUTES: usize = 1024;
+/// The most made-up names of elements and attributes in an HTML page.
+pub const HTML_NAMES: usize = 16_384;
+/// The deepest nesting of arrays and objects in a JSON record or in front matter.
+pub const JSON_DEPTH: usize = 128;
+/// The most fields of a record or of front matter, and the most values that a page annotates.
+pub const FIELDS: usize = 16_384;
+/// How many bytes a gzipped collection may expand to before [`GZIP_RATIO`] applies.
+pub const GZIP_GRACE_BYTES: u64 = 256 * 1024 * 1024;
+/// How many times its size a gzipped collection may expand to.
+pub const GZIP_RATIO: u64 = 500;

@@ -1,0 +1,77 @@
+//! The user's choices about reading.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Format;
+
+/// How to find and read the inputs. In kebab-case, the fields are the keys of `wavetop.toml`.
+///
+/// A *field* is a JSON key, a column, a key of front matter or the name of an HTML `<meta>`, in any
+/// case. A dot reaches into a nested object.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Reads every file as this, whatever its name.
+    pub format: Option<Format>,
+    /// The encoding of files that are not Unicode, such as `windows-1251`, in place of a guess.
+    pub encoding: Option<String>,
+    /// Makes an unreadable file in a folder an error.
+    pub strict: bool,
+    /// If any, only the files in folders that match one of these globs are read.
+    pub include: Vec<String>,
+    /// Files and folders that match one of these globs are left out.
+    pub exclude: Vec<String>,
+    /// Goes before every relative URL.
+    pub base_url: Option<String>,
+    /// If any, only HTML that matches one of these CSS selectors is read.
+    pub include_selector: Vec<String>,
+    /// HTML that matches one of these CSS selectors is left out.
+    pub exclude_selector: Vec<String>,
+    /// The character between a table's cells, in place of the one found in its header.
+    pub delimiter: Option<char>,
+    /// The field with a record's id. `#` numbers the records instead.
+    pub id_field: Option<String>,
+    /// The field with a document's URL.
+    pub url_field: Option<String>,
+    /// The field with a document's title.
+    pub title_field: Option<String>,
+    /// The field with a document's language tag.
+    pub language_field: Option<String>,
+    /// The fields that make up a record's text, in order.
+    pub text_field: Vec<String>,
+    /// The fields to filter by.
+    pub filter_field: Vec<String>,
+    /// The fields to sort by.
+    pub sort_field: Vec<String>,
+    /// The fields to return with hits.
+    pub meta_field: Vec<String>,
+    /// Files and folders never to read, such as the build's own output.
+    #[serde(skip)]
+    pub leave_out: Vec<PathBuf>,
+}
+
+impl ReadOptions {
+    /// The keys that deserializing accepts, for a file that holds other options beside these.
+    pub const KEYS: &[&str] = &[
+        "format",
+        "encoding",
+        "strict",
+        "include",
+        "exclude",
+        "base-url",
+        "include-selector",
+        "exclude-selector",
+        "delimiter",
+        "id-field",
+        "url-field",
+        "title-field",
+        "language-field",
+        "text-field",
+        "filter-field",
+        "sort-field",
+        "meta-field",
+    ];
+}

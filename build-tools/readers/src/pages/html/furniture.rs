@@ -1,0 +1,136 @@
+//! What stands around a page's content or cannot be seen in it: navigation, controls, hidden text.
+
+use scraper::ElementRef;
+use scraper::node::Element;
+
+use super::dom::attribute;
+
+/// Where in the page an element stands.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings {
+    /// In an article, a section or marked content, where a header or an aside is the content's own.
+    pub in_content: bool,
+    pub in_heading: bool,
+}
+
+/// Whether a browser shows nothing of the element, so that a link cannot lead there either.
+pub(super) fn is_hidden(element: &Element) -> bool {
+    let unshown = match element.name() {
+        "head" | "title" | "script" | "style" | "template" | "noscript" | "noembed"
+        | "noframes" | "datalist" | "rp" => true,
+        // The TeX source of a formula.
+        "annotation" | "annotation-xml" => true,
+        "dialog" => attribute(element, "open").is_none(),
+        // A page that is hidden whole is waiting for its script to show it.
+        "html" | "body" => return false,
+        _ => false,
+    };
+    let hides = |(name, value): (&str, &str)| match name {
+        "hidden" => !value.eq_ignore_ascii_case("until-found"),
+        "style" => value
+            .split(';')
+            .filter_map(|rule| rule.split_once(':'))
+            .any(|(property, value)| {
+                let value = value.split('!').next().unwrap_or_default().trim();
+                let is = |name: &str, wanted: &str| {
+                    property.trim().eq_ignore_ascii_case(name) && value.eq_ignore_ascii_case(wanted)
+                };
+                is("display", "none") || is("visibility", "hidden")
+            }),
+        _ => false,
+    };
+    // A tab that is not on top is one click away.
+    unshown || element.attrs().any(hides) && attribute(element, "role") != Some("tabpanel")
+}
+
+pub(super) fn is_furniture(element: ElementRef, around: Surroundings) -> bool {
+    let value = element.value();
+    let by_name = match value.name() {
+        "html" | "body" => return false,
+        "nav" | "search" | "select" | "textarea" | "svg" | "iframe" | "canvas" | "audio"
+        | "video" => true,
+        // A reading aid would split the word that it stands over.
+        "rt" => true,
+        "button" => !around.in_heading,
+        "header" => !around.in_content && !heads_the_page(element),
+        "footer" | "aside" => !around.in_content,
+        "a" => around.in_heading && is_permalink(element),
+        _ => false,
+    };
+    // A heading's or a section's id is made from its words, which may be any of these.
+    let is_layout = !around.in_content
+        && matches!(value.name(), "div" | "ul" | "table" | "td")
+        && !is_section(value);
+    by_name
+        || value.attrs().any(|(name, content)| match name {
+            "aria-hidden" => content == "true" && attribute(value, "role") != Some("tabpanel"),
+            "role" => match content {
+                "navigation" | "search" | "menu" | "menubar" | "tablist" | "toolbar" => true,
+                "banner" | "contentinfo" | "complementary" => !around.in_content,
+                _ => false,
+            },
+            "class" => content
+                .split_ascii_whitespace()
+                .any(|class| is_furniture_class(class) || is_layout && is_landmark(class)),
+            // As a class, "sidebar" is DocBook's name for a box of content.
+            "id" => {
+                is_layout
+                    && (is_landmark(content) || matches!(content, "sidebar" | "banner" | "menu"))
+            }
+            _ => false,
+        })
+}
+
+/// Whether the element is a division of the text, rather than of the layout.
+pub(super) fn is_section(element: &Element) -> bool {
+    matches!(element.name(), "section" | "article")
+        || attribute(element, "class")
+            .is_some_and(|class| class.starts_with("sect") || class.starts_with("refsect"))
+}
+
+/// The classes of DocBook, Publican, Sphinx, MkDocs, Docusaurus and the common style sheets.
+fn is_furniture_class(class: &str) -> bool {
+    matches!(
+        class,
+        "navheader"
+            | "navfooter"
+            | "docnav"
+            | "sphinxsidebar"
+            | "headerlink"
+            | "hash-link"
+            | "linenos"
+            | "breadcrumb"
+            | "breadcrumbs"
+            | "skip-link"
+            | "sr-only"
+            | "visually-hidden"
+            | "screen-reader-text"
+    )
+}
+
+/// What pages called their landmarks before HTML had elements for them.
+fn is_landmark(name: &str) -> bool {
+    matches!(
+        name,
+        "nav" | "navbar" | "navigation" | "footer" | "site-header" | "site-footer"
+    )
+}
+
+/// Whether a header holds the page's own heading. The site's name would be a link home.
+fn heads_the_page(header: ElementRef) -> bool {
+    let is = |element: &ElementRef, name| element.value().name() == name;
+    let mut near = header.descendent_elements().take(200);
+    near.find(|element| is(element, "h1")).is_some_and(|h1| {
+        let parent = h1.parent().and_then(ElementRef::wrap);
+        !parent
+            .into_iter()
+            .chain(h1.child_elements())
+            .any(|element| is(&element, "a"))
+    })
+}
+
+fn is_permalink(link: ElementRef) -> bool {
+    let text = link.first_child().and_then(|child| child.value().as_text());
+    text.is_some_and(|text| matches!(text.trim(), "¶" | "#" | "§" | "🔗"))
+        && link.children().nth(1).is_none()
+}

@@ -1,0 +1,141 @@
+//! Which parts of a page are its content.
+
+use std::collections::HashSet;
+
+use ego_tree::NodeId;
+use memchr::memmem;
+use rayon::prelude::*;
+use scraper::{ElementRef, Html, Selector};
+use wavetop_core::Error;
+
+use super::dom::{self, Dialect};
+use super::survey::Survey;
+use crate::encoding::Decoding;
+use crate::fault::{Fault, Result};
+use crate::listing::InputFile;
+use crate::{Format, ReadOptions, SkipReason, pages};
+
+pub(crate) struct Selection {
+    include: Vec<Selector>,
+    exclude: Vec<Selector>,
+    /// As in Pagefind: once any page has `data-pagefind-body`, pages without it are left out.
+    pub(super) needs_marked_body: bool,
+}
+
+/// What picked a page's content, in order of precedence.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    Selector,
+    MarkedBody,
+    Main,
+    Page,
+}
+
+pub(super) struct Content<'a> {
+    pub scope: Scope,
+    /// In the page's order, and none inside another.
+    pub roots: Vec<ElementRef<'a>>,
+    pub excluded: HashSet<NodeId>,
+}
+
+impl Selection {
+    pub fn new(options: &ReadOptions) -> Result<Self, Error> {
+        let parse = |css: &String| {
+            Selector::parse(css).map_err(|_| {
+                Error::Option(format!(
+                    "{css:?} is not a CSS selector that can be matched here"
+                ))
+            })
+        };
+        Ok(Self {
+            include: options
+                .include_selector
+                .iter()
+                .map(parse)
+                .collect::<Result<_, _>>()?,
+            exclude: options
+                .exclude_selector
+                .iter()
+                .map(parse)
+                .collect::<Result<_, _>>()?,
+            needs_marked_body: false,
+        })
+    }
+
+    pub fn look_for_marked_bodies(&mut self, files: &[InputFile]) {
+        let is_marked = |file: &InputFile| -> Result<bool> {
+            let (bytes, decoding) = (pages::read(file)?, Decoding::default());
+            let is_unicode = decoding.evident(&bytes)?.is_some();
+            let source = if is_unicode {
+                decoding.decode(&bytes, None)?
+            } else {
+                "".into()
+            };
+            if [&bytes, source.as_bytes()]
+                .iter()
+                .all(|text| memmem::find(text, b"data-pagefind-body").is_none())
+            {
+                return Ok(false);
+            }
+            // A page may only be talking about the attribute.
+            let dom = dom::parse(&decoding.decode(&bytes, None)?, Dialect::Html, false)?;
+            Ok(!Survey::of(&dom)?.marked_bodies.is_empty())
+        };
+        // A pipe can be read only once.
+        let pages = files
+            .par_iter()
+            .filter(|file| file.format == Some(Format::Html) && file.size.is_some());
+        self.needs_marked_body =
+            self.include.is_empty() && pages.any(|file| is_marked(file).unwrap_or(false));
+    }
+
+    pub(super) fn has_selectors(&self) -> bool {
+        !self.include.is_empty() || !self.exclude.is_empty()
+    }
+
+    pub(super) fn content<'a>(&self, dom: &'a Html, survey: &Survey<'a>) -> Result<Content<'a>> {
+        let ids = |elements: &[ElementRef]| elements.iter().map(|element| element.id()).collect();
+        let (scope, chosen): (_, HashSet<_>) = if !self.include.is_empty() {
+            (Scope::Selector, matches(dom, &self.include))
+        } else if !survey.marked_bodies.is_empty() {
+            (Scope::MarkedBody, ids(&survey.marked_bodies))
+        } else if !survey.mains.is_empty() {
+            (Scope::Main, ids(&survey.mains))
+        } else {
+            return Ok(self.whole(dom));
+        };
+        if chosen.is_empty() {
+            return Err(Fault::skip(SkipReason::OutsideSelection));
+        }
+        let excluded = matches(dom, &self.exclude);
+        let (mut roots, mut pending) = (Vec::new(), vec![dom.root_element()]);
+        while let Some(element) = pending.pop() {
+            if chosen.contains(&element.id()) {
+                roots.push(element);
+            } else if !excluded.contains(&element.id()) {
+                pending.extend(element.children().rev().filter_map(ElementRef::wrap));
+            }
+        }
+        Ok(Content {
+            scope,
+            roots,
+            excluded,
+        })
+    }
+
+    pub(super) fn whole<'a>(&self, dom: &'a Html) -> Content<'a> {
+        Content {
+            scope: Scope::Page,
+            roots: vec![dom.root_element()],
+            excluded: matches(dom, &self.exclude),
+        }
+    }
+}
+
+fn matches(dom: &Html, selectors: &[Selector]) -> HashSet<NodeId> {
+    selectors
+        .iter()
+        .flat_map(|selector| dom.select(selector))
+        .map(|element| element.id())
+        .collect()
+}

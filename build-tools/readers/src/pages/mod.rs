@@ -1,0 +1,62 @@
+//! Files that make one document each.
+
+mod front_matter;
+pub(crate) mod html;
+pub(crate) mod markdown;
+pub(crate) mod pdf;
+mod prose;
+
+use wavetop_core::Document;
+
+use crate::encoding::{Decoding, refuse_binary};
+use crate::fault::Result;
+use crate::fields::{Fields, Record};
+use crate::listing::InputFile;
+use crate::source::{self, Odometer};
+use crate::{Format, url};
+
+/// What parsing a page or a record needs besides its bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub file: &'a InputFile,
+    pub decoding: &'a Decoding,
+    pub fields: &'a Fields,
+    pub selection: &'a html::Selection,
+}
+
+impl Context<'_> {
+    /// Makes a document of the file's record `number`.
+    pub fn record(&self, record: &impl Record, number: u64) -> Result<Document> {
+        self.fields
+            .document(record, || format!("{}#{number}", self.file.name()))
+    }
+}
+
+pub(crate) fn read(file: &InputFile) -> Result<Vec<u8>> {
+    source::read_whole(
+        source::open(&file.path, &Odometer::default())?,
+        file.size.unwrap_or(0),
+    )
+}
+
+pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Document> {
+    let text = || {
+        let text = context.decoding.decode(bytes, None)?;
+        refuse_binary(&text).map(|()| text)
+    };
+    let mut document = match format {
+        Format::Html => html::parse_page(bytes, context)?,
+        Format::Markdown => markdown::parse(&text()?, context)?,
+        Format::Pdf => pdf::parse(bytes)?,
+        // A title taken from the first line would cut that line's phrases, or count its words twice.
+        _ => Document::new(
+            "",
+            text()?.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'),
+        ),
+    };
+    document.id = context.file.name();
+    if document.url.is_empty() {
+        document.url = url::from_path(&context.file.relative);
+    }
+    Ok(document)
+}

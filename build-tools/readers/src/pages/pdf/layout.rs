@@ -1,0 +1,315 @@
+//! Words from glyphs. A PDF only places strings, so the gaps between them have to be measured.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use lopdf::content::{Content, Operation};
+use lopdf::{Dictionary, Document as Pdf, Object, ObjectId, Stream};
+
+use super::font::{Font, array};
+use super::{child, entry, fault, number};
+use crate::fault::{Fault, Result};
+use crate::limits::DOCUMENT_BYTES;
+use crate::pages::prose::{Gap, Prose};
+
+/// In ems: kerning is narrower than this, and a space wider.
+const WORD_GAP: f32 = 0.15;
+/// In ems: a superscript rises less than the first, and lines of a paragraph are closer than the second.
+const LINE_GAP: (f32, f32) = (0.6, 1.7);
+/// How deep forms may draw forms, and pages inherit resources.
+const DEPTH: usize = 16;
+/// What drawing a stream or loading a font is charged beyond its size, so that nothing is free.
+const STREAM_BYTES: usize = 256;
+const FONT_BYTES: usize = 16 * 1024;
+
+/// `[a, b, c, d, e, f]` maps (x, y) to (ax + cy + e, bx + dy + f).
+#[derive(Clone, Copy)]
+struct Matrix([f32; 6]);
+
+impl Matrix {
+    const IDENTITY: Self = Self::shift(0.0, 0.0);
+
+    const fn shift(x: f32, y: f32) -> Self {
+        Self([1.0, 0.0, 0.0, 1.0, x, y])
+    }
+
+    fn from_numbers(numbers: &[f32]) -> Self {
+        numbers.try_into().map_or(Self::IDENTITY, Self)
+    }
+
+    fn then(self, Self([g, h, i, j, k, l]): Self) -> Self {
+        let [a, b, c, d, e, f] = self.0;
+        Self([
+            a * g + b * i,
+            a * h + b * j,
+            c * g + d * i,
+            c * h + d * j,
+            e * g + f * i + k,
+            e * h + f * j + l,
+        ])
+    }
+}
+
+/// The part of the graphics state that places text.
+#[derive(Clone)]
+struct State<'a> {
+    transform: Matrix,
+    font: Option<Rc<Font<'a>>>,
+    size: f32,
+    leading: f32,
+    character_spacing: f32,
+    word_spacing: f32,
+    stretch: f32,
+    line: Matrix,
+    pen: Matrix,
+}
+
+impl State<'_> {
+    fn start_line(&mut self, line: Matrix) {
+        (self.line, self.pen) = (line, line);
+    }
+
+    fn move_line(&mut self, x: f32, y: f32) {
+        self.start_line(Matrix::shift(x, y).then(self.line));
+    }
+
+    fn advance(&mut self, distance: f32) {
+        self.pen = Matrix::shift(distance * self.stretch, 0.0).then(self.pen);
+    }
+}
+
+pub(super) struct Layout<'a> {
+    pdf: &'a Pdf,
+    pub prose: Prose,
+    pub met_unmapped_text: bool,
+    fonts: HashMap<*const Dictionary, Rc<Font<'a>>>,
+    /// Where on the page the last string ended.
+    last_end: Option<[f32; 2]>,
+    /// Pages and forms can draw one stream many times, so all that is drawn counts against the limit.
+    bytes_left: usize,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(pdf: &'a Pdf) -> Self {
+        Self {
+            pdf,
+            prose: Prose::default(),
+            met_unmapped_text: false,
+            fonts: HashMap::new(),
+            last_end: None,
+            bytes_left: DOCUMENT_BYTES,
+        }
+    }
+
+    pub fn read_page(&mut self, page: ObjectId) -> Result<()> {
+        let pdf = self.pdf;
+        let lineage = std::iter::successors(pdf.get_dictionary(page).ok(), |node| {
+            child(pdf, node, b"Parent")
+        });
+        let resources = lineage
+            .take(DEPTH)
+            .find_map(|node| child(pdf, node, b"Resources"));
+        // A page's streams may be cut anywhere, even between an operator and its operands.
+        let mut content = Vec::new();
+        for id in pdf.get_page_contents(page) {
+            content.extend(
+                self.unpack(
+                    pdf.get_object(id)
+                        .and_then(Object::as_stream)
+                        .map_err(fault)?,
+                )?,
+            );
+            content.push(b'\n');
+        }
+        self.last_end = None;
+        self.prose.part(Gap::Block);
+        let state = State {
+            transform: Matrix::IDENTITY,
+            font: None,
+            size: 1.0,
+            leading: 0.0,
+            character_spacing: 0.0,
+            word_spacing: 0.0,
+            stretch: 1.0,
+            line: Matrix::IDENTITY,
+            pen: Matrix::IDENTITY,
+        };
+        self.draw(&content, resources, state, 0)
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(bytes)
+            .ok_or_else(Fault::too_large)?;
+        Ok(())
+    }
+
+    fn unpack(&mut self, stream: &Stream) -> Result<Vec<u8>> {
+        let content = stream
+            .get_plain_content_with_limit(self.bytes_left)
+            .map_err(fault)?;
+        self.charge(STREAM_BYTES + content.len().max(stream.content.len()))?;
+        Ok(content)
+    }
+
+    fn draw(
+        &mut self,
+        content: &[u8],
+        resources: Option<&'a Dictionary>,
+        mut state: State<'a>,
+        depth: usize,
+    ) -> Result<()> {
+        let pdf = self.pdf;
+        let resource = |kind: &[u8], name: &Object| {
+            entry(pdf, child(pdf, resources?, kind)?, name.as_name().ok()?)
+        };
+        let mut saved = Vec::new();
+        // As a viewer does, keep what comes before a fault in the syntax.
+        for Operation { operator, operands } in
+            Content::decode_iter(content).map_while(|operation| operation.ok())
+        {
+            let numbers: Vec<f32> = operands
+                .iter()
+                .filter_map(|operand| operand.as_float().ok())
+                .collect();
+            match (&*operator, &*numbers, &*operands) {
+                ("q", ..) if saved.len() < DEPTH * DEPTH => saved.push(state.clone()),
+                ("Q", ..) => state = saved.pop().unwrap_or(state),
+                ("cm", matrix, _) => {
+                    state.transform = Matrix::from_numbers(matrix).then(state.transform)
+                }
+                ("BT" | "Tm", matrix, _) => state.start_line(Matrix::from_numbers(matrix)),
+                ("Td", &[x, y], _) => state.move_line(x, y),
+                ("TD", &[x, y], _) => {
+                    state.leading = -y;
+                    state.move_line(x, y);
+                }
+                ("TL", &[leading], _) => state.leading = leading,
+                ("Tc", &[spacing], _) => state.character_spacing = spacing,
+                ("Tw", &[spacing], _) => state.word_spacing = spacing,
+                ("Tz", &[percent], _) => state.stretch = percent / 100.0,
+                ("Tf", &[size], [name, _]) => {
+                    let font = resource(b"Font", name).and_then(|font| font.as_dict().ok());
+                    (state.font, state.size) =
+                        (font.map(|font| self.font(font)).transpose()?, size);
+                }
+                ("Tj", _, items) => self.show(items, &mut state)?,
+                ("TJ", _, [Object::Array(items)]) => self.show(items, &mut state)?,
+                ("T*" | "'" | "\"", spacing, items) => {
+                    if let [word, character] = *spacing {
+                        (state.word_spacing, state.character_spacing) = (word, character);
+                    }
+                    state.move_line(0.0, -state.leading);
+                    self.show(&items[spacing.len()..], &mut state)?;
+                }
+                ("Do", _, [name]) if depth < DEPTH => {
+                    let is_form = |stream: &&Stream| {
+                        stream
+                            .dict
+                            .get(b"Subtype")
+                            .and_then(Object::as_name)
+                            .is_ok_and(|kind| kind == b"Form")
+                    };
+                    let Some(form) = resource(b"XObject", name)
+                        .and_then(|object| object.as_stream().ok())
+                        .filter(is_form)
+                    else {
+                        continue;
+                    };
+                    let matrix: Vec<_> = array(pdf, &form.dict, b"Matrix")
+                        .iter()
+                        .take(6)
+                        .filter_map(|item| number(pdf, item))
+                        .collect();
+                    let inner = State {
+                        transform: Matrix::from_numbers(&matrix).then(state.transform),
+                        ..state.clone()
+                    };
+                    let content = self.unpack(form)?;
+                    self.draw(
+                        &content,
+                        child(pdf, &form.dict, b"Resources").or(resources),
+                        inner,
+                        depth + 1,
+                    )?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn font(&mut self, dictionary: &'a Dictionary) -> Result<Rc<Font<'a>>> {
+        let key = std::ptr::from_ref(dictionary);
+        if !self.fonts.contains_key(&key) {
+            self.charge(FONT_BYTES)?;
+        }
+        Ok(self
+            .fonts
+            .entry(key)
+            .or_insert_with(|| Rc::new(Font::new(self.pdf, dictionary)))
+            .clone())
+    }
+
+    /// Strings, and between them moves in thousandths of an em.
+    fn show(&mut self, items: &[Object], state: &mut State) -> Result<()> {
+        let Some(font) = state.font.clone() else {
+            return Ok(());
+        };
+        for item in items {
+            let Object::String(codes, _) = item else {
+                state.advance(item.as_float().unwrap_or(0.0) * -0.001 * state.size);
+                continue;
+            };
+            let text = font.decode(codes);
+            self.met_unmapped_text |= text.is_none();
+            let text = text.unwrap_or_default();
+            self.charge(text.len().saturating_sub(codes.len()))?;
+            let gap = if font.is_vertical {
+                Gap::Wrap
+            } else {
+                self.gap_before(state)
+            };
+            let word_goes_on = gap == Gap::Wrap
+                && text.starts_with(char::is_lowercase)
+                && self.prose.drop_hyphen();
+            if !word_goes_on {
+                self.prose.part(gap);
+            }
+            self.prose.push(&text, Gap::Wrap);
+
+            let spacing = |is_space| {
+                state.character_spacing + if is_space { state.word_spacing } else { 0.0 }
+            };
+            let width = font
+                .glyphs(codes)
+                .map(|(width, is_space)| width * state.size + spacing(is_space))
+                .sum();
+            state.advance(width);
+            let [.., x, y] = state.pen.then(state.transform).0;
+            self.last_end = Some([x, y]);
+        }
+        Ok(())
+    }
+
+    fn gap_before(&self, state: &State) -> Gap {
+        let Some([last_x, last_y]) = self.last_end else {
+            return Gap::Block;
+        };
+        let [a, b, .., x, y] = state.pen.then(state.transform).0;
+        // The step from the last string, along and across the line, in ems.
+        let em = (a * a + b * b) * state.size;
+        let (dx, dy) = (x - last_x, y - last_y);
+        let (along, across) = ((dx * a + dy * b) / em, ((dy * a - dx * b) / em).abs());
+        if across > LINE_GAP.1 {
+            Gap::Block
+        } else if across > LINE_GAP.0 {
+            Gap::Wrap
+        } else if (-1.0..WORD_GAP).contains(&along) {
+            Gap::None
+        } else {
+            Gap::Space
+        }
+    }
+}

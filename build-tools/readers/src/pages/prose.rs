@@ -1,0 +1,81 @@
+//! Text as it is displayed: white space collapsed, and one line feed between blocks.
+
+/// What will stand before the next word. A wider gap swallows a narrower one.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gap {
+    #[default]
+    None,
+    Space,
+    /// Where a line was wrapped: a space, except in scripts that have none.
+    Wrap,
+    Block,
+}
+
+#[derive(Default)]
+pub(super) struct Prose {
+    pub text: String,
+    gap: Gap,
+}
+
+impl Prose {
+    pub fn part(&mut self, gap: Gap) {
+        self.gap = self.gap.max(gap);
+    }
+
+    /// Appends `text`, in which a line feed makes the gap `line_feed`.
+    pub fn push(&mut self, text: &str, line_feed: Gap) {
+        let mut start = 0;
+        for (at, c) in text.char_indices() {
+            let gap = match c {
+                '!'..='~' => continue,
+                '\n' => line_feed,
+                // A soft hyphen and a byte-order mark show as nothing.
+                '\u{ad}' | '\u{feff}' => Gap::None,
+                c if c.is_whitespace() || c.is_control() => Gap::Space,
+                _ => continue,
+            };
+            self.push_word(&text[start..at]);
+            self.part(gap);
+            start = at + c.len_utf8();
+        }
+        self.push_word(&text[start..]);
+    }
+
+    fn push_word(&mut self, word: &str) {
+        if word.is_empty() {
+            return;
+        }
+        match std::mem::take(&mut self.gap) {
+            _ if self.text.is_empty() => {}
+            Gap::None => {}
+            Gap::Wrap if word.starts_with(is_unspaced) && self.text.ends_with(is_unspaced) => {}
+            Gap::Space | Gap::Wrap => self.text.push(' '),
+            Gap::Block => self.text.push('\n'),
+        }
+        self.text.push_str(word);
+    }
+
+    /// Takes back a hyphen that ends the text after a small letter, as at a line's end. True if it did.
+    pub fn drop_hyphen(&mut self) -> bool {
+        let stem = self
+            .text
+            .strip_suffix(['-', '\u{2010}'])
+            .filter(|stem| stem.ends_with(char::is_lowercase));
+        let Some(length) = stem.map(str::len) else {
+            return false;
+        };
+        self.text.truncate(length);
+        self.gap = Gap::None;
+        true
+    }
+
+    /// Where the first word that was pushed after the text had `length` bytes starts.
+    pub fn start_after(&self, length: usize) -> usize {
+        length + usize::from(self.text[length..].starts_with([' ', '\n']))
+    }
+}
+
+/// Han, kana and their punctuation.
+fn is_unspaced(c: char) -> bool {
+    matches!(c, '\u{3001}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{ff01}'..='\u{ff9f}' | '\u{20000}'..='\u{3ffff}')
+}

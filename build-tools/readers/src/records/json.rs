@@ -1,0 +1,346 @@
+//! JSON arrays and JSON Lines. Only the fields that a document needs are decoded.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
+use serde_json::value::RawValue;
+use wavetop_core::Document;
+
+use super::Emit;
+use crate::Format;
+use crate::fault::{Fault, Result, quoted};
+use crate::fields::{Record, add_filter, lookup};
+use crate::limits::{FIELDS, JSON_DEPTH};
+use crate::listing::Origin;
+use crate::lookahead::{Lookahead, count_lines};
+use crate::pages::Context;
+
+/// Where in the file the next record stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cutter {
+    Lines,
+    /// Outside any array, where objects may follow each other with any spacing.
+    Outside,
+    AfterBracket,
+    AfterItem,
+}
+
+impl Cutter {
+    /// Goes by the content where it can, since each format is often given the other's extension.
+    pub fn open(input: &mut Lookahead, format: Format) -> Result<Self> {
+        let is_array = input.skip_blanks()? == Some(b'[');
+        let is_indented = input.peek(0, 2)? == b"{\n";
+        Ok(if format == Format::Jsonl && !is_array && !is_indented {
+            Self::Lines
+        } else {
+            Self::Outside
+        })
+    }
+
+    pub fn cut(&mut self, input: &mut Lookahead) -> Result<Option<(u64, Vec<u8>)>> {
+        loop {
+            *self = match (*self, input.skip_blanks()?) {
+                (Self::Lines | Self::Outside, None) => return Ok(None),
+                (_, None) => return Err(Fault::malformed("the file ends inside a JSON array")),
+                (Self::Lines, _) => {
+                    let end = input.line_end(0)?;
+                    return Ok(Some((input.line(), input.take(end))));
+                }
+                (Self::Outside, Some(b'[')) | (Self::AfterItem, Some(b',')) => Self::AfterBracket,
+                (Self::AfterBracket | Self::AfterItem, Some(b']')) => Self::Outside,
+                (Self::AfterItem, _) => {
+                    return Err(Fault::malformed("expected a comma or ] after a record"));
+                }
+                (state, Some(b'{')) => {
+                    *self = if state == Self::Outside {
+                        state
+                    } else {
+                        Self::AfterItem
+                    };
+                    let end = object_end(input)?;
+                    return Ok(Some((input.line(), input.take(end))));
+                }
+                _ => return Err(not_an_object(&String::from_utf8_lossy(input.peek(0, 200)?))),
+            };
+            input.consume(1);
+        }
+    }
+}
+
+/// Matches brackets outside strings, and leaves the rest of the syntax to the parser.
+fn object_end(input: &mut Lookahead) -> Result<usize> {
+    let (mut nesting, mut offset) = (Nesting::default(), 0);
+    while let Some(at) = input.find(offset, |bytes| nesting.next_mark(bytes))? {
+        offset = at + nesting.step(input.window()[at])?;
+        if nesting.depth == 0 {
+            return Ok(offset);
+        }
+    }
+    // The parser will say what is missing.
+    Ok(input.window().len())
+}
+
+fn check_depth(json: &[u8]) -> Result<()> {
+    let (mut nesting, mut offset) = (Nesting::default(), 0);
+    while let Some(at) = json.get(offset..).and_then(|rest| nesting.next_mark(rest)) {
+        offset += at + nesting.step(json[offset + at])?;
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    in_string: bool,
+}
+
+impl Nesting {
+    fn next_mark(&self, bytes: &[u8]) -> Option<usize> {
+        if self.in_string {
+            memchr::memchr2(b'"', b'\\', bytes)
+        } else {
+            bytes
+                .iter()
+                .position(|byte| matches!(byte, b'"' | b'{' | b'}' | b'[' | b']'))
+        }
+    }
+
+    /// Passes a mark, and gives its length.
+    fn step(&mut self, mark: u8) -> Result<usize> {
+        match mark {
+            b'\\' => return Ok(2),
+            b'"' => self.in_string = !self.in_string,
+            b'{' | b'[' if self.depth == JSON_DEPTH => {
+                return Err(Fault::limit("JSON nesting", JSON_DEPTH, "levels"));
+            }
+            b'{' | b'[' => self.depth += 1,
+            _ => self.depth = self.depth.saturating_sub(1),
+        }
+        Ok(1)
+    }
+}
+
+pub(super) fn parse(
+    bytes: &[u8],
+    number: u64,
+    line: u64,
+    context: &Context,
+    emit: &mut Emit,
+) -> Result<()> {
+    let json = str::from_utf8(bytes).map_err(Fault::malformed)?;
+    if memchr::memchr2_iter(b'{', b'[', bytes)
+        .nth(JSON_DEPTH)
+        .is_some()
+    {
+        check_depth(bytes)?;
+    }
+    let object = Object::parse(json).map_err(|fault| Fault {
+        line: line + fault.line.saturating_sub(1),
+        ..fault
+    })?;
+    let fault = match document(&object, number, context) {
+        Ok(document) => return emit(line, document),
+        Err(fault) => fault,
+    };
+    // Exports often wrap their records: `{"count": 2, "items": [...]}`.
+    let is_wrapper = number == 1 && object.values("id").is_ok_and(|id| id.is_none());
+    let Some(items) = is_wrapper.then(|| object.only_list_of_objects()).flatten() else {
+        return Err(fault);
+    };
+    let (mut line, mut counted) = (line, 0);
+    for (item, number) in items.iter().zip(1..) {
+        let offset = item.get().as_ptr().addr() - json.as_ptr().addr();
+        line += count_lines(&bytes[counted..offset]);
+        counted = offset;
+        let parsed =
+            Object::parse(item.get()).and_then(|object| document(&object, number, context));
+        emit(line, parsed.map_err(|fault| Fault { line, ..fault })?)?;
+    }
+    Ok(())
+}
+
+fn document(object: &Object, number: u64, context: &Context) -> Result<Document> {
+    // A site's own search data has URLs and text, and would list every page twice.
+    if context.file.origin == Origin::Asset && !context.fields.has_id(object.names().into_iter()) {
+        return Err(context.fields.lacks_id(&object.names()));
+    }
+    let mut document = context.record(object, number)?;
+    for (name, value) in object.group("filters")? {
+        value
+            .iter()
+            .for_each(|value| add_filter(&mut document, &name, value));
+    }
+    for (group, map) in [("meta", &mut document.meta), ("sort", &mut document.sort)] {
+        for (name, values) in object.group(group)? {
+            map.entry(name).or_insert_with(|| values.join(", "));
+        }
+    }
+    Ok(document)
+}
+
+fn not_an_object(json: &str) -> Fault {
+    let found = quoted(json.lines().next().unwrap_or_default());
+    Fault::shape(format!(
+        "expected a record in JSON, such as {{\"id\": 1, \"text\": \"…\"}}, and found {found}"
+    ))
+}
+
+/// An object's keys, and its values as they were written.
+struct Object<'a>(Vec<(Key<'a>, &'a RawValue)>);
+
+#[derive(Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a> Object<'a> {
+    fn parse(json: &'a str) -> Result<Self> {
+        if !json.starts_with('{') {
+            return Err(not_an_object(json));
+        }
+        serde_json::from_str(json).map_err(|error| {
+            if error.is_data() {
+                return Fault::limit("the record", FIELDS, "fields");
+            }
+            let message = error.to_string();
+            let cause = message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(cause, _)| cause);
+            Fault::malformed(format!(
+                "malformed JSON: {cause} (column {})",
+                error.column()
+            ))
+            .at(error.line() as u64)
+        })
+    }
+
+    fn get(&self, name: &str) -> Result<Option<&'a RawValue>> {
+        lookup(self.0.iter().map(|(key, value)| (&*key.0, *value)), name)
+    }
+
+    fn child(&self, name: &str) -> Result<Option<Self>> {
+        self.get(name)?
+            .map(RawValue::get)
+            .filter(|json| json.starts_with('{'))
+            .map(Self::parse)
+            .transpose()
+    }
+
+    /// The plain values in the object under `name`.
+    fn group(&self, name: &str) -> Result<Vec<(String, Vec<String>)>> {
+        let entries = self.child(name)?.into_iter().flat_map(|child| child.0);
+        let plain = entries.filter_map(|(key, value)| Some((key.0.into_owned(), strings(value)?)));
+        Ok(plain.filter(|(_, values)| !values.is_empty()).collect())
+    }
+
+    fn only_list_of_objects(&self) -> Option<Vec<&'a RawValue>> {
+        let holds_objects = |json: &&str| {
+            json.strip_prefix('[')
+                .is_some_and(|rest| rest.trim_start().starts_with('{'))
+        };
+        let mut lists = self
+            .0
+            .iter()
+            .map(|(_, value)| value.get())
+            .filter(holds_objects);
+        serde_json::from_str(lists.next().filter(|_| lists.next().is_none())?).ok()
+    }
+}
+
+impl Record for Object<'_> {
+    fn values(&self, name: &str) -> Result<Option<Vec<String>>> {
+        if let Some(value) = self.get(name)? {
+            // MongoDB exports an id as `{"$oid": "..."}`.
+            let values = strings(value).or_else(|| self.child(name).ok()??.values("$oid").ok()?);
+            let refusal = || {
+                Fault::shape(format!(
+                    "the field {0} holds objects; name a field inside it, as in \"{name}.value\"",
+                    quoted(name)
+                ))
+            };
+            return values.map(Some).ok_or_else(refusal);
+        }
+        let Some((outer, inner)) = name.split_once('.') else {
+            return Ok(None);
+        };
+        self.child(outer)?
+            .map_or(Ok(None), |child| child.values(inner))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|(key, _)| &*key.0).collect()
+    }
+}
+
+/// A scalar, or the scalars in a list. Numbers stay as they were written, so that no id is rounded.
+fn strings(value: &RawValue) -> Option<Vec<String>> {
+    let scalar = |json: &str| match json.as_bytes()[0] {
+        b'"' => string(json),
+        b'{' | b'[' => None,
+        _ => Some(json.to_owned()),
+    };
+    match value.get() {
+        "null" => Some(Vec::new()),
+        json if json.starts_with('[') => {
+            let items: Vec<&RawValue> = serde_json::from_str(json).ok()?;
+            items
+                .iter()
+                .map(|item| item.get())
+                .filter(|json| *json != "null")
+                .map(scalar)
+                .collect()
+        }
+        json => Some(vec![scalar(json)?]),
+    }
+}
+
+fn string(json: &str) -> Option<String> {
+    if memchr::memchr(b'\\', json.as_bytes()).is_none() {
+        return Some(json[1..json.len() - 1].to_owned());
+    }
+    serde_json::Deserializer::from_str(json)
+        .deserialize_bytes(LossyString)
+        .ok()
+}
+
+/// Accepts half a surrogate pair, which JavaScript writes where a string was cut inside an emoji.
+struct LossyString;
+
+impl Visitor<'_> for LossyString {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a string")
+    }
+
+    fn visit_bytes<E>(self, bytes: &[u8]) -> Result<String, E> {
+        Ok(str::from_utf8(bytes).map_or_else(
+            |_| String::from_utf8_lossy(bytes).into_owned(),
+            str::to_owned,
+        ))
+    }
+}
+
+impl<'de> Deserialize<'de> for Object<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Object(Vec::with_capacity(8)))
+    }
+}
+
+impl<'de> Visitor<'de> for Object<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            if self.0.len() == FIELDS {
+                return Err(A::Error::custom("too many fields"));
+            }
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,251 @@
+//! CSV and TSV as spreadsheets and scripts write them.
+//!
+//! The csv crate reads past a stray quote to the next one, rows later, and so drops documents
+//! without a word. Here a quote either closes its cell properly, is plain text, or is an error.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use crate::Format;
+use crate::fault::{Fault, Kind, Result};
+use crate::fields::{Fields, Record, lookup};
+use crate::limits::FIELDS;
+use crate::lookahead::Lookahead;
+
+/// How far down the header is looked for, below titles and notes.
+const HEADER_ROWS: usize = 30;
+const HEADER_BYTES: usize = 1 << 20;
+
+pub(super) struct Table {
+    delimiter: u8,
+    header: Arc<[String]>,
+}
+
+pub(crate) struct Row {
+    header: Arc<[String]>,
+    cells: Vec<String>,
+}
+
+impl Table {
+    /// Consumes the header: the first row, under any delimiter, with the most known names.
+    pub fn open(
+        input: &mut Lookahead,
+        format: Format,
+        fields: &Fields,
+        delimiter: Option<u8>,
+    ) -> Result<Self> {
+        let usual = if format == Format::Tsv {
+            *b"\t,;|"
+        } else {
+            *b",;\t|"
+        };
+        let delimiters = delimiter.as_ref().map_or(&usual[..], std::slice::from_ref);
+        let sample = input.peek(0, HEADER_BYTES)?;
+        let mut best: Option<Candidate> = None;
+        for &delimiter in delimiters {
+            let mut rows = Lookahead::new(Box::new(Cursor::new(sample.to_vec())));
+            for row in 0..HEADER_ROWS {
+                let Ok(Some((line, cells))) = next_row(&mut rows, delimiter) else {
+                    break;
+                };
+                // Two known names make a header; more in a later row are a coincidence.
+                let known = cells
+                    .iter()
+                    .filter(|cell| fields.knows(cell))
+                    .count()
+                    .min(2);
+                let known = if fields.are_column_numbers() {
+                    0
+                } else {
+                    known
+                };
+                let merit = (known, cells.len() > 1);
+                if best.as_ref().is_none_or(|best| merit > best.merit) {
+                    best = Some(Candidate {
+                        merit,
+                        delimiter,
+                        row,
+                        line,
+                        cells,
+                    });
+                }
+            }
+        }
+        let Some(Candidate {
+            delimiter,
+            row,
+            line,
+            cells,
+            ..
+        }) = best
+        else {
+            // There are no rows, or cutting the first will say what is wrong with it.
+            return Ok(Self {
+                delimiter: delimiters[0],
+                header: Arc::new([]),
+            });
+        };
+        if fields.are_column_numbers() {
+            return Ok(Self {
+                delimiter,
+                header: (1..=cells.len()).map(|column| column.to_string()).collect(),
+            });
+        }
+        for _ in 0..=row {
+            next_row(input, delimiter)?;
+        }
+        let table = Self {
+            delimiter,
+            header: cells.into(),
+        };
+        let names: Vec<&str> = table.header.iter().map(String::as_str).collect();
+        if !fields.has_id(names.iter().copied()) && !names.iter().any(|name| fields.is_url(name)) {
+            let mut fault = fields.lacks_id(&names).at(line);
+            fault.cause +=
+                "; if there is no header, give columns by number: --id-field 1 --text-field 2";
+            return Err(fault);
+        }
+        Ok(table)
+    }
+
+    pub fn cut(&self, input: &mut Lookahead) -> Result<Option<(u64, Row)>> {
+        while let Some((line, cells)) = next_row(input, self.delimiter)? {
+            // Joining files repeats their header.
+            if *cells == *self.header {
+                continue;
+            }
+            let width = self.header.len();
+            let overflows = cells.iter().skip(width).any(|cell| !cell.is_empty());
+            if overflows || cells.len() < width.min(2) {
+                let cause = format!(
+                    "the header has {width} cells and this row has {}; a cell that holds {:?} or a line break needs quotes",
+                    cells.len(),
+                    self.delimiter as char,
+                );
+                return Err(Fault::malformed(cause).at(line));
+            }
+            return Ok(Some((
+                line,
+                Row {
+                    header: self.header.clone(),
+                    cells,
+                },
+            )));
+        }
+        Ok(None)
+    }
+}
+
+struct Candidate {
+    merit: (usize, bool),
+    delimiter: u8,
+    row: usize,
+    line: u64,
+    cells: Vec<String>,
+}
+
+/// The next row that is not empty, and its line.
+fn next_row(input: &mut Lookahead, delimiter: u8) -> Result<Option<(u64, Vec<String>)>> {
+    let mut cells = Vec::new();
+    while input.byte(0)?.is_some() {
+        let (line, mut offset) = (input.line(), 0);
+        loop {
+            if cells.len() == FIELDS {
+                return Err(Fault::limit("the row", FIELDS, "cells"));
+            }
+            let (cell, end) = cell_at(input, offset, delimiter)?;
+            cells.push(cell);
+            offset = input.window().len().min(end + 1);
+            if input.window().get(end) != Some(&delimiter) {
+                break;
+            }
+        }
+        input.consume(offset);
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            return Ok(Some((line, cells)));
+        }
+        cells.clear();
+    }
+    Ok(None)
+}
+
+/// A cell's text, and the offset of the delimiter or line end after it.
+fn cell_at(input: &mut Lookahead, offset: usize, delimiter: u8) -> Result<(String, usize)> {
+    let past_spaces = |input: &mut Lookahead, from| -> Result<usize> {
+        let found = input.find(from, |bytes| {
+            bytes
+                .iter()
+                .position(|byte| *byte != b' ' || *byte == delimiter)
+        })?;
+        Ok(found.unwrap_or(input.window().len()))
+    };
+    let start = past_spaces(input, offset)?;
+    if input.byte(start)? == Some(b'"') {
+        let close = closing_quote(input, start + 1)?;
+        if let Some(close) = close {
+            let end = past_spaces(input, close + 1)?;
+            if input
+                .byte(end)?
+                .is_none_or(|byte| byte == delimiter || byte == b'\n')
+            {
+                return Ok((
+                    trimmed(&input.window()[start + 1..close]).replace("\"\"", "\""),
+                    end,
+                ));
+            }
+        }
+        // Most TSV has no quoting at all.
+        if delimiter != b'\t'
+            && close.is_none_or(|close| input.window()[start..close].contains(&b'\n'))
+        {
+            let cause = "a quote opens a cell and none closes it; write a quote inside a quoted cell as \"\"";
+            return Err(Fault::malformed(cause));
+        }
+    }
+    let end = input
+        .find(start, |bytes| memchr::memchr2(delimiter, b'\n', bytes))?
+        .unwrap_or(input.window().len());
+    Ok((trimmed(&input.window()[start..end]), end))
+}
+
+fn closing_quote(input: &mut Lookahead, mut from: usize) -> Result<Option<usize>> {
+    loop {
+        match input.find_byte(from, b'"') {
+            Ok(Some(at)) if input.byte(at + 1)? == Some(b'"') => from = at + 2,
+            Err(fault) if fault.kind == Kind::Limit => return Ok(None),
+            found => return found,
+        }
+    }
+}
+
+fn trimmed(cell: &[u8]) -> String {
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\x1a');
+    String::from_utf8_lossy(cell)
+        .trim_matches(is_padding)
+        .to_owned()
+}
+
+impl Row {
+    pub fn size(&self) -> usize {
+        self.cells
+            .iter()
+            .map(|cell| size_of::<String>() + cell.len())
+            .sum()
+    }
+}
+
+impl Record for Row {
+    fn values(&self, name: &str) -> Result<Option<Vec<String>>> {
+        // Some programs leave off a row's empty last cells.
+        let column = lookup(self.header.iter().map(String::as_str).zip(0..), name)?;
+        Ok(column.map(|column: usize| self.cells.get(column).cloned().into_iter().collect()))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.header
+            .iter()
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
+            .collect()
+    }
+}
