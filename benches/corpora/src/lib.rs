@@ -1,0 +1,103 @@
+//! The benchmark corpora, made from Debian's packages and kept as JSON Lines.
+
+mod debian;
+mod dictionaries;
+mod kernel;
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::debian::Packages;
+pub use crate::debian::run;
+
+/// One line of a corpus.
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    /// Short and unique, so that ids weigh little in any index.
+    pub id: String,
+    /// The whole document.
+    pub text: String,
+}
+
+/// A collection to measure on.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Corpus {
+    /// Five dictionaries and the fortunes, one document an entry.
+    Dictionaries,
+    /// A quarter of the Linux 6.1 source files, so that a run lasts minutes.
+    Long,
+    /// All of the Linux 6.1 source files.
+    Kernel,
+}
+
+impl fmt::Display for Corpus {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Dictionaries => "dictionaries",
+            Self::Long => "long",
+            Self::Kernel => "kernel",
+        })
+    }
+}
+
+/// Where the benchmarks keep what they make.
+#[derive(clap::Args)]
+pub struct Folders {
+    /// The folder for corpora and indexes
+    #[arg(long, global = true, default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/../work"), hide_default_value = true)]
+    pub work: PathBuf,
+    /// A folder of unpacked packages, each under its name; missing ones are downloaded into it
+    #[arg(long, global = true)]
+    pub packages: Option<PathBuf>,
+}
+
+impl Corpus {
+    /// The path of the corpus, which is made first unless it is already there.
+    pub fn make(self, folders: &Folders) -> Result<PathBuf> {
+        let path = folders.work.join(format!("{self}.jsonl"));
+        if path.exists() {
+            return Ok(path);
+        }
+        eprintln!("Making the {self} corpus");
+        let packages = Packages::new(match &folders.packages {
+            Some(folder) => folder.clone(),
+            None => folders.work.join("packages"),
+        });
+        let records = match self {
+            Self::Dictionaries => dictionaries::records(&packages)?,
+            Self::Long => kernel::records(&packages, 4)?,
+            Self::Kernel => kernel::records(&packages, 1)?,
+        };
+        fs::create_dir_all(&folders.work)?;
+        write(&records, &path).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+}
+
+/// Writes by rename, so that an interrupted run leaves no half corpus to be measured later.
+fn write(records: &[Record], path: &Path) -> Result<()> {
+    let partial = path.with_extension("partial");
+    let mut out = BufWriter::new(File::create(&partial)?);
+    for record in records {
+        serde_json::to_writer(&mut out, record)?;
+        out.write_all(b"\n")?;
+    }
+    out.flush()?;
+    Ok(fs::rename(partial, path)?)
+}
+
+/// Reads a whole corpus.
+pub fn read(path: &Path) -> Result<Vec<Record>> {
+    let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
+    (1..)
+        .zip(BufReader::new(file).lines())
+        .map(|(number, line)| {
+            serde_json::from_str(&line?).with_context(|| format!("{}:{number}", path.display()))
+        })
+        .collect()
+}
