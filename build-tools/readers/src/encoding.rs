@@ -133,6 +133,11 @@ fn with_line_feeds(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// White space, or a mark that joining files leaves between records.
+pub(crate) fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\x1a')
+}
+
 /// Refuses an image, an archive or a program under a text file's name.
 pub(crate) fn refuse_binary(text: &str) -> Result<()> {
     let head = &text.as_bytes()[..text.len().min(1024)];

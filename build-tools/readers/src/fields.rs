@@ -41,12 +41,10 @@ impl Record for Vec<(String, String)> {
     }
 }
 
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    if a.is_ascii() && b.is_ascii() {
-        a.trim_ascii().eq_ignore_ascii_case(b)
-    } else {
-        a.trim().to_lowercase() == b.to_lowercase()
-    }
+#[inline]
+fn same_name(a: &str, b: &str) -> bool {
+    a.len() == b.len()
+        && (a.eq_ignore_ascii_case(b) || !b.is_ascii() && a.to_lowercase() == b.to_lowercase())
 }
 
 /// The value under `name`. Of names that differ only in case, the exact one wins.

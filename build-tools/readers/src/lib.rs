@@ -23,6 +23,8 @@ mod encoding;
 mod fault;
 mod fields;
 mod format;
+#[cfg(test)]
+mod fuzz;
 mod jobs;
 pub mod limits;
 mod listing;

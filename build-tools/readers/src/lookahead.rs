@@ -6,7 +6,7 @@ use crate::fault::{Fault, Result};
 use crate::limits::DOCUMENT_BYTES;
 use crate::source::Source;
 
-/// Small in tests, so that every search meets the window's edge.
+/// How much is read at a time. Small in unit tests, so that every search meets the window's edge.
 const STEP: usize = if cfg!(test) { 7 } else { 1 << 16 };
 
 /// Offsets count from the first byte not yet consumed.

@@ -240,7 +240,9 @@ impl Batches<'_> {
             },
         );
         self.ahead = Some(ahead);
-        batch.documents.reserve(results.len());
+        batch
+            .documents
+            .reserve(results.iter().map(|parsed| parsed.documents.len()).sum());
         for parsed in results {
             self.admit(parsed, &mut batch)?;
         }

@@ -8,7 +8,7 @@ mod prose;
 
 use wavetop_core::Document;
 
-use crate::encoding::{Decoding, refuse_binary};
+use crate::encoding::{Decoding, is_padding, refuse_binary};
 use crate::fault::Result;
 use crate::fields::{Fields, Record};
 use crate::listing::InputFile;
@@ -49,10 +49,7 @@ pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<D
         Format::Markdown => markdown::parse(&text()?, context)?,
         Format::Pdf => pdf::parse(bytes)?,
         // A title taken from the first line would cut that line's phrases, or count its words twice.
-        _ => Document::new(
-            "",
-            text()?.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'),
-        ),
+        _ => Document::new("", text()?.trim_matches(is_padding)),
     };
     document.id = context.file.name();
     if document.url.is_empty() {

@@ -8,8 +8,9 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use wavetop_core::Document;
 
-use super::Emit;
+use super::{Cut, Emit};
 use crate::Format;
+use crate::encoding::is_padding;
 use crate::fault::{Fault, Result, quoted};
 use crate::fields::{Record, add_filter, lookup};
 use crate::limits::{FIELDS, JSON_DEPTH};
@@ -17,10 +18,32 @@ use crate::listing::Origin;
 use crate::lookahead::{Lookahead, count_lines};
 use crate::pages::Context;
 
-/// Where in the file the next record stands.
+/// How many bytes of lines make one job.
+const RUN_BYTES: usize = 1 << 16;
+
+/// Whether the input has one record a line. Goes by the content where it can, since each format is
+/// often given the other's extension.
+pub(super) fn is_lines(input: &mut Lookahead, format: Format) -> Result<bool> {
+    let is_array = input.skip_blanks()? == Some(b'[');
+    let is_indented = input.peek(0, 2)? == b"{\n";
+    Ok(format == Format::Jsonl && !is_array && !is_indented)
+}
+
+/// The next run of whole lines.
+pub(super) fn cut_lines(input: &mut Lookahead) -> Cut<Vec<u8>> {
+    if input.skip_blanks()?.is_none() {
+        return Ok(None);
+    }
+    let end = match memchr::memrchr(b'\n', input.peek(0, RUN_BYTES)?) {
+        Some(end) => end,
+        None => input.line_end(0)?,
+    };
+    Ok(Some((input.line(), input.take(end))))
+}
+
+/// Where in a JSON file the next record stands.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cutter {
-    Lines,
     /// Outside any array, where objects may follow each other with any spacing.
     Outside,
     AfterBracket,
@@ -28,26 +51,11 @@ pub(super) enum Cutter {
 }
 
 impl Cutter {
-    /// Goes by the content where it can, since each format is often given the other's extension.
-    pub fn open(input: &mut Lookahead, format: Format) -> Result<Self> {
-        let is_array = input.skip_blanks()? == Some(b'[');
-        let is_indented = input.peek(0, 2)? == b"{\n";
-        Ok(if format == Format::Jsonl && !is_array && !is_indented {
-            Self::Lines
-        } else {
-            Self::Outside
-        })
-    }
-
-    pub fn cut(&mut self, input: &mut Lookahead) -> Result<Option<(u64, Vec<u8>)>> {
+    pub fn cut(&mut self, input: &mut Lookahead) -> Cut<Vec<u8>> {
         loop {
             *self = match (*self, input.skip_blanks()?) {
-                (Self::Lines | Self::Outside, None) => return Ok(None),
+                (Self::Outside, None) => return Ok(None),
                 (_, None) => return Err(Fault::malformed("the file ends inside a JSON array")),
-                (Self::Lines, _) => {
-                    let end = input.line_end(0)?;
-                    return Ok(Some((input.line(), input.take(end))));
-                }
                 (Self::Outside, Some(b'[')) | (Self::AfterItem, Some(b',')) => Self::AfterBracket,
                 (Self::AfterBracket | Self::AfterItem, Some(b']')) => Self::Outside,
                 (Self::AfterItem, _) => {
@@ -122,14 +130,30 @@ impl Nesting {
     }
 }
 
+/// A record's number is its line.
+pub(super) fn parse_lines(
+    lines: &str,
+    first_line: u64,
+    context: &Context,
+    emit: &mut Emit,
+) -> Result<()> {
+    for (text, line) in lines.split('\n').zip(first_line..) {
+        let json = text.trim_matches(is_padding);
+        if !json.is_empty() {
+            parse(json, line, line, context, emit).map_err(|fault| fault.at(line))?;
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn parse(
-    bytes: &[u8],
+    json: &str,
     number: u64,
     line: u64,
     context: &Context,
     emit: &mut Emit,
 ) -> Result<()> {
-    let json = str::from_utf8(bytes).map_err(Fault::malformed)?;
+    let bytes = json.as_bytes();
     if memchr::memchr2_iter(b'{', b'[', bytes)
         .nth(JSON_DEPTH)
         .is_some()
@@ -260,11 +284,11 @@ impl Record for Object<'_> {
             };
             return values.map(Some).ok_or_else(refusal);
         }
-        let Some((outer, inner)) = name.split_once('.') else {
+        let Some(dot) = name.bytes().position(|byte| byte == b'.') else {
             return Ok(None);
         };
-        self.child(outer)?
-            .map_or(Ok(None), |child| child.values(inner))
+        self.child(&name[..dot])?
+            .map_or(Ok(None), |child| child.values(&name[dot + 1..]))
     }
 
     fn names(&self) -> Vec<&str> {
@@ -335,11 +359,14 @@ impl<'de> Visitor<'de> for Object<'de> {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(entry) = map.next_entry()? {
+        while let Some((mut key, value)) = map.next_entry::<Key, _>()? {
+            if key.0.trim_ascii().len() < key.0.len() {
+                key.0 = key.0.trim_ascii().to_owned().into();
+            }
             if self.0.len() == FIELDS {
                 return Err(A::Error::custom("too many fields"));
             }
-            self.0.push(entry);
+            self.0.push((key, value));
         }
         Ok(self)
     }

@@ -14,15 +14,20 @@ use crate::Format;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
 use crate::fields::Fields;
-use crate::lookahead::Lookahead;
+use crate::lookahead::{Lookahead, count_lines};
 use crate::pages::Context;
 use crate::source::{self, Source};
 
 /// Takes a document and its line.
 pub(crate) type Emit<'a> = dyn FnMut(u64, Document) -> Result<()> + 'a;
 
+/// What was cut off a stream and the line on which it starts, or `None` at the stream's end.
+type Cut<T> = Result<Option<(u64, T)>>;
+
 /// A record that has been cut from its file.
 pub(crate) enum Raw {
+    /// Many records, since a job for each would cost more than parsing it.
+    JsonLines(Vec<u8>),
     /// With its number in the file, from 1.
     Json(u64, Vec<u8>),
     Row(u64, table::Row),
@@ -33,6 +38,9 @@ pub(crate) enum Raw {
 impl Raw {
     pub fn size(&self) -> usize {
         match self {
+            Self::JsonLines(bytes) => {
+                bytes.len() + count_lines(bytes) as usize * size_of::<Document>()
+            }
             Self::Json(_, bytes) | Self::Trec(bytes) => bytes.len(),
             Self::Row(_, row) => row.size(),
             Self::Warc(entry) => entry.size(),
@@ -41,12 +49,17 @@ impl Raw {
 
     pub fn parse(self, line: u64, context: &Context, emit: &mut Emit) -> Result<()> {
         match self {
-            Self::Json(number, bytes) => json::parse(&bytes, number, line, context, emit),
+            Self::JsonLines(bytes) => json::parse_lines(utf8(&bytes)?, line, context, emit),
+            Self::Json(number, bytes) => json::parse(utf8(&bytes)?, number, line, context, emit),
             Self::Row(number, row) => emit(line, context.record(&row, number)?),
             Self::Trec(bytes) => emit(line, trec::parse(&bytes, context)?),
             Self::Warc(entry) => emit(line, entry.parse(context)?),
         }
     }
+}
+
+fn utf8(bytes: &[u8]) -> Result<&str> {
+    str::from_utf8(bytes).map_err(Fault::malformed)
 }
 
 pub(crate) struct Collection {
@@ -56,6 +69,7 @@ pub(crate) struct Collection {
 }
 
 enum Cutter {
+    JsonLines,
     Json(json::Cutter),
     Table(table::Table),
     Trec,
@@ -84,7 +98,8 @@ impl Collection {
             Format::Csv | Format::Tsv => {
                 Cutter::Table(table::Table::open(&mut input, format, fields, delimiter)?)
             }
-            _ => Cutter::Json(json::Cutter::open(&mut input, format)?),
+            _ if json::is_lines(&mut input, format)? => Cutter::JsonLines,
+            _ => Cutter::Json(json::Cutter::Outside),
         };
         Ok(Self {
             input,
@@ -93,24 +108,19 @@ impl Collection {
         })
     }
 
-    /// The next record, with the line on which it starts.
-    pub fn next(&mut self) -> Result<Option<(u64, Raw)>> {
+    pub fn next(&mut self) -> Cut<Raw> {
+        fn wrap<T>(cut: Cut<T>, raw: impl FnOnce(T) -> Raw) -> Cut<Raw> {
+            Ok(cut?.map(|(line, record)| (line, raw(record))))
+        }
         self.records += 1;
         let (input, number) = (&mut self.input, self.records);
         let cut = match &mut self.cutter {
-            Cutter::Json(cutter) => cutter
-                .cut(input)
-                .map(|cut| cut.map(|(line, bytes)| (line, Raw::Json(number, bytes)))),
-            Cutter::Table(table) => table
-                .cut(input)
-                .map(|cut| cut.map(|(line, row)| (line, Raw::Row(number, row)))),
-            Cutter::Trec => {
-                trec::cut(input).map(|cut| cut.map(|(line, bytes)| (line, Raw::Trec(bytes))))
-            }
-            Cutter::Warc => {
-                warc::cut(input).map(|cut| cut.map(|(line, entry)| (line, Raw::Warc(entry))))
-            }
+            Cutter::JsonLines => wrap(json::cut_lines(input), Raw::JsonLines),
+            Cutter::Json(cutter) => wrap(cutter.cut(input), |bytes| Raw::Json(number, bytes)),
+            Cutter::Table(table) => wrap(table.cut(input), |row| Raw::Row(number, row)),
+            Cutter::Trec => wrap(trec::cut(input), Raw::Trec),
+            Cutter::Warc => wrap(warc::cut(input), Raw::Warc),
         };
-        cut.map_err(|fault: Fault| fault.at(input.line()))
+        cut.map_err(|fault| fault.at(input.line()))
     }
 }

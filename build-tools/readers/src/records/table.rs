@@ -6,7 +6,9 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
+use super::Cut;
 use crate::Format;
+use crate::encoding::is_padding;
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::{Fields, Record, lookup};
 use crate::limits::FIELDS;
@@ -108,7 +110,7 @@ impl Table {
         Ok(table)
     }
 
-    pub fn cut(&self, input: &mut Lookahead) -> Result<Option<(u64, Row)>> {
+    pub fn cut(&self, input: &mut Lookahead) -> Cut<Row> {
         while let Some((line, cells)) = next_row(input, self.delimiter)? {
             // Joining files repeats their header.
             if *cells == *self.header {
@@ -145,7 +147,7 @@ struct Candidate {
 }
 
 /// The next row that is not empty, and its line.
-fn next_row(input: &mut Lookahead, delimiter: u8) -> Result<Option<(u64, Vec<String>)>> {
+fn next_row(input: &mut Lookahead, delimiter: u8) -> Cut<Vec<String>> {
     let mut cells = Vec::new();
     while input.byte(0)?.is_some() {
         let (line, mut offset) = (input.line(), 0);
@@ -219,7 +221,6 @@ fn closing_quote(input: &mut Lookahead, mut from: usize) -> Result<Option<usize>
 }
 
 fn trimmed(cell: &[u8]) -> String {
-    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\x1a');
     String::from_utf8_lossy(cell)
         .trim_matches(is_padding)
         .to_owned()

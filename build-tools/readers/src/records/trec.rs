@@ -3,6 +3,7 @@
 use memchr::memmem;
 use wavetop_core::Document;
 
+use super::Cut;
 use super::sgml::{self, Piece};
 use super::web::{self, Headers};
 use crate::fault::{Fault, Result, quoted};
@@ -13,7 +14,7 @@ use crate::pages::Context;
 const PREAMBLE_BYTES: usize = 1024;
 
 /// The next record, without its `<DOC>` and `</DOC>`.
-pub(super) fn cut(input: &mut Lookahead) -> Result<Option<(u64, Vec<u8>)>> {
+pub(super) fn cut(input: &mut Lookahead) -> Cut<Vec<u8>> {
     loop {
         if input.skip_blanks()?.is_none() {
             return Ok(None);

@@ -5,6 +5,7 @@
 
 use wavetop_core::Document;
 
+use super::Cut;
 use super::web::{self, Headers};
 use crate::SkipReason;
 use crate::fault::{Fault, Kind, Result, quoted};
@@ -23,7 +24,7 @@ pub(crate) struct Entry {
 }
 
 /// The next record that holds content, as opposed to a request or notes on the crawl.
-pub(super) fn cut(input: &mut Lookahead) -> Result<Option<(u64, Entry)>> {
+pub(super) fn cut(input: &mut Lookahead) -> Cut<Entry> {
     while input.skip_blanks()?.is_some() {
         let line = input.line();
         let head = take_head(input)?;

@@ -1,0 +1,101 @@
+//! These files, these options, these documents.
+
+mod crawls;
+mod encodings;
+mod folders;
+mod html;
+mod limits;
+mod markdown;
+mod pdf;
+mod records;
+mod topics;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use flate2::{Compression, write::GzEncoder};
+use tempfile::TempDir;
+use wavetop_core::{Document, Error, Result};
+use wavetop_readers::{Batch, ReadOptions, Reader, SkipReason};
+
+/// Options as `wavetop.toml` would give them.
+fn options(toml: &str) -> ReadOptions {
+    toml::from_str(toml).unwrap()
+}
+
+fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+    folder
+}
+
+/// All batches as one.
+fn read(input: impl Into<PathBuf>, options: &ReadOptions) -> Result<Batch> {
+    let mut all = Batch::default();
+    for batch in Reader::open(&[input.into()], options)?.batches() {
+        let batch = batch?;
+        all.documents.extend(batch.documents);
+        all.places.extend(batch.places);
+        all.skipped.extend(batch.skipped);
+        all.warnings.extend(batch.warnings);
+    }
+    Ok(all)
+}
+
+fn read_folder(files: &[(&str, impl AsRef<[u8]>)], toml: &str) -> Batch {
+    read(folder(files).path(), &options(toml)).unwrap()
+}
+
+/// Reads a file that is named as an input.
+fn read_file(name: &str, content: impl AsRef<[u8]>, toml: &str) -> Result<Batch> {
+    read(folder(&[(name, content)]).path().join(name), &options(toml))
+}
+
+fn documents(name: &str, content: impl AsRef<[u8]>) -> Vec<Document> {
+    read_file(name, content, "").unwrap().documents
+}
+
+fn page(name: &str, content: impl AsRef<[u8]>) -> Document {
+    documents(name, content).pop().expect("a document")
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &[&str]) -> Error {
+    let error = result.unwrap_err();
+    assert!(
+        words.iter().all(|word| error.to_string().contains(word)),
+        "{words:?} not in: {error}"
+    );
+    error
+}
+
+fn ids(batch: &Batch) -> Vec<&str> {
+    batch
+        .documents
+        .iter()
+        .map(|document| &*document.id)
+        .collect()
+}
+
+fn reasons(batch: &Batch) -> Vec<SkipReason> {
+    batch.skipped.iter().map(|skipped| skipped.reason).collect()
+}
+
+/// Each heading's text and anchor.
+fn headings(document: &Document) -> Vec<(&str, &str)> {
+    document
+        .headings
+        .iter()
+        .map(|heading| (&document.text[heading.span.clone()], &*heading.anchor))
+        .collect()
+}
+
+fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}

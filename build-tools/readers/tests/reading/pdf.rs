@@ -1,0 +1,88 @@
+use lopdf::{Object, Stream, dictionary};
+
+use super::*;
+
+/// A PDF with these page contents, a font `/F` whose glyphs are half an em wide, and a form `/X`.
+pub fn pdf(pages: &[&str], form: &str) -> Vec<u8> {
+    let mut pdf = lopdf::Document::with_version("1.5");
+    let tree = pdf.new_object_id();
+    let font = dictionary! {
+        "Type" => "Font", "Subtype" => "Type1", "Encoding" => "WinAnsiEncoding",
+        "FirstChar" => 0, "Widths" => vec![Object::from(500); 256],
+    };
+    let form = pdf.add_object(Stream::new(
+        dictionary! { "Subtype" => "Form" },
+        form.into(),
+    ));
+    let mut kids = Vec::new();
+    for &content in pages {
+        let content = pdf.add_object(Stream::new(dictionary! {}, content.into()));
+        kids.push(
+            pdf.add_object(
+                dictionary! { "Type" => "Page", "Parent" => tree, "Contents" => content },
+            )
+            .into(),
+        );
+    }
+    let resources = dictionary! { "Font" => dictionary! { "F" => font }, "XObject" => dictionary! { "X" => form } };
+    let count = kids.len() as i64;
+    pdf.objects.insert(tree, dictionary! { "Type" => "Pages", "Kids" => kids, "Count" => count, "Resources" => resources }.into());
+    let catalog = pdf.add_object(dictionary! { "Type" => "Catalog", "Pages" => tree, "Lang" => Object::string_literal("fr") });
+    let info = pdf.add_object(dictionary! { "Title" => lopdf::text_string("Marées") });
+    pdf.trailer.set("Root", catalog);
+    pdf.trailer.set("Info", info);
+    let mut bytes = Vec::new();
+    pdf.save_to(&mut bytes).unwrap();
+    bytes
+}
+
+fn sample() -> Vec<u8> {
+    let first = "BT /F 10 Tf 12 TL [(W) 40 (ave) -300 (caf\\351)] TJ (high wa-) ' (ter) ' 0 -40 Td (a) Tj 5 0 Td (t) Tj 9 0 Td (sea) Tj ET";
+    pdf(&[first, "", "/X Do"], "BT /F 10 Tf (ebb) Tj ET")
+}
+
+#[test]
+fn gaps_make_words_and_each_page_is_a_link_target() {
+    let document = page("a.pdf", sample());
+    assert_eq!(
+        (
+            &*document.title,
+            &*document.text,
+            document.language.as_deref()
+        ),
+        ("Marées", "Wave café high water\nat sea\nebb", Some("fr"))
+    );
+    let targets: Vec<_> = document
+        .headings
+        .iter()
+        .map(|heading| (&document.text[heading.span.start..][..3], &*heading.anchor))
+        .collect();
+    assert_eq!(targets, [("Wav", "page=1"), ("ebb", "page=3")]);
+}
+
+#[test]
+fn a_scan_is_counted() {
+    assert_eq!(
+        reasons(&read_folder(&[("a.pdf", pdf(&["0 0 m 9 9 l S"], ""))], "")),
+        [SkipReason::NoText]
+    );
+}
+
+#[test]
+fn damage_never_ends_a_build() {
+    let (whole, mut rng) = (sample(), fastrand::Rng::with_seed(1));
+    let damage = |number| {
+        let mut bytes = whole.clone();
+        (0..3).for_each(|_| bytes[rng.usize(..whole.len())] = rng.u8(..));
+        (format!("{number}.pdf"), bytes)
+    };
+    let files: Vec<_> = (0..100).map(damage).collect();
+    let batch = read_folder(
+        &files
+            .iter()
+            .map(|(name, bytes)| (&**name, bytes))
+            .collect::<Vec<_>>(),
+        "",
+    );
+    assert_eq!(batch.documents.len() + batch.skipped.len(), 100);
+}
