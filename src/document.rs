@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// One searchable unit: a page, a file or a record.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Document {
     /// Unique in the collection.
     pub id: String,
@@ -38,7 +38,7 @@ impl Document {
 }
 
 /// A heading inside a document's text.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Heading {
     /// Its bytes in the text. Empty for a mere link target, such as a page of a PDF.
     pub span: Range<usize>,

@@ -1,5 +1,6 @@
 //! Everything that can go wrong in the core.
 
+use std::borrow::Borrow;
 use std::fmt;
 
 /// The result of any fallible call in this crate.
@@ -60,6 +61,23 @@ impl Error {
             Self::Io(_) => "io",
         }
     }
+
+    #[cold]
+    pub(crate) fn damaged(what: &str) -> Self {
+        Self::Damaged(what.to_owned())
+    }
+
+    /// An option that names none of its choices.
+    pub(crate) fn unknown<S: Borrow<str>>(what: &str, name: &str, choices: &[S]) -> Self {
+        Self::Option(if choices.is_empty() {
+            format!("unknown {what} \"{name}\"; the index has none")
+        } else {
+            format!(
+                "unknown {what} \"{name}\"; use one of: {}",
+                choices.join(", ")
+            )
+        })
+    }
 }
 
 impl fmt::Display for Error {
@@ -87,3 +105,22 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Collects results, but goes on past [`Error::Missing`], so that a lazy store hears of every
+/// chunk that can be fetched in the same round trip.
+pub(crate) fn gather<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    let mut missing = false;
+    for result in results {
+        match result {
+            Ok(value) => values.push(value),
+            Err(Error::Missing) => missing = true,
+            Err(error) => return Err(error),
+        }
+    }
+    if missing {
+        Err(Error::Missing)
+    } else {
+        Ok(values)
+    }
+}

@@ -14,6 +14,7 @@ use std::ops::Range;
 use crate::Analyzer;
 
 pub(crate) use distance::edit_distance;
+#[cfg(feature = "build")]
 pub(crate) use language::language;
 #[cfg(feature = "stemmers")]
 pub(crate) use language::stem;
@@ -32,6 +33,19 @@ pub(crate) struct Token<'a> {
     /// It continues the unit of the token before: an identifier, or a run of a script that is
     /// written without spaces. A query looks for a unit as a phrase. Set on every `Whole`.
     pub joined: bool,
+}
+
+impl Token<'_> {
+    /// Whether it is indexed by its stem. An identifier with digits or punctuation is not.
+    pub fn is_stemmed(&self, analyzer: Analyzer) -> bool {
+        let letters = || {
+            self.word
+                .bytes()
+                .all(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+        };
+        analyzer == Analyzer::Text
+            && (self.kind == Kind::Word || self.kind == Kind::Whole && letters())
+    }
 }
 
 /// What a [`Token`] is.

@@ -1,0 +1,187 @@
+//! Numbers a collection's documents, and writes all of its components into chunks.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::batch::Analysed;
+use super::collection::Collection;
+use super::suffixes::{self, Sorted, Trees};
+use super::tables;
+use super::terms::{self, Alphabet};
+use crate::components::head::Summary;
+use crate::components::lengths::Lengths;
+use crate::components::records::Record;
+use crate::format::table::Written;
+use crate::trees::DocNumber;
+use crate::{Component, Error, Result, Settings, Target};
+
+/// A collection with its documents numbered by length, then by id: the paper's π.
+pub(super) struct Numbered<'a> {
+    pub collection: &'a Collection,
+    /// Each document's place in the input, by number.
+    pub places: Vec<u32>,
+    /// Each document's number, by place in the input.
+    pub numbers: Vec<DocNumber>,
+    pub lengths: Lengths,
+}
+
+impl<'a> Numbered<'a> {
+    pub fn new(collection: &'a Collection) -> Result<Self> {
+        let ids =
+            (0..collection.documents.len()).map(|place| Record::id(collection.records.get(place)));
+        let mut by_id: Vec<(&str, u32)> = ids
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .zip(0..)
+            .collect();
+        by_id.par_sort_unstable();
+        if let Some(pair) = by_id.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::Input(format!(
+                "two documents have the id {:?}",
+                pair[0].0
+            )));
+        }
+        let length = |&place: &u32| collection.documents[place as usize].length;
+        let mut by_length: Vec<(u32, u32)> = by_id
+            .iter()
+            .map(|(_, place)| (length(place), *place))
+            .collect();
+        by_length.par_sort_by_key(|&(length, _)| length);
+
+        let mut lengths = Lengths::default();
+        for run in by_length.chunk_by(|a, b| a.0 == b.0) {
+            lengths.push(run[0].0, run.len() as u32)?;
+        }
+        let places: Vec<u32> = by_length.into_iter().map(|(_, place)| place).collect();
+        let mut numbers = vec![0; places.len()];
+        for (number, &place) in (0..).zip(&places) {
+            numbers[place as usize] = number;
+        }
+        Ok(Self {
+            collection,
+            places,
+            numbers,
+            lengths,
+        })
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = (DocNumber, &'a Analysed)> {
+        (0..).zip(
+            self.places
+                .iter()
+                .map(|&place| &self.collection.documents[place as usize]),
+        )
+    }
+}
+
+pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec<Vec<u8>>> {
+    let numbered = Numbered::new(&collection)?;
+    let alphabet = Alphabet::new(&numbered);
+    // Without phrases the suffix array serves only to hold the text.
+    let sorts = settings.has_phrases() || settings.target == Target::Native;
+    let (text, first_rows) = if sorts {
+        alphabet.text(&collection.tokens)
+    } else {
+        Default::default()
+    };
+    let mut rows = suffixes::rows(text.len(), alphabet.separators, &settings);
+
+    // The sort runs on one thread, and the others do all that need not wait for it.
+    let (sorted, (vocabulary, records, attributes)) = rayon::join(
+        || {
+            sorts
+                .then(|| Sorted::new(text, settings.has_phrases()))
+                .transpose()
+        },
+        || {
+            let vocabulary = terms::write(&numbered, &alphabet, &settings);
+            (
+                vocabulary,
+                tables::records(&numbered, &settings),
+                tables::attributes(&numbered, &settings),
+            )
+        },
+    );
+    let (sorted, vocabulary) = (sorted?, vocabulary?);
+    drop(alphabet);
+
+    let passage_rows = sorted
+        .as_ref()
+        .filter(|_| settings.target == Target::Native);
+    let passage_rows = passage_rows.map_or_else(Vec::new, |sorted| sorted.passage_rows(&numbered));
+    let (passages, (psi, trees)) = rayon::join(
+        || tables::passages(&numbered, &passage_rows, &settings),
+        || {
+            let Some(mut sorted) = sorted else {
+                return Default::default();
+            };
+            let psi = suffixes::write_suffix_array(&sorted.psi(first_rows), &mut rows);
+            if !settings.has_phrases() {
+                return (psi, Trees::default());
+            }
+            let (docs, depths) = sorted.documents_and_depths(&numbered);
+            let (words, documents) = (rows.separators as usize.., numbered.lengths.documents());
+            (
+                psi,
+                suffixes::write_trees(
+                    &docs[words.clone()],
+                    &depths[words],
+                    documents,
+                    &rows,
+                    &settings,
+                ),
+            )
+        },
+    );
+
+    let sizes = vocabulary.sizes;
+    let components = [
+        (
+            "vocabulary",
+            vocabulary.terms.bytes() - sizes.lists - sizes.passages + vocabulary.spellings.bytes(),
+        ),
+        ("WT-D1", sizes.lists - sizes.repetitions),
+        ("WT-R1", sizes.repetitions),
+        ("CSA", Written::bytes(&psi)),
+        ("DF", trees.frequency_bytes),
+        ("WT-D", trees.documents.bytes() - trees.frequency_bytes),
+        ("WT-R", trees.repetitions.bytes()),
+        ("text", passages.bytes()),
+        ("passage lists", sizes.passages),
+        ("records", records.bytes()),
+        ("attributes", attributes.bytes()),
+    ];
+    let components = components
+        .into_iter()
+        .filter(|&(_, bytes)| bytes > 0)
+        .map(|(name, bytes)| Component {
+            name: name.to_owned(),
+            bytes: bytes as u64,
+        });
+    let languages: BTreeSet<&str> = collection
+        .documents
+        .iter()
+        .filter_map(|document| document.language)
+        .collect();
+    let summary = Summary {
+        settings,
+        terms: sizes.terms,
+        languages: languages.into_iter().map(str::to_owned).collect(),
+        filters: collection.filters.iter().cloned().collect(),
+        sorts: collection.sorts.iter().cloned().collect(),
+        components: components.collect(),
+        rows,
+        lengths: numbered.lengths,
+    };
+    Ok(summary.write([
+        vocabulary.terms,
+        vocabulary.spellings,
+        psi,
+        trees.documents,
+        trees.repetitions,
+        records,
+        passages,
+        attributes,
+    ]))
+}

@@ -1,0 +1,285 @@
+//! Sorts the suffixes, and writes what follows from their order: Ψ, D, H and R̂.
+
+use libsais::SuffixArrayConstruction;
+use rayon::prelude::*;
+
+use super::assemble::Numbered;
+use super::tables::Budget;
+use crate::bits::plain::PlainBits;
+use crate::bits::stream::BitSequence;
+use crate::components::head::Rows;
+use crate::components::repetition_array::{find_repetitions, sort_groups};
+use crate::components::suffix_array::{SAMPLE_RATE, write_psi};
+use crate::components::{document_array, document_frequency};
+use crate::format::table::Written;
+use crate::trees::Node;
+use crate::trees::wavelet::{Coding, WaveletTree};
+use crate::{Error, Layout, Result, Settings};
+
+/// A plain bitvector holds under 2²⁴ ones.
+const MOST_ROWS_PER_TREE: usize = 1 << 23;
+
+pub(super) struct Sorted {
+    text: Vec<i32>,
+    /// The paper's SA.
+    pub suffixes: Vec<i32>,
+    /// By position: how many symbols a suffix shares with the one in the row before.
+    shared: Vec<i32>,
+}
+
+impl Sorted {
+    pub fn new(mut text: Vec<i32>, with_depths: bool) -> Result<Self> {
+        let failed = |error| Error::Io(format!("sorting the suffixes failed: {error}"));
+        let sorted = SuffixArrayConstruction::for_text_mut(&mut text).in_owned_buffer32();
+        let sorted = sorted.single_threaded().run().map_err(failed)?;
+        let (suffixes, shared) = if with_depths {
+            let shared = sorted
+                .plcp_construction()
+                .single_threaded()
+                .run()
+                .map_err(failed)?;
+            let (suffixes, shared, _) = shared.into_parts();
+            (suffixes, shared)
+        } else {
+            (sorted.into_vec(), Vec::new())
+        };
+        Ok(Self {
+            text,
+            suffixes,
+            shared,
+        })
+    }
+
+    /// Ψ, given the first row of each symbol.
+    pub fn psi(&mut self, mut next_rows: Vec<u32>) -> Vec<u32> {
+        let text = std::mem::take(&mut self.text);
+        let mut psi = vec![0; text.len()];
+        // Fetching a run of symbols first lets the cache misses overlap.
+        let mut preceding = Vec::new();
+        for (run, suffixes) in self.suffixes.chunks(1 << 18).enumerate() {
+            let before = |&position: &i32| {
+                text[(position as usize).checked_sub(1).unwrap_or(text.len() - 1)]
+            };
+            suffixes
+                .par_iter()
+                .with_min_len(1 << 14)
+                .map(before)
+                .collect_into_vec(&mut preceding);
+            for (row, &symbol) in ((run as u32) << 18..).zip(&preceding) {
+                let next = &mut next_rows[symbol as usize];
+                psi[*next as usize] = row;
+                *next += 1;
+            }
+        }
+        psi
+    }
+
+    /// The row of each passage's first token, or 0 if it has none.
+    pub fn passage_rows(&self, numbered: &Numbered<'_>) -> Vec<u32> {
+        let collection = numbered.collection;
+        let (mut starts, mut passages) = (BitSequence::default(), Vec::new());
+        for document in &collection.documents {
+            for passage in document.passages.clone() {
+                let tokens = &collection.passage_tokens[passage];
+                if !tokens.is_empty() {
+                    starts.push_unary(document.tokens.start + tokens.start as usize - starts.len);
+                    passages.push(passage);
+                }
+            }
+        }
+        starts.pad_to(self.suffixes.len());
+        let is_start = |position: usize| starts.words[position / 64] >> (position % 64) & 1 == 1;
+        let rows = self.suffixes.par_iter().enumerate().with_min_len(1 << 14);
+        let found: Vec<_> = rows
+            .filter(|&(_, &position)| is_start(position as usize))
+            .collect();
+        let (starts, mut rows) = (
+            PlainBits::write(&starts),
+            vec![0; collection.passage_tokens.len()],
+        );
+        for (row, &position) in found {
+            rows[passages[PlainBits(&starts).rank(position as u32) as usize]] = row as u32;
+        }
+        rows
+    }
+
+    /// D, and how many symbols each row shares with the one before.
+    pub fn documents_and_depths(self, numbered: &Numbered<'_>) -> (Vec<u32>, Vec<u32>) {
+        let (mut starts, mut numbers) = (BitSequence::default(), vec![0]);
+        for (document, &number) in numbered.collection.documents.iter().zip(&numbered.numbers) {
+            if !document.tokens.is_empty() {
+                starts.push_unary(document.tokens.start - starts.len);
+                numbers.push(number);
+            }
+        }
+        starts.pad_to(self.suffixes.len());
+        let starts = PlainBits::write(&starts);
+        let Self {
+            suffixes, shared, ..
+        } = self;
+        let mut docs: Vec<u32> = suffixes
+            .into_iter()
+            .map(|position| position as u32)
+            .collect();
+        let depths = docs
+            .par_iter()
+            .with_min_len(1 << 14)
+            .map(|&position| shared[position as usize] as u32)
+            .collect();
+        drop(shared);
+        docs.par_chunks_mut(1 << 14).for_each(|positions| {
+            dispatch(Locate {
+                starts: PlainBits(&starts),
+                numbers: &numbers,
+                positions,
+            });
+        });
+        (docs, depths)
+    }
+}
+
+use crate::bits::cpu::{Cpu, Kernel, dispatch};
+
+/// Replaces positions in the text by their documents.
+struct Locate<'a> {
+    starts: PlainBits<'a>,
+    numbers: &'a [u32],
+    positions: &'a mut [u32],
+}
+
+impl Kernel for Locate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Cpu) {
+        for position in self.positions {
+            *position = self.numbers[self.starts.rank(*position + 1) as usize];
+        }
+    }
+}
+
+pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> Rows {
+    Rows {
+        count: count as u32,
+        separators,
+        per_psi_chunk: (Budget::PSI.chunk_size(count, settings) as u32)
+            .next_multiple_of(SAMPLE_RATE),
+        per_tree: Budget::TREES
+            .chunk_size(count, settings)
+            .min(MOST_ROWS_PER_TREE) as u32,
+        psi_samples: Vec::new(),
+    }
+}
+
+pub(super) fn write_suffix_array(psi: &[u32], rows: &mut Rows) -> Written {
+    let pieces = psi.par_chunks(rows.per_psi_chunk as usize);
+    rows.psi_samples = pieces.clone().map(|piece| piece[0]).collect();
+    Written {
+        chunks: pieces.map(|piece| write_psi(piece, rows.count)).collect(),
+        ..Written::default()
+    }
+}
+
+/// The repetitions at each border, and if asked for, their documents in order: H's numbers and R.
+pub(super) fn repetitions(
+    docs: &[u32],
+    depths: &[u32],
+    documents: u32,
+    least_depth: u32,
+    listed: bool,
+) -> (Vec<u32>, Vec<u32>) {
+    // No repetition that counts spans a border that is too shallow, so the work splits there.
+    let step = (docs.len() / 16).max(1 << 16);
+    let mut per_border = vec![0; docs.len()];
+    let (mut pieces, mut rest) = (Vec::new(), &mut per_border[..]);
+    while !rest.is_empty() {
+        let start = docs.len() - rest.len();
+        let end = (start + step..docs.len()).find(|&row| depths[row] < least_depth);
+        let (piece, later) = rest.split_at_mut(end.unwrap_or(docs.len()) - start);
+        pieces.push((start..start + piece.len(), piece));
+        rest = later;
+    }
+    let repeated = pieces.into_par_iter().flat_map_iter(|(rows, per_border)| {
+        let mut pairs = Vec::new();
+        find_repetitions(
+            &docs[rows.clone()],
+            &depths[rows],
+            documents,
+            least_depth,
+            |border, doc| {
+                per_border[border] += 1;
+                pairs.extend(listed.then_some((border as u32, doc)));
+            },
+        );
+        pairs.sort_unstable();
+        pairs.into_iter().map(|(_, doc)| doc)
+    });
+    let repeated = repeated.collect();
+    (per_border, repeated)
+}
+
+#[derive(Default)]
+pub(super) struct Trees {
+    pub documents: Written,
+    pub repetitions: Written,
+    /// The share of `documents` that is H.
+    pub frequency_bytes: usize,
+}
+
+/// `docs` and `depths` start at the first row after the separators'.
+pub(super) fn write_trees(
+    docs: &[u32],
+    depths: &[u32],
+    documents: u32,
+    rows: &Rows,
+    settings: &Settings,
+) -> Trees {
+    let (root, per_tree) = (Node::root(documents), rows.per_tree as usize);
+    let least_depth = if settings.has_word_lists() { 2 } else { 1 };
+    let (per_border, mut repeated) = repetitions(
+        docs,
+        depths,
+        documents,
+        least_depth,
+        settings.layout == Layout::Dr,
+    );
+    let opens_group: Option<Vec<bool>> = settings
+        .max_phrase
+        .map(|longest| depths.iter().map(|&depth| depth < longest).collect());
+    if let Some(opens_group) = &opens_group {
+        sort_groups(&mut repeated, &per_border, opens_group);
+    }
+
+    let mut before = vec![0];
+    for slice in per_border.chunks(per_tree) {
+        before.push(before[before.len() - 1] + slice.iter().sum::<u32>());
+    }
+    let slices = docs
+        .par_chunks(per_tree)
+        .zip(per_border.par_chunks(per_tree))
+        .enumerate();
+    let (frequency_bytes, chunks): (Vec<usize>, _) = slices
+        .map(|(slice, (docs, per_border))| {
+            let frequencies = document_frequency::write_slice(per_border, before[slice]);
+            let opens_group = opens_group
+                .as_ref()
+                .map(|opens| &opens[slice * per_tree..][..docs.len()]);
+            (
+                frequencies.len(),
+                document_array::write_slice(docs, opens_group, frequencies, root),
+            )
+        })
+        .unzip();
+    let repeats = repeated
+        .par_chunks(per_tree)
+        .map(|docs| WaveletTree::write(docs, root, Coding::Compressed));
+    let written = |chunks| Written {
+        chunks,
+        ..Written::default()
+    };
+    Trees {
+        documents: written(chunks),
+        repetitions: written(repeats.collect()),
+        frequency_bytes: frequency_bytes.iter().sum(),
+    }
+}

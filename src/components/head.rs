@@ -1,0 +1,178 @@
+//! Chunk 0 of a shard: its settings and totals, its documents' lengths, and where all else lies.
+
+use super::lengths::Lengths;
+#[cfg(feature = "build")]
+use crate::bits::bytes::Put;
+use crate::bits::bytes::{Reader, malformed};
+use crate::format::check_version;
+use crate::format::table::Fences;
+#[cfg(feature = "build")]
+use crate::format::table::Written;
+use crate::{Component, Error, Result, Settings};
+
+/// The runs of chunks that follow the head, in their order.
+#[derive(Clone, Copy)]
+pub(crate) enum Section {
+    Terms,
+    Spellings,
+    Psi,
+    Documents,
+    Repetitions,
+    Records,
+    Passages,
+    Attributes,
+}
+
+const SECTIONS: usize = 8;
+
+pub(crate) struct Extent {
+    pub first: u32,
+    pub chunks: u32,
+    pub fences: Fences,
+}
+
+/// How the suffix array's rows are cut into chunks.
+#[derive(Clone, Default)]
+pub(crate) struct Rows {
+    /// The size of the suffix array, or 0 if the shard has none.
+    pub count: u32,
+    /// How many rows start with a separator. They come first, and no tree covers them.
+    pub separators: u32,
+    pub per_psi_chunk: u32,
+    pub per_tree: u32,
+    /// Ψ at the first row of each of its chunks.
+    pub psi_samples: Vec<u32>,
+}
+
+/// What a shard says of itself, apart from where its chunks lie.
+pub(crate) struct Summary {
+    pub settings: Settings,
+    pub terms: u32,
+    pub languages: Vec<String>,
+    pub filters: Vec<String>,
+    pub sorts: Vec<String>,
+    pub components: Vec<Component>,
+    pub rows: Rows,
+    pub lengths: Lengths,
+}
+
+pub(crate) struct Head {
+    summary: Summary,
+    extents: Vec<Extent>,
+}
+
+impl std::ops::Deref for Head {
+    type Target = Summary;
+
+    fn deref(&self) -> &Summary {
+        &self.summary
+    }
+}
+
+impl Head {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let reader = &mut Reader(bytes);
+        check_version(reader.u32()?)?;
+        let summary = Summary {
+            settings: read_settings(reader).map_err(|_| Error::damaged("unknown settings"))?,
+            terms: reader.u32()?,
+            languages: reader.strings()?,
+            filters: reader.strings()?,
+            sorts: reader.strings()?,
+            components: reader.list(|reader| {
+                Ok(Component {
+                    name: reader.str()?.to_owned(),
+                    bytes: reader.u64()?,
+                })
+            })?,
+            rows: Rows {
+                count: reader.u32()?,
+                separators: reader.u32()?,
+                per_psi_chunk: reader.u32()?,
+                per_tree: reader.u32()?,
+                psi_samples: reader.list(Reader::u32)?,
+            },
+            lengths: Lengths::read(reader)?,
+        };
+        let mut first = 1u32;
+        let extents = reader.list(|reader| {
+            let extent = Extent {
+                first,
+                chunks: reader.u32()?,
+                fences: Fences::read(reader.bytes()?)?,
+            };
+            first = first.checked_add(extent.chunks).ok_or_else(malformed)?;
+            Ok(extent)
+        })?;
+        let rows = &summary.rows;
+        if extents.len() < SECTIONS
+            || rows.per_psi_chunk == 0
+            || rows.per_tree == 0
+            || rows.count > i32::MAX as u32
+        {
+            return Err(malformed());
+        }
+        Ok(Self { summary, extents })
+    }
+
+    pub fn documents(&self) -> u32 {
+        self.lengths.documents()
+    }
+
+    pub fn extent(&self, section: Section) -> &Extent {
+        &self.extents[section as usize]
+    }
+}
+
+fn read_settings(reader: &mut Reader<'_>) -> Result<Settings> {
+    Ok(Settings {
+        analyzer: reader.str()?.parse()?,
+        layout: reader.str()?.parse()?,
+        target: reader.str()?.parse()?,
+        language: reader.str()?.to_owned(),
+        max_phrase: Some(reader.u32()?).filter(|&length| length > 0),
+    })
+}
+
+#[cfg(feature = "build")]
+impl Summary {
+    /// All chunks of a shard: the head, then the sections in the order of [`Section`].
+    pub fn write(&self, sections: [Written; SECTIONS]) -> Vec<Vec<u8>> {
+        let Self { settings, rows, .. } = self;
+        let mut head = Vec::new();
+        head.put_varint(crate::FORMAT_VERSION);
+        head.put_bytes(settings.analyzer.as_str());
+        head.put_bytes(settings.layout.as_str());
+        head.put_bytes(settings.target.as_str());
+        head.put_bytes(&settings.language);
+        head.put_varint(settings.max_phrase.unwrap_or(0));
+        head.put_varint(self.terms);
+        for names in [&self.languages, &self.filters, &self.sorts] {
+            head.put_strings(names);
+        }
+        head.put_varint(self.components.len() as u64);
+        for component in &self.components {
+            head.put_bytes(&component.name);
+            head.put_varint(component.bytes);
+        }
+        let samples = rows.psi_samples.len() as u32;
+        let numbers = [
+            rows.count,
+            rows.separators,
+            rows.per_psi_chunk,
+            rows.per_tree,
+            samples,
+        ];
+        for &number in numbers.iter().chain(&rows.psi_samples) {
+            head.put_varint(number);
+        }
+        self.lengths.write(&mut head);
+        head.put_varint(SECTIONS as u64);
+        for section in &sections {
+            head.put_varint(section.chunks.len() as u64);
+            head.put_bytes(&section.fences);
+        }
+        let rest = sections.into_iter().flat_map(|section| section.chunks);
+        std::iter::once(head).chain(rest).collect()
+    }
+}

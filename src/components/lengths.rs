@@ -1,0 +1,137 @@
+//! The length of every document (the paper's L).
+//!
+//! Documents are numbered by length, so L is sorted and is stored as runs. A node's shortest
+//! document is its first.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::passages::passage_count;
+use crate::Result;
+use crate::bits::bytes::{Reader, malformed};
+use crate::trees::DocNumber;
+
+/// The most documents in a shard.
+pub(crate) const MAX_DOCUMENTS: u32 = 1 << 23;
+
+const GROUP: u32 = 64;
+
+/// Documents of one length.
+#[derive(Clone, Copy)]
+struct Run {
+    length: u32,
+    first: DocNumber,
+    first_passage: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Lengths {
+    runs: Vec<Run>,
+    documents: u32,
+    passages: u32,
+    tokens: u32,
+    table: OnceLock<LengthTable>,
+}
+
+impl Lengths {
+    /// Adds `count` documents that are longer than all before.
+    pub fn push(&mut self, length: u32, count: u32) -> Result<()> {
+        self.runs.push(Run {
+            length,
+            first: self.documents,
+            first_passage: self.passages,
+        });
+        let add = |sum: u32, each: u32| each.checked_mul(count)?.checked_add(sum);
+        let documents = add(self.documents, 1).filter(|&sum| count > 0 && sum <= MAX_DOCUMENTS);
+        self.documents = documents.ok_or_else(malformed)?;
+        self.passages = add(self.passages, passage_count(length)).ok_or_else(malformed)?;
+        self.tokens = add(self.tokens, length).ok_or_else(malformed)?;
+        Ok(())
+    }
+
+    pub fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let (mut lengths, mut length) = (Self::default(), 0u32);
+        for _ in 0..reader.u32()? {
+            length = length.checked_add(reader.u32()?).ok_or_else(malformed)?;
+            lengths.push(length, reader.u32()?)?;
+        }
+        Ok(lengths)
+    }
+
+    #[cfg(feature = "build")]
+    pub fn write(&self, out: &mut Vec<u8>) {
+        use crate::bits::bytes::Put;
+        out.put_varint(self.runs.len() as u64);
+        let mut previous = 0;
+        for (index, run) in self.runs.iter().enumerate() {
+            out.put_varint(run.length - previous);
+            out.put_varint(self.end_of(index) - run.first);
+            previous = run.length;
+        }
+    }
+
+    pub fn documents(&self) -> u32 {
+        self.documents
+    }
+
+    pub fn tokens(&self) -> u32 {
+        self.tokens
+    }
+
+    /// The numbers of a document's passages. They are counted through the whole shard.
+    pub fn passages(&self, doc: DocNumber) -> Range<u32> {
+        let runs = self.runs.partition_point(|run| run.first <= doc);
+        let Some(run) = self.runs[..runs].last().filter(|_| doc < self.documents) else {
+            return 0..0;
+        };
+        let each = passage_count(run.length);
+        let first = run.first_passage + (doc - run.first) * each;
+        first..first + each
+    }
+
+    /// Made at first use, so that opening an index costs nothing for each document.
+    pub fn table(&self) -> &LengthTable {
+        self.table.get_or_init(|| {
+            let mut table = LengthTable::default();
+            let mut run = 0;
+            for first in (0..self.documents).step_by(GROUP as usize) {
+                let mixed = self.end_of(run) < first + GROUP;
+                table
+                    .groups
+                    .push((table.lengths.len() as u32) << 1 | u32::from(mixed));
+                for doc in first..first + if mixed { GROUP } else { 1 } {
+                    run += usize::from(doc == self.end_of(run) && doc < self.documents);
+                    table.lengths.push(self.runs[run].length);
+                }
+            }
+            table
+        })
+    }
+
+    fn end_of(&self, run: usize) -> DocNumber {
+        self.runs
+            .get(run + 1)
+            .map_or(self.documents, |next| next.first)
+    }
+}
+
+/// Lengths in constant time. Most groups of 64 documents share one length, and store it once,
+/// which keeps the table in cache.
+#[derive(Default)]
+pub(crate) struct LengthTable {
+    /// Twice the group's start in `lengths`, plus 1 if it has a length for each document.
+    groups: Vec<u32>,
+    lengths: Vec<u32>,
+}
+
+impl LengthTable {
+    /// A number past the last document gives the greatest length.
+    #[inline(always)]
+    pub fn get(&self, doc: DocNumber) -> u32 {
+        let Some(&group) = self.groups.get((doc / GROUP) as usize) else {
+            return self.lengths.last().copied().unwrap_or(0);
+        };
+        let index = (group >> 1) + (doc % GROUP) * (group & 1);
+        self.lengths.get(index as usize).copied().unwrap_or(0)
+    }
+}

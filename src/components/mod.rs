@@ -1,0 +1,49 @@
+//! The parts of a shard. Each module holds one part's reader and its writer.
+
+pub(crate) mod attributes;
+pub(crate) mod document_array;
+pub(crate) mod document_frequency;
+pub(crate) mod head;
+pub(crate) mod lengths;
+pub(crate) mod locus;
+pub(crate) mod passages;
+pub(crate) mod records;
+pub(crate) mod repetition_array;
+#[cfg(feature = "extract")]
+pub(crate) mod spelling_marks;
+pub(crate) mod suffix_array;
+pub(crate) mod vocabulary;
+
+use crate::format::table::Table;
+use crate::format::{Chunks, Store};
+use crate::trees::Node;
+use head::{Head, Section};
+
+/// One shard: its head, and the store that holds the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct ShardReader<'a> {
+    pub head: &'a Head,
+    pub store: &'a dyn Store,
+}
+
+impl<'a> ShardReader<'a> {
+    pub fn root(&self) -> Node {
+        Node::root(self.head.documents())
+    }
+
+    fn chunks(&self, section: Section) -> Chunks<'a> {
+        let extent = self.head.extent(section);
+        Chunks {
+            store: self.store,
+            first: extent.first,
+            count: extent.chunks,
+        }
+    }
+
+    pub fn table(&self, section: Section) -> Table<'a> {
+        Table {
+            chunks: self.chunks(section),
+            fences: &self.head.extent(section).fences,
+        }
+    }
+}

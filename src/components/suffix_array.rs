@@ -1,0 +1,154 @@
+//! A compressed suffix array over word tokens, after Sadakane (the paper's CSA).
+//!
+//! It stores Ψ: the row of the suffix that starts one token later. Ψ increases within each term's
+//! rows, so it is gap-coded, and unlike an FM-index it can be cut by row: extending a phrase by
+//! one word reads only the slice for that pair of words.
+//!
+//! ```text
+//! parts:  | for every 64th row: Ψ: u32, first bit of its gaps: u32 | gaps |
+//! gap:    | 1 | for a gap of one, else | 0 | width: 5 bits | the bits below the highest |
+//! ```
+//!
+//! Gaps are taken modulo the number of rows, so a term's first row needs no special case.
+
+use super::ShardReader;
+use super::head::Section;
+use crate::Result;
+use crate::bits::bytes::{Parts, malformed};
+use crate::bits::{load_bits, low_mask, nth_u32, partition_point};
+use crate::trees::Span;
+
+/// Rows for each stored value. A chunk holds a multiple of it.
+pub(crate) const SAMPLE_RATE: u32 = 64;
+const WIDTH_BITS: u32 = 5;
+
+impl<'a> ShardReader<'a> {
+    /// One step of backward search: the rows of `term` that go on with a suffix in `rest`.
+    pub fn prepend(&self, term: Span, rest: Span) -> Result<Span> {
+        if term.is_empty() || rest.is_empty() {
+            return Ok(Span::default());
+        }
+        // Both ends are sought before either can fail, so that their chunks load together.
+        let (start, end) = (
+            self.first_reaching(term, rest.start),
+            self.first_reaching(term, rest.end),
+        );
+        Ok(Span::new(start?, end?))
+    }
+
+    /// Ψ.
+    #[cfg(feature = "extract")]
+    pub fn next_row(&self, row: u32) -> Result<u32> {
+        let per_chunk = self.head.rows.per_psi_chunk;
+        let chunk = self.psi_chunk((row / per_chunk) as usize)?;
+        let mut cursor = chunk.cursor((row % per_chunk / SAMPLE_RATE) as usize);
+        for _ in 0..row % SAMPLE_RATE {
+            cursor.advance();
+        }
+        Ok(cursor.value)
+    }
+
+    /// The first of a term's rows whose Ψ is `target` or more.
+    fn first_reaching(&self, term: Span, target: u32) -> Result<u32> {
+        let rows = &self.head.rows;
+        if term.end > rows.count {
+            return Err(malformed());
+        }
+        // Samples are in order only within the term, so its first piece is never compared.
+        let last_below = |span: Span, step: u32, sample: &dyn Fn(usize) -> u32| {
+            let later = (span.start / step + 1) as usize..span.end.div_ceil(step) as usize;
+            partition_point(later, |piece| sample(piece) < target) - 1
+        };
+        let sample = |chunk: usize| rows.psi_samples.get(chunk).copied().unwrap_or(0);
+        let number = last_below(term, rows.per_psi_chunk, &sample);
+        let chunk = self.psi_chunk(number)?;
+        let base = number as u32 * rows.per_psi_chunk;
+        let inside = Span::new(
+            term.start.saturating_sub(base),
+            (term.end - base).min(rows.per_psi_chunk),
+        );
+        let block = last_below(inside, SAMPLE_RATE, &|block| {
+            nth_u32(chunk.samples, 2 * block)
+        });
+
+        let mut cursor = chunk.cursor(block);
+        let mut row = block as u32 * SAMPLE_RATE;
+        let end = inside.end.min(row + SAMPLE_RATE);
+        while row < end && (row < inside.start || cursor.value < target) {
+            cursor.advance();
+            row += 1;
+        }
+        Ok(base + row)
+    }
+
+    fn psi_chunk(&self, number: usize) -> Result<PsiChunk<'a>> {
+        let parts = Parts::new(self.chunks(Section::Psi).get(number)?)?;
+        Ok(PsiChunk {
+            samples: parts.get(0),
+            gaps: parts.get(1),
+            rows: self.head.rows.count,
+        })
+    }
+}
+
+struct PsiChunk<'a> {
+    samples: &'a [u8],
+    gaps: &'a [u8],
+    rows: u32,
+}
+
+impl PsiChunk<'_> {
+    fn cursor(&self, block: usize) -> Cursor<'_> {
+        Cursor {
+            chunk: self,
+            value: nth_u32(self.samples, 2 * block),
+            bit: nth_u32(self.samples, 2 * block + 1),
+        }
+    }
+}
+
+struct Cursor<'a> {
+    chunk: &'a PsiChunk<'a>,
+    value: u32,
+    bit: u32,
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    fn advance(&mut self) {
+        let bits = load_bits(self.chunk.gaps, self.bit as usize);
+        let width = (bits >> 1 & low_mask(WIDTH_BITS)) as u32;
+        let long = (bits >> (1 + WIDTH_BITS) & low_mask(width)) as u32 | 1 << width;
+        let (gap, used) =
+            std::hint::select_unpredictable(bits & 1 == 1, (1, 1), (long, 1 + WIDTH_BITS + width));
+        let sum = self.value.wrapping_add(gap);
+        self.value = sum.min(sum.wrapping_sub(self.chunk.rows));
+        self.bit = self.bit.wrapping_add(used);
+    }
+}
+
+/// Writes one chunk of Ψ, out of `rows` in all.
+#[cfg(feature = "build")]
+pub(crate) fn write_psi(psi: &[u32], rows: u32) -> Vec<u8> {
+    let (mut samples, mut gaps) = (Vec::new(), Vec::new());
+    let mut writer = crate::bits::stream::BitWriter::new(&mut gaps);
+    for block in psi.chunks(SAMPLE_RATE as usize) {
+        samples.extend(block[0].to_le_bytes());
+        samples.extend((writer.position() as u32).to_le_bytes());
+        for pair in block.windows(2) {
+            let gap = pair[1].wrapping_sub(pair[0]);
+            let gap = gap.min(gap.wrapping_add(rows));
+            let width = gap.ilog2();
+            let long =
+                (u64::from(gap) & low_mask(width)) << (1 + WIDTH_BITS) | u64::from(width << 1);
+            let (code, used) = if gap == 1 {
+                (1, 1)
+            } else {
+                (long, 1 + WIDTH_BITS + width)
+            };
+            writer.put(code, used);
+        }
+    }
+    drop(writer);
+    Parts::join(&[samples, gaps])
+}

@@ -1,0 +1,227 @@
+//! Ranks a planned query over all shards.
+//!
+//! Shards are searched in turn. Each starts from the k-th score of those before it, so GREEDY
+//! prunes across shards as it does within one.
+
+use std::cmp::Ordering;
+
+use crate::bits::cpu::Portable;
+use crate::components::ShardReader;
+use crate::components::attributes::Attribute;
+use crate::components::records::Record;
+use crate::error::gather;
+use crate::order::sorted_indices;
+use crate::query::matches::Matches;
+use crate::scoring::Scoring;
+use crate::search::{Effort, Search};
+use crate::trees::DocNumber;
+use crate::{Occur, Plan, Ranked, Ranking, Result, SearchOptions, Sort};
+
+/// A query that is ready to run.
+pub(crate) struct Query<'a> {
+    pub shards: Vec<ShardReader<'a>>,
+    pub plan: Plan,
+    /// For each shard, where each element occurs.
+    pub matches: Vec<Vec<Matches<'a>>>,
+    /// For each shard, the documents that pass each filter that has a value chosen.
+    pub(super) filters: Vec<Vec<(&'a str, Matches<'a>)>>,
+    pub scoring: Scoring,
+    pub order: Vec<usize>,
+    pub options: &'a SearchOptions,
+}
+
+/// A hit, and its value of the sort field.
+type Keyed = (Ranked, Option<Vec<u8>>);
+
+impl<'a> Query<'a> {
+    pub(super) fn new(
+        shards: Vec<ShardReader<'a>>,
+        plan: Plan,
+        matches: Vec<Vec<Matches<'a>>>,
+        options: &'a SearchOptions,
+    ) -> Result<Self> {
+        let chosen = || {
+            options
+                .filters
+                .iter()
+                .filter(|(_, values)| !values.is_empty())
+        };
+        let filters = gather(shards.iter().map(|shard| {
+            gather(chosen().map(|(name, values)| {
+                let lists = gather(values.iter().map(|value| shard.filter_list(name, value)))?;
+                Ok((name.as_str(), Matches::of_lists(&lists, shard.root())?))
+            }))
+        }))?;
+        Ok(Self {
+            scoring: Scoring::new(&plan, options)?,
+            order: plan.evaluation_order(),
+            shards,
+            plan,
+            matches,
+            filters,
+            options,
+        })
+    }
+
+    pub fn ranking(&self) -> Result<Ranking> {
+        let mut effort = Effort::default();
+        let mut hits = self.best(self.options.offset + self.options.k, &mut effort)?;
+        hits.drain(..self.options.offset.min(hits.len()));
+        Ok(Ranking {
+            hits,
+            states: effort.states,
+        })
+    }
+
+    /// Whether the query asks for no word. Filters then choose among all documents.
+    pub(super) fn is_blank(&self) -> bool {
+        self.plan
+            .elements
+            .iter()
+            .all(|element| element.info.occur == Occur::Excluded)
+    }
+
+    pub(super) fn has_hits(&self) -> bool {
+        !self.is_blank() || self.filters.iter().any(|filters| !filters.is_empty())
+    }
+
+    /// Binds the query to a shard, with or without its filters.
+    pub(super) fn with_search<T>(
+        &self,
+        shard: usize,
+        filtered: bool,
+        run: impl FnOnce(&Search<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let reader = &self.shards[shard];
+        let everything = self
+            .is_blank()
+            .then(|| Matches::of_all(reader.head.documents()));
+        let mut search = Search::new(reader, &self.scoring, self.options);
+        if let Some(everything) = &everything {
+            search.add_filter(everything)?;
+        }
+        search.add_elements(&self.plan, &self.order, &self.matches[shard])?;
+        for (_, documents) in self.filters[shard].iter().filter(|_| filtered) {
+            search.add_filter(documents)?;
+        }
+        run(&search)
+    }
+
+    /// The first `count` hits.
+    pub(super) fn best(&self, count: usize, effort: &mut Effort) -> Result<Vec<Ranked>> {
+        if count == 0 || !self.has_hits() {
+            return Ok(Vec::new());
+        }
+        let mut best: Vec<Keyed> = Vec::new();
+        for shard in 0..self.shards.len() {
+            if let Some(sort) = &self.options.sort {
+                self.add_sorted(shard, sort, &mut best)?;
+            } else {
+                let floor = best
+                    .get(count - 1)
+                    .map_or(f64::NEG_INFINITY, |(hit, _)| hit.score);
+                effort.shard = shard as u32;
+                let top =
+                    self.with_search(shard, true, |search| search.top(count, floor, effort))?;
+                let hits = top
+                    .into_iter()
+                    .map(|(doc, score)| self.ranked(shard, doc, score));
+                if self.shards.len() == 1 {
+                    return Ok(hits.collect());
+                }
+                best.extend(hits.map(|hit| (hit, None)));
+            }
+            best = self.leading(best, count);
+        }
+        self.break_ties(best, count)
+    }
+
+    /// Orders hits that were found in any way, and keeps the first `count`.
+    pub fn order_hits(&self, hits: Vec<Ranked>, count: usize) -> Result<Vec<Ranked>> {
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let keyed = hits.into_iter().map(|hit| (hit, None)).collect();
+        self.break_ties(self.leading(keyed, count), count)
+    }
+
+    fn ranked(&self, shard: usize, doc: DocNumber, score: f64) -> Ranked {
+        Ranked {
+            shard: shard as u32,
+            doc,
+            length: self.shards[shard].head.lengths.table().get(doc),
+            score,
+        }
+    }
+
+    /// Adds all of a shard's matches, with their sort values.
+    fn add_sorted(&self, shard: usize, sort: &Sort, best: &mut Vec<Keyed>) -> Result<()> {
+        let all = self.with_search(shard, true, |search| search.all())?;
+        let start = best.len();
+        let scored = all.docs.iter().zip(&all.scores);
+        best.extend(scored.map(|(&doc, &score)| (self.ranked(shard, doc, score), None)));
+        let mut postings = Default::default();
+        self.shards[shard].values(Attribute::Sort, &sort.field, &mut |value, list| {
+            list.collect(Portable, list.all(), 1, &mut postings);
+            for place in postings
+                .docs
+                .iter()
+                .filter_map(|doc| all.docs.binary_search(doc).ok())
+            {
+                best[start + place].1 = Some(value.to_vec());
+            }
+            postings.clear();
+            Ok(())
+        })
+    }
+
+    /// By sort value, score and length: all that can be compared without reading an id.
+    fn compare(&self, (a, a_value): &Keyed, (b, b_value): &Keyed) -> Ordering {
+        let descending = self
+            .options
+            .sort
+            .as_ref()
+            .is_some_and(|sort| sort.descending);
+        let by_value = match (a_value, b_value) {
+            (Some(a), Some(b)) if descending => b.cmp(a),
+            (Some(a), Some(b)) => a.cmp(b),
+            _ => b_value.is_some().cmp(&a_value.is_some()),
+        };
+        let by_score = b.score.partial_cmp(&a.score).unwrap_or(Ordering::Equal);
+        by_value.then(by_score).then(a.length.cmp(&b.length))
+    }
+
+    /// The first `count` in order, and those that tie with the last of them.
+    fn leading(&self, mut hits: Vec<Keyed>, count: usize) -> Vec<Keyed> {
+        let place = |index: usize| (hits[index].0.shard, hits[index].0.doc);
+        let mut order = sorted_indices(hits.len(), &|a, b| {
+            self.compare(&hits[a], &hits[b])
+                .then(place(a).cmp(&place(b)))
+        });
+        if let Some(&last) = order.get(count - 1) {
+            let kept =
+                order.partition_point(|&index| self.compare(&hits[index], &hits[last]).is_le());
+            order.truncate(kept);
+        }
+        order
+            .into_iter()
+            .map(|index| std::mem::take(&mut hits[index]))
+            .collect()
+    }
+
+    /// Within a shard, document numbers already order equal lengths by id.
+    fn break_ties(&self, hits: Vec<Keyed>, count: usize) -> Result<Vec<Ranked>> {
+        let ties = hits
+            .chunk_by(|a, b| self.compare(a, b).is_eq())
+            .map(|tied| {
+                let mut ids = Vec::new();
+                if tied.iter().any(|(hit, _)| hit.shard != tied[0].0.shard) {
+                    let record = |(hit, _): &Keyed| self.shards[hit.shard as usize].record(hit.doc);
+                    ids = gather(tied.iter().map(|hit| Record::id(record(hit)?)))?;
+                }
+                let order = sorted_indices(tied.len(), &|a, b| ids.get(a).cmp(&ids.get(b)));
+                Ok(order.into_iter().map(|index| tied[index].0))
+            });
+        Ok(gather(ties)?.into_iter().flatten().take(count).collect())
+    }
+}

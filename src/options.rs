@@ -1,0 +1,189 @@
+//! The choices that are made with each query.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::settings::named_enum;
+use crate::{Error, Result, Scorer, limits};
+
+named_enum! {
+    /// How many of a query's elements a hit must hold.
+    Mode, "mode" {
+        /// At least one: Ranked-OR.
+        #[default]
+        Or = "or",
+        /// All: Ranked-AND.
+        And = "and",
+    }
+}
+
+named_enum! {
+    /// How the top k is found. Every algorithm gives the same answer.
+    Algorithm, "algorithm" {
+        /// Best-first descent of the document tree.
+        #[default]
+        Greedy = "greedy",
+        /// Scores every matching document.
+        Exhaustive = "exhaustive",
+    }
+}
+
+named_enum! {
+    /// What GREEDY knows of a node when it bounds its scores. Each adds to the one before, as far
+    /// as the layout allows, and all give the same answer.
+    Estimator, "estimator" {
+        /// Each element's range size, and the collection's shortest document.
+        Size = "size",
+        /// The node's own shortest document.
+        Length = "length",
+        /// Each element's repetitions in the node, plus one.
+        Repetitions = "repetitions",
+        /// Each word's greatest frequency in the node.
+        #[default]
+        Maximum = "maximum",
+    }
+}
+
+/// What an occurrence in each field adds to a term's frequency. The plain analyzer has one field
+/// and ignores them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[non_exhaustive]
+pub struct FieldWeights {
+    /// In the title.
+    pub title: f64,
+    /// In a heading.
+    pub heading: f64,
+    /// Anywhere else.
+    pub body: f64,
+}
+
+impl Default for FieldWeights {
+    fn default() -> Self {
+        Self {
+            title: 3.0,
+            heading: 2.0,
+            body: 1.0,
+        }
+    }
+}
+
+/// An order by a field in place of the score. Documents that lack the field come last.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+pub struct Sort {
+    /// One of the documents' sort fields.
+    pub field: String,
+    /// Whether the greatest value comes first.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub descending: bool,
+}
+
+/// How to run a query.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+#[cfg_attr(feature = "serde", serde(rename_all = "camelCase"))]
+#[non_exhaustive]
+pub struct SearchOptions {
+    /// How many hits to return.
+    pub k: usize,
+    /// How many of the best hits to pass over.
+    pub offset: usize,
+    /// Whether a hit needs one element or all.
+    pub mode: Mode,
+    /// The scoring function.
+    pub scorer: Scorer,
+    /// Whether the last word may be unfinished.
+    pub prefix: bool,
+    /// Whether strongly associated words are joined into phrases.
+    pub mwe: bool,
+    /// The least ratio of joint to independent probability at which words are joined.
+    pub mwe_threshold: f64,
+    /// Whether a word that the index lacks is replaced by a near one.
+    pub correct: bool,
+    /// The weights of title, headings and body.
+    pub weights: FieldWeights,
+    /// For each filter, the values of which a hit must have one.
+    pub filters: BTreeMap<String, Vec<String>>,
+    /// Whether to count all matches, in total and by filter value. This visits every match.
+    pub counts: bool,
+    /// An order other than by score. This visits every match.
+    pub sort: Option<Sort>,
+    /// Whether hits get an excerpt and a section.
+    pub excerpts: bool,
+    /// Whether hits get their score element by element.
+    pub explain: bool,
+    /// Whether the result lists the nodes that GREEDY met.
+    pub trace: bool,
+    /// How the top k is found.
+    pub algorithm: Algorithm,
+    /// How GREEDY bounds a node.
+    pub estimator: Estimator,
+    /// Whether GREEDY descends to single documents, as in the paper, rather than scoring small
+    /// nodes in one pass.
+    pub leaves: bool,
+    /// Set it from another thread to end the search with [`Error::Interrupted`].
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for SearchOptions {
+    fn default() -> Self {
+        Self {
+            k: 10,
+            offset: 0,
+            mode: Mode::default(),
+            scorer: Scorer::default(),
+            prefix: false,
+            mwe: false,
+            mwe_threshold: 10.0,
+            correct: true,
+            weights: FieldWeights::default(),
+            filters: BTreeMap::new(),
+            counts: false,
+            sort: None,
+            excerpts: true,
+            explain: false,
+            trace: false,
+            algorithm: Algorithm::default(),
+            estimator: Estimator::default(),
+            leaves: false,
+            interrupt: None,
+        }
+    }
+}
+
+impl SearchOptions {
+    /// Refuses options that no index could run. Every search does this first.
+    pub fn check(&self) -> Result<()> {
+        if self.k.saturating_add(self.offset) > limits::HITS {
+            return Err(Error::Limit(format!(
+                "k plus the offset may be at most {}",
+                limits::HITS
+            )));
+        }
+        let weights = [self.weights.title, self.weights.heading, self.weights.body];
+        if !weights.iter().all(|weight| (0.0..=1e3).contains(weight)) {
+            let message = "field weights must be between 0 and 1000";
+            return Err(Error::Option(message.to_owned()));
+        }
+        if !(0.0..=f64::MAX).contains(&self.mwe_threshold) {
+            let message = "the threshold for multi-word expressions must be finite, and 0 or more";
+            return Err(Error::Option(message.to_owned()));
+        }
+        self.scorer.check()
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<()> {
+        match &self.interrupt {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Interrupted),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The paper's multi-term GREEDY: a best-first descent of the document tree.
+//!
+//! A state is a node with every source's span in it. The state with the highest bound is taken
+//! from the queue and split, until no bound reaches the k-th score. The paper splits down to
+//! single documents; here a node is scored in [one pass](super::pass) once few of its entries can
+//! still matter.
+
+use std::collections::BinaryHeap;
+
+use super::bounds::Limit;
+use super::pass::Pass;
+use super::top::Top;
+use super::{Effort, Operand, Search};
+use crate::bits::cpu::{Cpu, Kernel};
+use crate::order::{from_ordered_bits, ordered_bits};
+use crate::trees::{Node, Span};
+use crate::{Fate, Result, TraceNode};
+
+/// A node is scored in one pass if its leaders have no more entries that matter.
+const ONE_PASS_ENTRIES: u64 = 512;
+const LONGEST_TRACE: usize = 20_000;
+
+pub(super) struct Greedy<'a> {
+    pub search: &'a Search<'a>,
+    pub top: &'a mut Top,
+    pub effort: &'a mut Effort,
+}
+
+impl Kernel for Greedy<'_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run(mut self, cpu: impl Cpu) -> Result<()> {
+        let search = self.search;
+        let mut queue = Queue::new(search);
+        let mut pass = Pass::default();
+        let blank = || State {
+            spans: search.spans.clone(),
+            limits: vec![Limit::default(); search.operands.len()],
+        };
+        let (mut state, mut children) = (blank(), [blank(), blank()]);
+        if let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) {
+            queue.push(bound, search.root, &state);
+        }
+
+        while let Some((bound, node)) = queue.pop(&mut state) {
+            let threshold = self.top.threshold();
+            if bound < threshold {
+                self.trace(node, bound, Fate::Pruned);
+                if search.options.trace {
+                    continue;
+                } else {
+                    break;
+                }
+            }
+            search.options.check_interrupt()?;
+            self.effort.states += 1;
+
+            if self.is_small(node, &state, threshold) {
+                self.trace(node, bound, Fate::Scored);
+                pass.score(cpu, search, node, &state.spans, &state.limits, threshold)?;
+                self.top.offer(&pass.candidates);
+                continue;
+            }
+
+            self.trace(node, bound, Fate::Split);
+            let [left, right] = &mut children;
+            for source in search.operands.iter().flat_map(Operand::sources) {
+                source.split(cpu, node, &state.spans, &mut left.spans, &mut right.spans);
+            }
+            for (node, child) in node.children().into_iter().zip(&mut children) {
+                match search.estimate(node, &child.spans, &mut child.limits) {
+                    Some(bound) if bound < threshold => self.trace(node, bound, Fate::Pruned),
+                    Some(bound) => queue.push(bound, node, child),
+                    None => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Greedy<'_> {
+    #[inline(always)]
+    fn is_small(&self, node: Node, state: &State, threshold: f64) -> bool {
+        let search = self.search;
+        if node.height == 0 || search.options.leaves {
+            return node.height == 0;
+        }
+        let mut entries = 0;
+        for (place, limit) in state.limits[..search.leaders].iter().enumerate() {
+            if let Some(least) = search.least_count(place, node, limit, threshold) {
+                // Few entries repeat, and those that do are found without decoding the others.
+                let share = if least > 1 { 8 } else { 1 };
+                entries += search.operands[place].main.cost(node, &state.spans) / share;
+            }
+        }
+        entries <= ONE_PASS_ENTRIES
+    }
+
+    #[inline(always)]
+    fn trace(&mut self, node: Node, bound: f64, fate: Fate) {
+        if self.search.options.trace && self.effort.trace.len() < LONGEST_TRACE {
+            self.effort.trace.push(TraceNode {
+                shard: self.effort.shard,
+                level: self.search.root.height - node.height,
+                first: node.first,
+                end: node.end().min(self.search.documents),
+                // JSON has no infinity.
+                bound: bound.min(f64::MAX),
+                fate,
+            });
+        }
+    }
+}
+
+struct State {
+    spans: Vec<Span>,
+    limits: Vec<Limit>,
+}
+
+/// States by bound, and among equals the leftmost first. They live in slots that are used again,
+/// so no state allocates.
+struct Queue {
+    /// `bound: 64 | !first: 27 | height: 5 | slot: 32`
+    heap: BinaryHeap<u128>,
+    spans: Vec<Span>,
+    limits: Vec<Limit>,
+    free: Vec<u32>,
+}
+
+impl Queue {
+    fn new(search: &Search<'_>) -> Self {
+        const SLOTS: usize = 32;
+        Self {
+            heap: BinaryHeap::with_capacity(SLOTS),
+            spans: Vec::with_capacity(SLOTS * search.spans.len()),
+            limits: Vec::with_capacity(SLOTS * search.operands.len()),
+            free: Vec::with_capacity(SLOTS),
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, bound: f64, node: Node, State { spans, limits }: &State) {
+        let slot = if let Some(slot) = self.free.pop() {
+            self.spans[slot as usize * spans.len()..][..spans.len()].copy_from_slice(spans);
+            self.limits[slot as usize * limits.len()..][..limits.len()].copy_from_slice(limits);
+            slot
+        } else {
+            self.spans.extend_from_slice(spans);
+            self.limits.extend_from_slice(limits);
+            self.heap.len() as u32
+        };
+        let place = u128::from(!node.first << 5 | node.height);
+        self.heap
+            .push(u128::from(ordered_bits(bound)) << 64 | place << 32 | u128::from(slot));
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, State { spans, limits }: &mut State) -> Option<(f64, Node)> {
+        let key = self.heap.pop()?;
+        let (place, slot) = ((key >> 32) as u32, key as u32);
+        let (width, operands) = (spans.len(), limits.len());
+        spans.copy_from_slice(&self.spans[slot as usize * width..][..width]);
+        limits.copy_from_slice(&self.limits[slot as usize * operands..][..operands]);
+        self.free.push(slot);
+        let node = Node {
+            first: !place >> 5,
+            height: place % 32,
+        };
+        Some((from_ordered_bits((key >> 64) as u64), node))
+    }
+}

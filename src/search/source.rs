@@ -1,0 +1,163 @@
+//! An element's range in a node, whatever tree it lies in: all that GREEDY knows of an index.
+//!
+//! A state keeps the spans of all its sources in one slice. Each source knows which are its own.
+
+use std::ops::Range;
+
+use crate::bits::cpu::Cpu;
+use crate::components::locus::Locus;
+use crate::query::matches::Occurrences;
+use crate::trees::sorted_list::SortedList;
+use crate::trees::wavelet::Frontier;
+use crate::trees::{DocNumber, Node, Postings, Span};
+use crate::{Estimator, Result};
+
+pub(super) struct Source<'a> {
+    /// What an occurrence adds to the element's frequency.
+    pub weight: f64,
+    own: Range<usize>,
+    trees: Trees<'a>,
+}
+
+enum Trees<'a> {
+    /// WT-D¹ and WT-R̂¹, with the sums that the paper's estimators need.
+    Sorted(SortedList<'a>, Vec<u32>),
+    Wavelet(&'a Locus<'a>),
+}
+
+impl<'a> Source<'a> {
+    /// Appends its spans in the root to `spans`.
+    pub fn new(
+        occurrences: &'a Occurrences<'a>,
+        weight: f64,
+        with_sums: bool,
+        spans: &mut Vec<Span>,
+    ) -> Result<Self> {
+        let start = spans.len();
+        let trees = match occurrences {
+            Occurrences::List(bytes) => {
+                let list = SortedList::new(bytes)?;
+                spans.push(list.all());
+                Trees::Sorted(
+                    list,
+                    if with_sums {
+                        list.repetition_sums()
+                    } else {
+                        Vec::new()
+                    },
+                )
+            }
+            Occurrences::Locus(locus) => {
+                spans.extend(locus.spans());
+                Trees::Wavelet(locus)
+            }
+        };
+        Ok(Self {
+            weight,
+            own: start..spans.len(),
+            trees,
+        })
+    }
+
+    /// The paper's `expand`: sets its spans in a node's children.
+    #[inline(always)]
+    pub fn split(
+        &self,
+        cpu: impl Cpu,
+        node: Node,
+        spans: &[Span],
+        left: &mut [Span],
+        right: &mut [Span],
+    ) {
+        match &self.trees {
+            Trees::Sorted(list, _) => {
+                let span = spans[self.own.start];
+                let middle = list.seek(cpu, span, node.children()[1].first);
+                left[self.own.start] = Span::new(span.start, middle);
+                right[self.own.start] = Span::new(middle, span.end);
+            }
+            Trees::Wavelet(locus) => {
+                for (slice, own) in locus.slices().zip(self.own.clone()) {
+                    [left[own], right[own]] = match spans[own] {
+                        span if span.is_empty() => [span; 2],
+                        span => slice.tree.split(node, span),
+                    };
+                }
+            }
+        }
+    }
+
+    /// About how long listing its documents in a node takes, in entries of a sorted list.
+    #[inline(always)]
+    pub fn cost(&self, node: Node, spans: &[Span]) -> u64 {
+        match &self.trees {
+            Trees::Sorted(..) => spans[self.own.start].len().into(),
+            Trees::Wavelet(locus) => {
+                u64::from(locus.entries(&spans[self.own.clone()]))
+                    * u64::from(node.height.clamp(1, 4))
+            }
+        }
+    }
+
+    /// A bound on its occurrences in any one document of a node; 0 if it has none.
+    #[inline(always)]
+    pub fn most(&self, spans: &[Span], estimator: Estimator) -> u32 {
+        match &self.trees {
+            Trees::Sorted(list, sums) => match (spans[self.own.start], estimator) {
+                (span, _) if span.is_empty() => 0,
+                (span, Estimator::Maximum) => list.max_count(span),
+                (span, Estimator::Repetitions) => list.repetitions(sums, span).saturating_add(1),
+                (span, _) => list.repetitions(sums, span).saturating_add(span.len()),
+            },
+            Trees::Wavelet(locus) => match (&spans[self.own.clone()], estimator) {
+                (spans, _) if locus.entries(spans) == 0 => 0,
+                (spans, Estimator::Size | Estimator::Length) => locus.range_size(spans),
+                (spans, _) => locus.repetitions_plus_one(spans),
+            },
+        }
+    }
+
+    /// Fills `out` with its documents in a node. Those with fewer than `least` occurrences may
+    /// be left out.
+    #[inline(always)]
+    pub fn collect(
+        &self,
+        cpu: impl Cpu,
+        node: Node,
+        spans: &[Span],
+        least: u32,
+        frontier: &mut Frontier,
+        out: &mut Postings,
+    ) {
+        match &self.trees {
+            Trees::Sorted(list, _) => {
+                out.clear();
+                list.collect(cpu, spans[self.own.start], least, out);
+            }
+            Trees::Wavelet(locus) => {
+                locus.collect(node, &spans[self.own.clone()], least, frontier, out)
+            }
+        }
+    }
+
+    /// Fills `counts` with its occurrences in each of a node's `docs`, which ascend.
+    #[inline(always)]
+    pub fn count(
+        &self,
+        cpu: impl Cpu,
+        node: Node,
+        spans: &[Span],
+        docs: &[DocNumber],
+        frontier: &mut Frontier,
+        counts: &mut Vec<u32>,
+    ) {
+        counts.clear();
+        counts.resize(docs.len(), 0);
+        match &self.trees {
+            Trees::Sorted(list, _) => list.count(cpu, spans[self.own.start], docs, counts),
+            Trees::Wavelet(locus) => {
+                locus.count(node, &spans[self.own.clone()], docs, frontier, counts)
+            }
+        }
+    }
+}
