@@ -3,7 +3,7 @@
 /** Bytes in a buffer that can go to a Blob or a worker. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** No chunk comes near this, and a damaged one must not fill the memory. */
+/** No file comes near this, and a damaged one must not fill the memory. */
 const MOST_UNPACKED_BYTES = 256 << 20;
 
 const utf8 = new TextDecoder();
@@ -38,7 +38,7 @@ export async function collect(stream: ReadableStream<Bytes>, onGrowth: (length: 
 }
 
 /** Decompresses gzip. Anything else passes unchanged, for the next check to judge. */
-export async function unpack(bytes: Bytes): Promise<Bytes> {
+export async function unpack(bytes: Bytes, most = MOST_UNPACKED_BYTES): Promise<Bytes> {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   // Small pieces, since a decompressor expands each one in full before it can be stopped.
   let at = 0;
@@ -50,6 +50,6 @@ export async function unpack(bytes: Bytes): Promise<Bytes> {
     },
   });
   return collect(packed.pipeThrough(new DecompressionStream("gzip")), (length) => {
-    if (length > MOST_UNPACKED_BYTES) throw new RangeError();
+    if (length > Math.min(most, MOST_UNPACKED_BYTES)) throw new RangeError();
   }).catch(() => bytes);
 }

@@ -50,7 +50,7 @@ export class Loader {
   async open(reload: boolean): Promise<Stats> {
     const { signal } = this.#thread;
     const readHead = async ({ id }: { id: string }, shard: number) => {
-      return [id, await unpack(await this.build.chunk(shard, 0, signal, reload))];
+      return [id, (await this.#read(shard, 0, signal, reload)).sealed];
     };
     const heads = Promise.all(this.build.manifest.shards.map(readHead));
     const reset = this.#thread.reset();
@@ -72,7 +72,7 @@ export class Loader {
         });
         this.#turn = turn.catch(() => {});
         const { value, needs } = await turn;
-        if (!needs) return value;
+        if (!needs) return value ?? (null as T);
         await inParallel(needs, (need) =>
           this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
         );
@@ -85,14 +85,20 @@ export class Loader {
 
   /** A chunk as it is stored, once the engine has found it sound. */
   async checkedChunk(shard: number, number: number, signal: AbortSignal, reload: boolean) {
-    const stored = await this.build.chunk(shard, number, signal, reload);
-    await this.#send(["check", shard, number, await unpack(stored)]);
+    const { stored, sealed } = await this.#read(shard, number, signal, reload);
+    await this.#send(["check", shard, number, sealed]);
     return stored;
   }
 
   close(): void {
     this.usable = false;
     this.#loads.close();
+  }
+
+  async #read(shard: number, number: number, signal: AbortSignal, reload: boolean) {
+    const stored = await this.build.chunk(shard, number, signal, reload);
+    const sealed = await unpack(stored, this.build.manifest.shards[shard]?.largestChunk);
+    return { stored, sealed };
   }
 
   async #load(need: Need, signal: AbortSignal, reload: boolean): Promise<void> {
@@ -103,8 +109,8 @@ export class Loader {
       const read = base && ((file: string) => downloadOrRecall(new URL(file, base), init));
       return this.#thread.addStemmer(need, read);
     }
-    const stored = await this.build.chunk(...need, signal, reload);
-    await this.#send(["load", ...need, await unpack(stored)]);
+    const { sealed } = await this.#read(...need, signal, reload);
+    await this.#send(["load", ...need, sealed]);
     this.#mayBeOverfull = true;
   }
 

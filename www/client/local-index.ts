@@ -111,7 +111,7 @@ async function storeBuild(
     })),
   );
   const runtime = [
-    ...(manifest.files ?? []).map((file) => new URL(file, base)),
+    ...Object.keys(manifest.files ?? {}).map((file) => new URL(file, base)),
     ...[ENGINE, "wavetop-worker.js"].flatMap((file) => runtimeUrl(file) ?? []),
   ].map((url): Entry => ({ url, read: () => download(url, { cache: "no-cache", signal }) }));
   const read = async () => new TextEncoder().encode(JSON.stringify(manifest));

@@ -11,11 +11,13 @@ const FORMAT = 1;
 export interface Manifest {
   format: number;
   settings?: { target?: string };
-  shards: { id: string; chunks: number }[];
-  /** In a web bundle: the files of the runtime. */
-  files?: string[];
+  shards: { id: string; chunks: number; largestChunk: number }[];
+  /** In a web bundle: the runtime's files, with their hashes. */
+  files?: Record<string, string>;
   /** In a one-file index: the length of each shard's chunks. */
   sizes?: number[][];
+  /** The last field: the CRC-32 of all before it, in hexadecimal. */
+  checksum: string;
 }
 
 /** What a search server has in a manifest's place. */
@@ -44,6 +46,15 @@ export function parseJson<T>(bytes: Uint8Array): T | undefined {
   }
 }
 
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (const byte of bytes) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
+  return ~crc >>> 0;
+}
+
 /** Reads and checks a manifest. */
 export function parseManifest(bytes: Uint8Array): Manifest | ServerManifest {
   const manifest = parseJson<Manifest & ServerManifest>(bytes);
@@ -53,11 +64,11 @@ export function parseManifest(bytes: Uint8Array): Manifest | ServerManifest {
     throw new WavetopError("version", `${needs}; this one reads up to version ${FORMAT}`);
   }
   if (manifest.server) return manifest;
-  const { shards } = manifest;
-  const sound =
-    Array.isArray(shards) &&
-    shards.every((shard) => /^[0-9a-f]{16}$/.test(shard?.id) && isCount(shard.chunks));
-  if (!sound) throw damaged("its manifest lists no valid shards");
+  // Shards check themselves, but only the checksum can tell that one was dropped from the list.
+  const checked = bytes.subarray(0, -`,"checksum":"12345678"}`.length);
+  if (crc32(checked) !== Number(`0x${manifest.checksum}`) || !Array.isArray(manifest.shards)) {
+    throw damaged("its manifest does not match its checksum");
+  }
   if (manifest.settings?.target === "native") {
     throw new WavetopError("unsupported", "this index is native: build it with --web, or serve it");
   }

@@ -2,18 +2,24 @@
 
 use anyhow::Result;
 
-use crate::setup;
 use crate::shell::run;
+use crate::{setup, wasm};
 
 /// Installs what the tests need, and runs them.
 pub fn test() -> Result<()> {
     setup::programs()?;
-    run("cargo test --workspace --locked")
+    run("cargo test --workspace --locked")?;
+    wasm::check()?;
+    run("cargo build --locked --package wavetop")?;
+    run("npm test")
 }
 
 /// Formatting, lints and types, with every warning an error.
 pub fn lint() -> Result<()> {
     setup::rust_linters()?;
     run("cargo fmt --all --check")?;
-    run("cargo clippy --workspace --all-targets --locked -- -D warnings")
+    run("cargo clippy --workspace --all-targets --locked -- -D warnings")?;
+    setup::npm_packages(".")?;
+    setup::npm_packages("benches/browser")?;
+    run("npm run check")
 }

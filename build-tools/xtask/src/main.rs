@@ -3,6 +3,7 @@
 mod checks;
 mod setup;
 mod shell;
+mod wasm;
 
 use std::process::ExitCode;
 
@@ -10,7 +11,8 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   test    Install what the tests need, then run them
-  lint    Run the formatters, linters and type checkers";
+  lint    Run the formatters, linters and type checkers
+  wasm    Build the browser runtime into its committed folder; with --check, verify it";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -18,6 +20,8 @@ fn main() -> ExitCode {
     let outcome = match arguments[..] {
         ["test"] => checks::test(),
         ["lint"] => checks::lint(),
+        ["wasm"] => wasm::build(),
+        ["wasm", "--check"] => wasm::check(),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use crate::shell::{Run, command, find, run};
+use crate::shell::{Run, command, find, root, run};
 
 /// A program from the operating system's packages.
 struct Program {
@@ -68,6 +68,16 @@ pub fn debian_packages(packages: &[&str]) -> Result<()> {
     }
     run("apt-get update")?;
     run(&format!("env DEBIAN_FRONTEND=noninteractive {install}"))
+}
+
+/// The npm packages of a folder's lock file, unless they were installed since it last changed.
+pub fn npm_packages(folder: &str) -> Result<()> {
+    let folder = root().join(folder);
+    let modified = |file| folder.join(file).metadata().and_then(|m| m.modified()).ok();
+    if modified("node_modules/.package-lock.json") >= modified("package-lock.json") {
+        return Ok(());
+    }
+    command("npm").arg("ci").current_dir(&folder).run()
 }
 
 /// rustfmt and clippy, which rustup's minimal profile leaves out.

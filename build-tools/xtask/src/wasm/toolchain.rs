@@ -1,0 +1,128 @@
+//! Finding, installing and running a Rust toolchain that builds WebAssembly.
+//!
+//! The standard library is compiled along, without panic messages, which keeps the module small.
+//! So a toolchain needs the library's source and a linker, but no WebAssembly target.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::setup;
+use crate::shell::{Run, command, find, run};
+
+pub const TARGET: &str = "wasm32-unknown-unknown";
+
+/// For machines on which rustup cannot add a component.
+const DEBIAN_PACKAGES: [&str; 4] = ["rustc-web", "cargo-web", "rust-web-src", "lld-22"];
+
+/// The first Rust 1.x with `-Cpanic=immediate-abort`.
+const OLDEST_MINOR_VERSION: u32 = 92;
+
+const PROFILE: &str = r#"
+inherits = "release"
+opt-level = "z"
+package.wavetop-core.opt-level = "s"
+package.libm.opt-level = "s"
+codegen-units = 1
+lto = "fat"
+panic = "abort"
+strip = "debuginfo"
+"#;
+
+const FLAGS: [&str; 4] = [
+    "-Ctarget-feature=+simd128",
+    "-Zunstable-options",
+    "-Cpanic=immediate-abort",
+    // No path of the building machine gets into the module.
+    "-Zlocation-detail=none",
+];
+
+pub struct Toolchain {
+    cargo: PathBuf,
+    rustc: PathBuf,
+    linker: PathBuf,
+}
+
+impl Toolchain {
+    /// The toolchain on `PATH` or Debian's, whichever is complete or can be completed.
+    pub fn find_or_install() -> Result<Self> {
+        if let Some(toolchain) = Self::find() {
+            return Ok(toolchain);
+        }
+        if find("rustup").is_some()
+            && run("rustup component add rust-src").is_ok()
+            && let Some(toolchain) = Self::find()
+        {
+            return Ok(toolchain);
+        }
+        let needs =
+            format!("WebAssembly needs Rust 1.{OLDEST_MINOR_VERSION} or later with rust-src");
+        setup::debian_packages(&DEBIAN_PACKAGES).context(needs.clone())?;
+        Self::find().context(needs)
+    }
+
+    fn find() -> Option<Self> {
+        let on_path = || Self::complete(find("cargo")?, find("rustc")?);
+        on_path().or_else(|| Self::complete("/usr/bin/cargo".into(), "/usr/bin/rustc".into()))
+    }
+
+    fn complete(cargo: PathBuf, rustc: PathBuf) -> Option<Self> {
+        let ask = |arguments: &[&str]| command(&rustc).args(arguments).read().ok();
+        let minor_version: u32 = ask(&["--version"])?.split('.').nth(1)?.parse().ok()?;
+        let sysroot = PathBuf::from(ask(&["--print", "sysroot"])?.trim());
+        let has_source = sysroot.join("lib/rustlib/src/rust/library/std").is_dir();
+
+        let bundled = Path::new(ask(&["--print", "target-libdir"])?.trim())
+            .with_file_name("bin")
+            .join("rust-lld")
+            .with_extension(std::env::consts::EXE_EXTENSION);
+        let linker = Some(bundled).filter(|linker| linker.is_file());
+        let linker = linker
+            .or_else(|| find("wasm-ld-22"))
+            .or_else(|| find("wasm-ld"))?;
+
+        let usable = minor_version >= OLDEST_MINOR_VERSION && has_source && cargo.is_file();
+        usable.then_some(Self {
+            cargo,
+            rustc,
+            linker,
+        })
+    }
+
+    /// Compiles a package below `work`, and gives the folder that holds the result.
+    pub fn compile(&self, package: &str, crate_type: &str, work: &Path) -> Result<PathBuf> {
+        let settings = PROFILE.trim().lines();
+        command(&self.cargo)
+            .args(["rustc", "--package", package, "--crate-type", crate_type])
+            .args(["--target", TARGET, "--profile", "wasm"])
+            .args([
+                "-Zbuild-std=std,panic_abort",
+                "-Zbuild-std-features=optimize_for_size",
+            ])
+            .args(settings.map(|setting| format!("--config=profile.wasm.{setting}")))
+            .env("CARGO_TARGET_DIR", work)
+            .env("RUSTC", &self.rustc)
+            .env("RUSTC_BOOTSTRAP", "1")
+            .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1f"))
+            .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", &self.linker)
+            .run()?;
+        Ok(work.join(TARGET).join("wasm"))
+    }
+
+    /// Links the part of a static library that these exports need into a module.
+    pub fn link(&self, library: &Path, exports: &[&str], module: &Path) -> Result<()> {
+        Command::new(&self.linker)
+            .args([
+                "-flavor",
+                "wasm",
+                "--no-entry",
+                "--stack-first",
+                "--strip-debug",
+            ])
+            .args(exports.iter().map(|name| format!("--export={name}")))
+            .args([library, Path::new("-o"), module])
+            .read()
+            .map(drop)
+    }
+}

@@ -1,0 +1,47 @@
+// The last step of `cargo xtask wasm`: shrinks the linked modules and bundles the scripts.
+//
+//   npm run ts -- www/tools/runtime.ts MODULES OUTPUT
+
+import { createHash } from "node:crypto";
+import { readdir, readFile, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { gzipAsync } from "@gfx/zopfli";
+import binaryen from "binaryen";
+import { bundlePages } from "../ui/bundle.ts";
+import { bundle } from "./bundle.ts";
+
+/** wasm-opt's `-Os`, without names. The module says which features it may use. */
+function shrink(bytes: Uint8Array): Uint8Array {
+  const module = binaryen.readBinary(bytes);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(1);
+  binaryen.setZeroFilledMemory(true);
+  module.optimize();
+  module.runPasses(["strip-debug", "strip-producers", "strip-target-features"]);
+  if (!module.validate()) throw new Error("wasm-opt made an invalid module");
+  const shrunk = module.emitBinary();
+  module.dispose();
+  return shrunk;
+}
+
+const [modules, output] = process.argv.slice(2);
+if (!modules || !output) throw new Error("usage: runtime.ts MODULES OUTPUT");
+
+const hash = createHash("sha256");
+for (const name of await readdir(modules)) {
+  const module = shrink(await readFile(join(modules, name)));
+  if (name === "wavetop.wasm") {
+    // Many hosts do not compress WebAssembly, and the first search waits for this file.
+    await writeFile(join(output, `${name}.gz`), await gzipAsync(module, { numiterations: 15 }));
+    hash.update(module);
+  } else {
+    await writeFile(join(output, name), module);
+  }
+}
+
+const worker = await bundle("client/worker.ts", { format: "iife" });
+const define = { RUNTIME_HASH: JSON.stringify(hash.update(worker).digest("hex").slice(0, 8)) };
+const client = await bundle("client/index.ts", { format: "esm", define });
+await writeFile(join(output, "wavetop-worker.js"), worker);
+await writeFile(join(output, "wavetop.js"), client);
+await bundlePages(output);

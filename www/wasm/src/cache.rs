@@ -1,0 +1,100 @@
+//! The chunks that have arrived, and a note of what a request asked for in vain.
+
+use std::cell::{Cell, RefCell};
+
+use wavetop_core::{Error, Result, Store, unseal};
+
+/// Something that the client must fetch before a request can be answered.
+#[derive(PartialEq)]
+pub(crate) enum Need {
+    Chunk { shard: u32, number: u32 },
+    Stemmer(String),
+}
+
+thread_local! {
+    /// The client's count of requests so far.
+    pub(crate) static NOW: Cell<u64> = const { Cell::new(0) };
+    pub(crate) static NEEDS: RefCell<Vec<Need>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Notes a need, and gives the error that tells the core so.
+pub(crate) fn lack(need: Need) -> Error {
+    NEEDS.with_borrow_mut(|needs| {
+        if !needs.contains(&need) {
+            needs.push(need);
+        }
+    });
+    Error::Missing
+}
+
+struct Chunk {
+    number: u32,
+    contents: Box<[u8]>,
+    last_used: Cell<u64>,
+}
+
+/// One shard's loaded chunks, in order of number.
+pub(crate) struct ChunkCache {
+    shard: u32,
+    id: u64,
+    chunks: Vec<Chunk>,
+}
+
+impl ChunkCache {
+    pub(crate) fn new(shard: u32, id: u64) -> Self {
+        let chunks = Vec::new();
+        Self { shard, id, chunks }
+    }
+
+    /// The contents of a sealed chunk, if it is sound and belongs in this place of this shard.
+    pub(crate) fn check<'a>(&self, number: u32, sealed: &'a [u8]) -> Result<&'a [u8]> {
+        unseal(self.id, number, sealed)
+    }
+
+    /// Checks a sealed chunk and keeps it.
+    pub(crate) fn insert(&mut self, number: u32, sealed: &[u8]) -> Result<()> {
+        let chunk = Chunk {
+            number,
+            contents: self.check(number, sealed)?.into(),
+            last_used: Cell::new(NOW.get()),
+        };
+        match self.position(number) {
+            Ok(position) => self.chunks[position] = chunk,
+            Err(position) => self.chunks.insert(position, chunk),
+        }
+        Ok(())
+    }
+
+    /// The bytes of the chunks last used since `time`.
+    pub(crate) fn bytes_since(&self, time: u64) -> usize {
+        let recent = self.chunks.iter().filter(|chunk| chunk.survives(time));
+        recent.map(|chunk| chunk.contents.len()).sum()
+    }
+
+    /// Drops the chunks last used before `time`.
+    pub(crate) fn evict_before(&mut self, time: u64) {
+        self.chunks.retain(|chunk| chunk.survives(time));
+    }
+
+    fn position(&self, number: u32) -> Result<usize, usize> {
+        self.chunks
+            .binary_search_by_key(&number, |chunk| chunk.number)
+    }
+}
+
+impl Chunk {
+    /// Every search reads the head, so it always stays.
+    fn survives(&self, time: u64) -> bool {
+        self.number == 0 || self.last_used.get() >= time
+    }
+}
+
+impl Store for ChunkCache {
+    fn chunk(&self, number: u32) -> Result<&[u8]> {
+        let shard = self.shard;
+        let position = self.position(number);
+        let chunk = &self.chunks[position.map_err(|_| lack(Need::Chunk { shard, number }))?];
+        chunk.last_used.set(NOW.get());
+        Ok(&chunk.contents)
+    }
+}
