@@ -1,10 +1,11 @@
 // Runs the command line, to build the indexes that tests search and to get its answers.
 
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cp, mkdir, mkdtemp, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 
 /** The repository's root. */
@@ -43,12 +44,26 @@ export async function recordsFile(records: object[]): Promise<string> {
   return join(await folder({ "records.jsonl": lines }), "records.jsonl");
 }
 
-/**
- * Builds a web bundle of `input` into `output`. `WAVETOP_RUNTIME` may name a folder of runtime
- * files to lay over the embedded ones, which saves building the binary after each edit.
- */
+/** Builds a web bundle of `input` into `output`. */
 export async function buildBundle(input: string, output: string, ...flags: string[]) {
   await wavetop("build", input, "-o", output, "--web", ...flags);
+  await layRuntime(output);
+}
+
+/**
+ * `WAVETOP_RUNTIME` may name a folder of runtime files to lay over a bundle's own, which saves
+ * building the binary after each edit.
+ */
+export async function layRuntime(bundle: string): Promise<void> {
   const runtime = process.env.WAVETOP_RUNTIME;
-  if (runtime) await cp(runtime, output, { recursive: true });
+  if (runtime) await cp(runtime, bundle, { recursive: true });
+}
+
+/** Runs `wavetop serve` on a free port. */
+export async function startServer(index: string): Promise<{ url: string; close(): void }> {
+  const args = ["serve", index, "--port", "0"];
+  const server = spawn(binary, args, { stdio: ["ignore", "pipe", "ignore"] });
+  for await (const url of createInterface(server.stdout))
+    return { url, close: () => server.kill() };
+  throw new Error("wavetop serve did not start");
 }

@@ -1,0 +1,71 @@
+// Makes the npm package from the committed runtime, and prints the path of its tarball.
+//
+//   npm run package [-- FOLDER]
+
+import { execSync } from "node:child_process";
+import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import type { Plugin } from "esbuild";
+import { bundle, www } from "./bundle.ts";
+
+const root = resolve(www, "..");
+const runtime = process.env.WAVETOP_RUNTIME ?? join(root, "build-tools/builder/runtime");
+const output = resolve(process.argv[2] ?? join(root, "target/npm"));
+const contents = join(output, "package");
+
+/** Writes each WebAssembly file as a module, and gives the plugin that points the client to them. */
+async function embedRuntime(): Promise<Plugin> {
+  const loaders = [];
+  for (const file of (await readdir(runtime)).filter((name) => name.includes(".wasm"))) {
+    const bytes = await readFile(join(runtime, file));
+    const base64 = (file.endsWith(".gz") ? bytes : gzipSync(bytes)).toString("base64");
+    const module = `./wasm/${file.split(".")[0]}.js`;
+    await writeFile(join(contents, module), `export default "${base64}";\n`);
+    loaders.push(`"${file}": () => import("${module}")`);
+  }
+  const worker = JSON.stringify(await readFile(join(runtime, "wavetop-worker.js"), "utf8"));
+  const embedded = `export const modules = {${loaders}}, worker = ${worker};`;
+  return {
+    name: "embedded runtime",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^\.\/runtime\.ts$/ }, () => ({ path: join(www, "package/runtime.ts") }));
+      onResolve({ filter: /^\.\/wasm\// }, () => ({ external: true }));
+      onResolve({ filter: /^wavetop:embedded$/ }, ({ path }) => ({ path, namespace: "made" }));
+      onLoad({ filter: /^/, namespace: "made" }, () => ({ contents: embedded }));
+    },
+  };
+}
+
+async function writeManifest(): Promise<void> {
+  const cargo = await readFile(join(root, "Cargo.toml"), "utf8");
+  const field = (name: string) => cargo.match(new RegExp(`^${name} = "(.*)"`, "m"))?.[1];
+  const manifest = {
+    name: "wavetop",
+    version: field("version"),
+    description: "Search in a browser or in Node.js, with the ranking chosen for each query",
+    license: field("license"),
+    type: "module",
+    engines: { node: ">=20.16" },
+    exports: {
+      ".": { types: "./types/client/index.d.ts", default: "./wavetop.js" },
+      "./ui": { types: "./types/ui/index.d.ts", default: "./wavetop-ui.js" },
+    },
+    sideEffects: ["./wavetop-ui.js"],
+  };
+  await writeFile(join(contents, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+}
+
+await rm(contents, { recursive: true, force: true });
+await mkdir(join(contents, "wasm"), { recursive: true });
+await writeManifest();
+const client = await bundle("client/index.ts", { format: "esm", plugins: [await embedRuntime()] });
+await writeFile(join(contents, "wavetop.js"), client);
+await copyFile(join(runtime, "wavetop-ui.js"), join(contents, "wavetop-ui.js"));
+await copyFile(join(www, "package/README.md"), join(contents, "README.md"));
+for (const file of (await readdir(root)).filter((name) => /^(LICENSE|THIRD-PARTY)/.test(name))) {
+  await copyFile(join(root, file), join(contents, file));
+}
+execSync(`npx tsc -p www/package --outDir "${contents}/types"`, { cwd: root, stdio: "inherit" });
+const tarball = execSync("npm pack --silent ./package", { cwd: output, encoding: "utf8" });
+console.log(join(output, tarball.trim()));
