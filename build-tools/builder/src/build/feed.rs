@@ -1,0 +1,67 @@
+//! A cursor over documents that another thread reads ahead.
+
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+
+use wavetop_core::Document;
+use wavetop_readers::{Batch, Place};
+
+use super::options::Event;
+use super::source::Batches;
+use crate::error::Result;
+
+pub struct Feed {
+    /// Gives `None` at the end, to tell that from a reader that panicked.
+    batches: Option<Receiver<Option<wavetop_core::Result<Batch>>>>,
+    current: Batch,
+    taken: usize,
+}
+
+impl Feed {
+    /// Runs `consume` while the next batch is being read. No more than one is read ahead.
+    pub fn run<T>(batches: Batches<'_>, consume: impl FnOnce(&mut Self) -> T) -> T {
+        let (sender, receiver) = mpsc::sync_channel(0);
+        thread::scope(|scope| {
+            scope.spawn(move || {
+                let mut messages = batches.map(Some).chain([None]);
+                // Sending fails once the consumer has given up.
+                let _ = messages.try_for_each(|message| sender.send(message).ok());
+            });
+            consume(&mut Self {
+                batches: Some(receiver),
+                current: Batch::default(),
+                taken: 0,
+            })
+        })
+    }
+
+    /// The next documents, with none only at the end. They stay until they are taken.
+    pub fn peek(&mut self, on_event: &mut dyn FnMut(Event)) -> Result<&[Document]> {
+        while self.taken == self.current.documents.len()
+            && let Some(batches) = &self.batches
+        {
+            match batches.recv().expect("the reading thread panicked") {
+                Some(batch) => {
+                    (self.current, self.taken) = (batch?, 0);
+                    let skipped = self.current.skipped.drain(..).map(Event::Skipped);
+                    let warnings = self.current.warnings.drain(..).map(Event::Warning);
+                    skipped.chain(warnings).for_each(&mut *on_event);
+                }
+                None => self.batches = None,
+            }
+        }
+        Ok(&self.current.documents[self.taken..])
+    }
+
+    /// Takes the first `count` of the documents that `peek` gave.
+    pub fn take(&mut self, count: usize) -> impl Iterator<Item = (&Document, Place)> {
+        let range = self.taken..self.taken + count;
+        self.taken = range.end;
+        let places = self.current.places[range.clone()].iter().copied();
+        self.current.documents[range].iter().zip(places)
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.current.bytes_read
+    }
+}

@@ -1,0 +1,101 @@
+//! What a caller can choose about a build, and hear from it.
+
+use wavetop_core::{Capacity, Settings};
+use wavetop_readers::Skipped;
+
+use crate::error::{Error, Result};
+
+const MIB: u64 = 1 << 20;
+/// The program itself and the batches on their way from the readers.
+const FIXED_MEMORY: u64 = 96 * MIB;
+
+/// How to build an index.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// What kind of index to make. A web target makes the folder a bundle for a static host.
+    pub settings: Settings,
+    /// The most bytes of memory to use, which decides how large a shard gets. 2 GiB by default.
+    pub memory: u64,
+    /// Starts a new shard after this many tokens, if memory has not done so before.
+    pub shard_tokens: Option<u64>,
+    /// Keeps the folder's index, which must have the same settings, and adds shards to it.
+    pub append: bool,
+}
+
+impl Default for BuildOptions {
+    fn default() -> Self {
+        Self {
+            settings: Settings::default(),
+            memory: 2048 * MIB,
+            shard_tokens: None,
+            append: false,
+        }
+    }
+}
+
+impl BuildOptions {
+    /// The size of a shard: what memory is left once the rest of the build has its share.
+    pub(crate) fn capacity(&self) -> Result<Capacity> {
+        if self.memory < MIB {
+            let found = self.memory;
+            return Err(Error::Usage(format!(
+                "a build needs at least 1 MiB of memory, not {found} bytes"
+            )));
+        }
+        if self.shard_tokens == Some(0) {
+            return Err(Error::Usage("a shard must hold at least 1 token".into()));
+        }
+        let left = (self.memory - self.id_memory()).saturating_sub(FIXED_MEMORY);
+        Ok(Capacity {
+            tokens: self.shard_tokens.unwrap_or(u64::MAX),
+            memory: left.max(self.memory / 4),
+        })
+    }
+
+    /// The duplicate check's share of memory.
+    pub(crate) fn id_memory(&self) -> u64 {
+        (self.memory / 32).min(64 * MIB)
+    }
+}
+
+/// News from a running build. Shards count from 0 among those that the build adds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// More documents have been read.
+    Progress(Progress),
+    /// The readers passed over a file or a record.
+    Skipped(Skipped),
+    /// Something that the user should know, though the build goes on.
+    Warning(String),
+    /// A shard has all its documents, and is being sorted and encoded.
+    Sorting {
+        /// Which shard.
+        shard: usize,
+    },
+    /// A shard is safely on disk.
+    Written {
+        /// Which shard.
+        shard: usize,
+    },
+    /// An interrupted build had finished this shard from the same documents.
+    Resumed {
+        /// Which shard.
+        shard: usize,
+    },
+}
+
+/// How far a build has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Documents indexed so far.
+    pub documents: u64,
+    /// Tokens in those documents.
+    pub tokens: u64,
+    /// Bytes of input read so far, as they lie on disk.
+    pub bytes_read: u64,
+    /// Bytes of all input, where that is known.
+    pub bytes_total: Option<u64>,
+}

@@ -1,0 +1,73 @@
+//! Where a build's documents come from.
+
+use wavetop_core::Document;
+use wavetop_readers::{Batch, Place, Reader};
+
+pub type Batches<'a> = Box<dyn Iterator<Item = wavetop_core::Result<Batch>> + Send + 'a>;
+
+pub trait Source {
+    /// The documents from the first on.
+    fn batches(&self) -> Batches<'_>;
+    /// Whether `batches` can be called a second time, which a pipe does not allow.
+    fn is_repeatable(&self) -> bool;
+    fn total_bytes(&self) -> Option<u64>;
+    fn describe(&self, place: Place) -> String;
+}
+
+impl Source for Reader {
+    fn batches(&self) -> Batches<'_> {
+        Box::new(self.batches())
+    }
+
+    fn is_repeatable(&self) -> bool {
+        self.fingerprint().is_some()
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        self.total_bytes()
+    }
+
+    fn describe(&self, place: Place) -> String {
+        self.describe(place)
+    }
+}
+
+/// Documents that the caller makes. A place's line is the document's position.
+pub struct Generator<'a, I>(pub &'a dyn Fn() -> I);
+
+/// Enough to keep every core busy with analysis.
+const BATCH_BYTES: u64 = 4 << 20;
+
+impl<I: Iterator<Item = Document> + Send> Source for Generator<'_, I> {
+    fn batches(&self) -> Batches<'_> {
+        let mut documents = self.0().fuse().zip(1..);
+        let mut bytes_read = 0;
+        Box::new(std::iter::from_fn(move || {
+            let mut batch = Batch::default();
+            let mut held = 0;
+            while held < BATCH_BYTES
+                && let Some((document, line)) = documents.next()
+            {
+                let bytes = document.title.len() + document.text.len();
+                bytes_read += bytes as u64;
+                held += (bytes + size_of::<Document>()) as u64;
+                batch.documents.push(document);
+                batch.places.push(Place { file: 0, line });
+            }
+            batch.bytes_read = bytes_read;
+            (held > 0).then_some(Ok(batch))
+        }))
+    }
+
+    fn is_repeatable(&self) -> bool {
+        true
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        None
+    }
+
+    fn describe(&self, place: Place) -> String {
+        format!("document {}", place.line)
+    }
+}

@@ -1,0 +1,97 @@
+//! File operations whose errors name their path.
+//!
+//! Every change to an index folder goes through here, so a test can stop a build at each one.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+
+use memmap2::Mmap;
+
+use crate::error::{Context, Result};
+
+#[cfg(test)]
+pub mod faults;
+
+/// Writes a file through to the device, and makes its folder if need be.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let write = || {
+        let mut out = create(path)?;
+        fill(&mut out)?;
+        out.into_inner()?.sync_all()
+    };
+    write().cannot("write", path)
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_with(path, |out| out.write_all(bytes))
+}
+
+/// Starts a file, and makes its folder if need be.
+pub fn create(path: &Path) -> io::Result<BufWriter<File>> {
+    make_parent(path)?;
+    let file = File::create(path)?;
+    #[cfg(test)]
+    faults::step(path, faults::Step::Write)?;
+    Ok(BufWriter::with_capacity(1 << 16, file))
+}
+
+/// Moves a file over any other of that name, in one step.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    #[cfg(test)]
+    faults::step(to, faults::Step::Write).cannot("write", to)?;
+    make_parent(to)
+        .and_then(|()| fs::rename(from, to))
+        .cannot("write", to)
+}
+
+fn make_parent(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
+}
+
+/// Removes a file, if it is there.
+pub fn remove_file(path: &Path) -> Result<()> {
+    remove(path, |path| fs::remove_file(path))
+}
+
+/// Removes a folder and all that it holds, if it is there.
+pub fn remove_tree(path: &Path) -> Result<()> {
+    remove(path, |path| fs::remove_dir_all(path))
+}
+
+fn remove(path: &Path, how: fn(&Path) -> io::Result<()>) -> Result<()> {
+    #[cfg(test)]
+    faults::step(path, faults::Step::Remove).cannot("remove", path)?;
+    if_present(how(path)).map(drop).cannot("remove", path)
+}
+
+/// Removes a folder if it is empty. One that stays does no harm.
+pub fn remove_if_empty(folder: &Path) {
+    let _ = fs::remove_dir(folder);
+}
+
+/// Asks that the renames into a folder outlast a power cut. Windows and some network file systems
+/// have no such call, so a refusal is no error.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+}
+
+/// A file's bytes, or `None` if there is no such file.
+pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
+    if_present(fs::read(path)).cannot("read", path)
+}
+
+/// A file mapped into memory, or `None` if there is no such file.
+pub fn map(path: &Path) -> Result<Option<Mmap>> {
+    // SAFETY: the map is only sound while nobody changes the file in place. Builds never do: they
+    // write new files and rename them, and an open map keeps the old contents.
+    let map = File::open(path).and_then(|file| unsafe { Mmap::map(&file) });
+    if_present(map).cannot("read", path)
+}
+
+fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}

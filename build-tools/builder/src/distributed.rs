@@ -1,0 +1,204 @@
+//! One build in many processes that share a file system. The Spark job's half in Rust; no promise
+//! to other callers.
+//!
+//! Each task stages the shards of some input files in a folder of its own, which nobody else looks
+//! at unless the task succeeds. So a task may fail or run twice. The driver then publishes one
+//! [`Part`] for each split.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use wavetop_readers::{Batch, Place, ReadOptions, Reader};
+
+use crate::build::ids::IdCheck;
+use crate::build::sharder::Job;
+use crate::build::source::{Batches, Source};
+use crate::build::{open_reader, prepare};
+use crate::error::{Context, Error, Result};
+use crate::manifest::Digest;
+use crate::output::{StagedShard, Staging};
+use crate::stored::Stored;
+use crate::{BuildOptions, Event, Summary};
+
+/// Consecutive input files, for one task.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Split {
+    files: Range<u32>,
+    /// Of the whole listing, without which the files' numbers mean nothing.
+    listing: Digest,
+}
+
+/// What a task made of its split.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Part {
+    split: Split,
+    shards: Vec<StagedShard>,
+    ids: PathBuf,
+}
+
+/// A build, as every one of its processes sets it up.
+pub struct Build {
+    reader: Reader,
+    listing: Digest,
+    folder: PathBuf,
+    options: BuildOptions,
+}
+
+impl Build {
+    /// Lists the inputs.
+    pub fn new(
+        inputs: &[PathBuf],
+        read: &ReadOptions,
+        folder: &Path,
+        options: BuildOptions,
+    ) -> Result<Self> {
+        let reader = open_reader(inputs, read, folder)?;
+        let listing = reader.fingerprint().ok_or_else(|| {
+            Error::Usage("a distributed build reads files, not a pipe or standard input".into())
+        })?;
+        Ok(Self {
+            reader,
+            listing: Digest(listing),
+            folder: folder.to_owned(),
+            options,
+        })
+    }
+
+    /// Refuses options or an output folder that `publish` would refuse.
+    pub fn check(&self) -> Result<()> {
+        prepare(&self.folder, &self.options).map(drop)
+    }
+
+    /// Cuts the input into at most `count` splits of about equal size.
+    pub fn splits(&self, count: u32) -> Result<Vec<Split>> {
+        let size = |path: &Path| Ok(path.metadata().cannot("read", path)?.len().max(1));
+        let sizes: Vec<u64> = self.reader.files().map(size).collect::<Result<_>>()?;
+        let share = sizes.iter().sum::<u64>().div_ceil(count.max(1).into());
+
+        let mut splits: Vec<Split> = Vec::new();
+        let (mut start, mut current) = (0, None);
+        for (file, size) in (0..).zip(sizes) {
+            // A file goes to the share in which its middle lies.
+            let wanted = Some((start + size / 2) / share);
+            match splits.last_mut() {
+                Some(last) if current == wanted => last.files.end += 1,
+                _ => splits.push(Split {
+                    files: file..file + 1,
+                    listing: self.listing,
+                }),
+            }
+            (start, current) = (start + size, wanted);
+        }
+        Ok(splits)
+    }
+
+    /// Builds a split's shards in `staging`, a new folder on the output's file system.
+    pub fn stage(
+        &self,
+        split: Split,
+        staging: &Path,
+        on_event: &mut dyn FnMut(Event),
+    ) -> Result<Part> {
+        self.check_listing(&split)?;
+        std::fs::create_dir(staging).cannot("create", staging)?;
+        let source = Files {
+            reader: &self.reader,
+            range: split.files.clone(),
+        };
+        let job = Job {
+            source: &source,
+            options: &self.options,
+            staging: &Staging {
+                root: staging.to_owned(),
+            },
+            kept: &[],
+        };
+        let mut staged = job.run(on_event)?;
+        Ok(Part {
+            split,
+            ids: staged.ids.save()?,
+            shards: staged.shards,
+        })
+    }
+
+    /// Makes the output folder's index of one part for each split, in order.
+    pub fn publish(&self, parts: Vec<Part>, on_event: &mut dyn FnMut(Event)) -> Result<Summary> {
+        let (output, kept) = prepare(&self.folder, &self.options)?;
+        let scratch = output.staging.scratch();
+        let mut ids = IdCheck::new(&self.reader, scratch, self.options.id_memory());
+        ids.add_indexed(&kept)?;
+
+        let incomplete = || Error::input("the parts do not cover each input file exactly once");
+        let mut shards = Vec::new();
+        let mut covered = 0;
+        for part in parts {
+            self.check_listing(&part.split)?;
+            if part.split.files.start != covered {
+                return Err(incomplete());
+            }
+            covered = part.split.files.end;
+            ids.add_run(part.ids);
+            shards.extend(part.shards);
+        }
+        if covered as usize != self.reader.files().len() {
+            return Err(incomplete());
+        }
+        ids.finish()?;
+        let manifest = output.publish(&self.options.settings, &kept, &shards, on_event)?;
+        Ok(manifest.summary())
+    }
+
+    fn check_listing(&self, split: &Split) -> Result<()> {
+        if split.listing == self.listing {
+            return Ok(());
+        }
+        Err(Error::input(
+            "the input files changed during the build, or differ between machines",
+        ))
+    }
+}
+
+/// The ids of an index's shards, by which processes can tell that they see the same one.
+pub fn shard_ids(index: &Path) -> Result<Vec<String>> {
+    let shards = Stored::read(index)?.manifest.shards;
+    Ok(shards.iter().map(|shard| shard.id.to_string()).collect())
+}
+
+/// Some of a reader's files.
+struct Files<'a> {
+    reader: &'a Reader,
+    range: Range<u32>,
+}
+
+impl Source for Files<'_> {
+    fn batches(&self) -> Batches<'_> {
+        let end = self.range.end;
+        let mut batches = self.reader.batches_from(self.range.start);
+        let mut is_past_end = false;
+        Box::new(std::iter::from_fn(move || {
+            let batch = if is_past_end { None } else { batches.next() }?;
+            Some(batch.map(|mut batch: Batch| {
+                let before = batch.places.len() + batch.skipped.len();
+                batch.places.retain(|place| place.file < end);
+                batch.documents.truncate(batch.places.len());
+                batch.skipped.retain(|skipped| skipped.place.file < end);
+                is_past_end = batch.places.len() + batch.skipped.len() < before;
+                batch
+            }))
+        }))
+    }
+
+    /// A task that is tried again starts in a new folder.
+    fn is_repeatable(&self) -> bool {
+        false
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        None
+    }
+
+    fn describe(&self, place: Place) -> String {
+        self.reader.describe(place)
+    }
+}

@@ -1,0 +1,40 @@
+//! Builds, opens, verifies and exports Wavetop indexes on disk.
+//!
+//! The core turns documents into shards and searches borrowed bytes. This crate is all the I/O
+//! around it: it streams a collection of any size through the core in bounded memory, replaces an
+//! index folder atomically, and maps it again for search.
+//!
+//! ```
+//! use wavetop_builder::{BuildOptions, build_from, open};
+//! use wavetop_core::{Document, SearchOptions};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let folder = scratch.path();
+//! let documents = [
+//!     Document::new("wal", "The write-ahead log makes commits durable."),
+//!     Document::new("vacuum", "Vacuum reclaims the space of dead rows."),
+//! ];
+//! build_from(|| documents.iter().cloned(), folder, &BuildOptions::default(), &mut |_| {})?;
+//!
+//! let results = open(folder)?.search("durable commit", &SearchOptions::default())?;
+//! assert_eq!(results.hits[0].id, "wal");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod build;
+mod disk;
+#[doc(hidden)]
+pub mod distributed;
+mod error;
+mod export;
+mod manifest;
+mod output;
+mod runtime;
+mod stored;
+
+pub use build::{BuildOptions, Event, Progress, build, build_from};
+pub use error::{Error, Result};
+pub use export::{export_file, export_offline};
+pub use manifest::{MANIFEST, Summary};
+pub use runtime::runtime_file;
+pub use stored::{Index, open, open_shards, settings, verify};

@@ -1,0 +1,252 @@
+//! The file that says which shards make an index.
+//!
+//! It is one line of JSON that ends `,"checksum":"<8 hex digits>"}`: the CRC-32 of the bytes before
+//! that comma. Shards check themselves, but only this can tell that one was dropped from the list.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use wavetop_core::{FORMAT_VERSION, Settings, Target};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{Error, Result};
+
+/// The name of the manifest in an index folder.
+pub const MANIFEST: &str = "wavetop.json";
+/// The folder of a native index's shards.
+pub const SHARDS: &str = "shards";
+/// The folder of a web bundle's chunks.
+pub const CHUNKS: &str = "data";
+/// Far more than a shard of the greatest size has. It caps what a manifest can make us allocate.
+const MOST_CHUNKS: u32 = 1 << 22;
+
+/// The size of an index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Documents in all shards.
+    pub documents: u64,
+    /// Tokens in all shards.
+    pub tokens: u64,
+    /// How many shards there are.
+    pub shards: usize,
+    /// How many of them a build took over from an interrupted one.
+    pub resumed: usize,
+    /// Bytes of all shards on disk, without a web bundle's runtime.
+    pub bytes: u64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    pub settings: Settings,
+    pub shards: Vec<ShardEntry>,
+    /// The runtime files that the build wrote beside the manifest.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub files: BTreeMap<String, Digest>,
+    /// In a one-file index, the gzipped size of each chunk of each shard.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sizes: Vec<Vec<u32>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ShardEntry {
+    pub id: Digest,
+    pub chunks: u32,
+    pub documents: u64,
+    pub tokens: u64,
+    /// Size on disk.
+    pub bytes: u64,
+    /// The size of the largest sealed chunk, past which decompression stops.
+    pub largest_chunk: u64,
+    /// Of a web shard's gzipped chunks in order, as gzip's own check leaves out its header.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gzip_digest: Option<Digest>,
+}
+
+impl Manifest {
+    pub fn new(settings: Settings, shards: Vec<ShardEntry>) -> Self {
+        Self {
+            format: FORMAT_VERSION,
+            settings,
+            shards,
+            files: BTreeMap::new(),
+            sizes: Vec::new(),
+        }
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = to_json(self);
+        bytes.pop();
+        bytes.extend(trailer(&bytes).bytes());
+        bytes
+    }
+
+    /// Reads a manifest. `path` is for messages.
+    pub fn decode(bytes: &[u8], path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u32,
+        }
+        let malformed = |cause| Error::damaged(path, format_args!("is malformed ({cause})"));
+
+        // A later format may change everything else, the checksum included.
+        let Versioned { format } = serde_json::from_slice(bytes).map_err(malformed)?;
+        if format > FORMAT_VERSION {
+            return Err(Error::Core(wavetop_core::Error::Version {
+                found: format,
+                supported: FORMAT_VERSION,
+            }));
+        }
+        let (body, end) = bytes.split_at(bytes.len().saturating_sub(trailer(&[]).len()));
+        if end != trailer(body).as_bytes() {
+            return Err(Error::damaged(path, "does not match its checksum"));
+        }
+        let manifest: Self = serde_json::from_slice(bytes).map_err(malformed)?;
+        if !manifest.is_plausible() {
+            return Err(Error::damaged(path, "lists what no build writes"));
+        }
+        Ok(manifest)
+    }
+
+    /// A checksum is no signature, and the next build deletes the files that are named here.
+    fn is_plausible(&self) -> bool {
+        let is_plain = |name: &String| {
+            let allowed = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+            !name.is_empty() && !name.starts_with('.') && name.chars().all(allowed)
+        };
+        let chunks: u64 = self.shards.iter().map(|s| u64::from(s.chunks)).sum();
+        !self.shards.is_empty()
+            && self.files.keys().all(is_plain)
+            && (self.settings.target != Target::Web || chunks <= u64::from(MOST_CHUNKS))
+    }
+
+    /// Every file that belongs to the index but the manifest, by its path below the folder.
+    pub fn paths(&self) -> impl Iterator<Item = String> {
+        let shards = self.shards.iter();
+        let data = shards.flat_map(|shard| shard.paths(self.settings.target));
+        data.chain(self.files.keys().cloned())
+    }
+
+    pub fn summary(&self) -> Summary {
+        let total =
+            |of: fn(&ShardEntry) -> u64| self.shards.iter().map(of).fold(0, u64::saturating_add);
+        Summary {
+            documents: total(|shard| shard.documents),
+            tokens: total(|shard| shard.tokens),
+            shards: self.shards.len(),
+            resumed: 0,
+            bytes: total(|shard| shard.bytes),
+        }
+    }
+}
+
+impl ShardEntry {
+    pub fn native_path(&self) -> String {
+        format!("{SHARDS}/{}.wtop", self.id)
+    }
+
+    pub fn chunk_path(&self, number: u32) -> String {
+        format!("{CHUNKS}/{}-{number}.bin", self.id)
+    }
+
+    pub fn paths(&self, target: Target) -> Vec<String> {
+        if target == Target::Web {
+            (0..self.chunks).map(|n| self.chunk_path(n)).collect()
+        } else {
+            vec![self.native_path()]
+        }
+    }
+}
+
+fn trailer(body: &[u8]) -> String {
+    let mut crc = flate2::Crc::new();
+    crc.update(body);
+    format!(r#","checksum":"{:08x}"}}"#, crc.sum())
+}
+
+pub fn to_json(record: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(record).expect("our records hold only strings, integers and lists")
+}
+
+/// A 64-bit hash, stored as hex digits because JavaScript's numbers cannot hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Digest(pub u64);
+
+impl Digest {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(xxh3_64(bytes))
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:016x}", self.0)
+    }
+}
+
+impl From<Digest> for String {
+    fn from(digest: Digest) -> Self {
+        digest.to_string()
+    }
+}
+
+impl TryFrom<String> for Digest {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(hex: String) -> Result<Self, Self::Error> {
+        u64::from_str_radix(&hex, 16).map(Self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn manifest(shards: u64) -> Manifest {
+        let shard = |id| ShardEntry {
+            id: Digest(id),
+            chunks: 3,
+            documents: 2_000_000_000,
+            tokens: 2_100_000_000,
+            bytes: 5_000_000_000,
+            largest_chunk: 1 << 20,
+            gzip_digest: None,
+        };
+        Manifest::new(Settings::default(), (0..shards).map(shard).collect())
+    }
+
+    fn reread(manifest: &Manifest) -> Result<Manifest> {
+        Manifest::decode(&manifest.encode(), Path::new(MANIFEST))
+    }
+
+    #[test]
+    fn totals_pass_32_bits() {
+        let summary = reread(&manifest(20)).unwrap().summary();
+        assert_eq!(summary.documents, 40_000_000_000);
+        assert_eq!(summary.tokens, 42_000_000_000);
+        assert_eq!(summary.bytes, 100_000_000_000);
+    }
+
+    #[test]
+    fn a_valid_checksum_does_not_excuse_a_file_outside_the_folder() {
+        for name in ["../notes.txt", "/notes.txt", "a\\b", "..", "c:x", ""] {
+            let mut manifest = manifest(1);
+            manifest.files.insert(name.into(), Digest(0));
+            assert!(reread(&manifest).is_err(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_valid_checksum_does_not_excuse_billions_of_chunks() {
+        let mut manifest = manifest(1);
+        manifest.settings.target = Target::Web;
+        assert!(reread(&manifest).is_ok());
+        manifest.shards[0].chunks = u32::MAX;
+        assert!(reread(&manifest).is_err());
+    }
+}

@@ -1,0 +1,152 @@
+//! Replacing the index in a folder, all at once or not at all.
+//!
+//! A build works in a hidden folder. Shards are named by their contents, so moving them in
+//! disturbs nothing; the index changes when the manifest is renamed, and only then are the
+//! earlier index's files removed.
+
+mod lock;
+mod ownership;
+mod staging;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use wavetop_core::{Settings, Target};
+
+use crate::error::{Context, Error, Result};
+use crate::manifest::{CHUNKS, Digest, MANIFEST, Manifest, SHARDS};
+use crate::stored::{StoredShard, open_all};
+use crate::{Event, disk, runtime};
+use lock::Lock;
+use ownership::{Ownership, is_page};
+pub use staging::{Receipt, StagedShard, Staging};
+
+const STAGING: &str = ".wavetop-build";
+
+/// An index folder that one build has to itself.
+pub struct Output {
+    folder: PathBuf,
+    /// Whether we made the folder, and so should not leave it behind empty.
+    is_new: bool,
+    pub staging: Staging,
+    lock: Option<Lock>,
+}
+
+impl Output {
+    /// Locks a folder, and refuses now, not after hours of work, if files are in the way.
+    pub fn open(folder: &Path, target: Target) -> Result<Self> {
+        if folder.metadata().is_ok_and(|found| !found.is_dir()) {
+            return Err(Error::InTheWay(folder.to_owned()));
+        }
+        let is_new = !folder.exists();
+        let root = folder.join(STAGING);
+        if root.is_symlink() {
+            return Err(Error::InTheWay(root));
+        }
+        let lock = Lock::acquire(&root).cannot("write to", folder)?;
+        let output = Self {
+            lock: Some(lock.ok_or_else(|| Error::Locked(folder.to_owned()))?),
+            folder: folder.to_owned(),
+            is_new,
+            staging: Staging { root },
+        };
+        output.staging.tidy()?;
+        let ownership = output.ownership()?;
+        if target == Target::Web {
+            output.runtime_files(&ownership, &[], &mut |_| {})?;
+        }
+        Ok(output)
+    }
+
+    fn ownership(&self) -> Result<Ownership> {
+        Ownership::read(&self.folder, self.staging.root.join("ledger"))
+    }
+
+    /// The runtime files to write for these languages: all but the pages that are someone else's.
+    fn runtime_files(
+        &self,
+        ownership: &Ownership,
+        languages: &[String],
+        on_event: &mut dyn FnMut(Event),
+    ) -> Result<Vec<runtime::File>> {
+        let mut files = Vec::new();
+        for (name, bytes) in runtime::bundle(languages) {
+            let path = self.folder.join(name);
+            if ownership.may_write(name, bytes)? {
+                files.push((name, bytes));
+            } else if is_page(name) {
+                let kept = format!("kept {}, which is not as Wavetop wrote it", path.display());
+                on_event(Event::Warning(kept));
+            } else {
+                return Err(Error::InTheWay(path));
+            }
+        }
+        Ok(files)
+    }
+
+    /// Makes the folder's index one of shards that it already holds, followed by staged ones.
+    pub fn publish(
+        self,
+        settings: &Settings,
+        kept: &[StoredShard],
+        staged: &[StagedShard],
+        on_event: &mut dyn FnMut(Event),
+    ) -> Result<Manifest> {
+        if staged.is_empty() {
+            return Err(Error::input("the input holds no documents"));
+        }
+        let target = settings.target;
+        let added = staged.iter().map(|shard| shard.stored(target));
+        let shards: Vec<_> = kept.iter().cloned().chain(added).collect();
+        let entries = shards.iter().map(|shard| shard.entry.clone()).collect();
+        let mut manifest = Manifest::new(settings.clone(), entries);
+
+        // All that takes up space is written before the first move.
+        let scratch = self.staging.scratch();
+        let mut ownership = self.ownership()?;
+        if target == Target::Web {
+            let languages = open_all(&shards)?.stats().languages;
+            for (name, bytes) in self.runtime_files(&ownership, &languages, on_event)? {
+                disk::write(&scratch.join(name), bytes)?;
+                manifest.files.insert(name.into(), Digest::of(bytes));
+            }
+        }
+        disk::write(&scratch.join(MANIFEST), &manifest.encode())?;
+        ownership.claim(&manifest, &scratch)?;
+
+        for shard in staged {
+            self.move_in(&shard.folder, shard.entry.paths(target))?;
+        }
+        self.move_in(&scratch, manifest.files.keys())?;
+        for below in [SHARDS, CHUNKS, "."] {
+            disk::sync_folder(&self.folder.join(below));
+        }
+        self.move_in(&scratch, [MANIFEST])?;
+        disk::sync_folder(&self.folder);
+
+        // The new index stands, so this is no failure; the ledger stays for the next build.
+        let swept = ownership.sweep(&manifest);
+        if let Err(error) = swept.and(self.staging.truncate(0)) {
+            on_event(Event::Warning(error.to_string()));
+        }
+        Ok(manifest)
+    }
+
+    fn move_in(&self, from: &Path, names: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
+        let mut names = names.into_iter();
+        names.try_for_each(|name| disk::rename(&from.join(&name), &self.folder.join(&name)))
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        // Whatever stays is tidied by the next build.
+        let _ = self.staging.tidy();
+        self.lock = None;
+        disk::remove_if_empty(&self.staging.root);
+        if self.is_new {
+            disk::remove_if_empty(&self.folder);
+        }
+    }
+}

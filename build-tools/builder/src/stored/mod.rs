@@ -1,0 +1,175 @@
+//! An index as it lies on disk: a native folder, a web bundle, or one file.
+
+mod native;
+pub mod one_file;
+pub mod web;
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use wavetop_core::{Settings, Shard, Store, Target};
+
+use crate::disk;
+use crate::error::{Context, Error, Result};
+use crate::manifest::{Digest, MANIFEST, Manifest, ShardEntry, Summary};
+use web::{Gzipped, WebShard};
+
+/// An index opened from disk. It can be searched from many threads at once.
+pub type Index = wavetop_core::Index<Box<dyn Store + Send + Sync>>;
+
+/// Opens a native folder, a web bundle or a `.wavetop` file.
+///
+/// Only the manifest and each shard's head are read. Every other chunk is checked at first use.
+pub fn open(path: &Path) -> Result<Index> {
+    Stored::with(path, |stored| open_all(&stored.shards))
+}
+
+/// Opens some of an index's shards, by their positions from 0, as an index of their own.
+pub fn open_shards(path: &Path, positions: &[usize]) -> Result<Index> {
+    Stored::with(path, |stored| {
+        let mut unused: Vec<_> = stored.shards.iter().map(Some).collect();
+        let chosen = positions.iter().map(|&position| {
+            let shard = unused.get_mut(position).and_then(Option::take);
+            shard.ok_or_else(|| {
+                Error::Usage(format!(
+                    "expected distinct shards from 0 to {}, found {position}",
+                    stored.shards.len() - 1
+                ))
+            })
+        });
+        open_all(chosen.collect::<Result<Vec<_>>>()?)
+    })
+}
+
+/// The settings that an index was built with.
+pub fn settings(path: &Path) -> Result<Settings> {
+    Ok(Stored::read(path)?.manifest.settings)
+}
+
+/// Checks every byte of an index: the manifest, the shards, and a web bundle's runtime.
+pub fn verify(path: &Path) -> Result<Summary> {
+    Stored::with(path, |stored| {
+        stored.shards.par_iter().try_for_each(StoredShard::verify)?;
+        for (name, digest) in &stored.manifest.files {
+            let file = path.join(name);
+            if Digest::of(&required(&file, disk::read)?) != *digest {
+                return Err(Error::damaged(&file, "differs from what the build wrote"));
+            }
+        }
+        open_all(&stored.shards)?;
+        Ok(stored.manifest.summary())
+    })
+}
+
+/// Reads or maps a file that the manifest lists.
+fn required<T>(path: &Path, load: fn(&Path) -> Result<Option<T>>) -> Result<T> {
+    load(path)?.ok_or_else(|| Error::damaged(path, "is missing"))
+}
+
+/// A manifest, and where its shards are.
+pub struct Stored {
+    pub manifest: Manifest,
+    pub shards: Vec<StoredShard>,
+}
+
+impl Stored {
+    pub fn read(path: &Path) -> Result<Self> {
+        if path.metadata().cannot("open", path)?.is_file() {
+            return one_file::read(path);
+        }
+        let file = path.join(MANIFEST);
+        let bytes = disk::read(&file)?.ok_or_else(|| Error::NoIndex(path.to_owned()))?;
+        let manifest = Manifest::decode(&bytes, &file)?;
+        let locate = |entry| StoredShard::in_folder(path, entry, manifest.settings.target);
+        let shards = manifest.shards.iter().cloned().map(locate).collect();
+        Ok(Self { manifest, shards })
+    }
+
+    /// Reads an index and works on it. A build that ends meanwhile removes the shards that the
+    /// manifest named, so a failure under a changed manifest is tried again.
+    fn with<T>(path: &Path, work: impl Fn(&Self) -> Result<T>) -> Result<T> {
+        let mut stored = Self::read(path)?;
+        loop {
+            let error = match work(&stored) {
+                Err(error) => error,
+                done => return done,
+            };
+            let current = Self::read(path)?;
+            if current.manifest.encode() == stored.manifest.encode() {
+                return Err(error);
+            }
+            stored = current;
+        }
+    }
+}
+
+/// Opens shards as one index.
+pub fn open_all<'a>(shards: impl IntoIterator<Item = &'a StoredShard>) -> Result<Index> {
+    let stores = shards.into_iter().map(StoredShard::store);
+    Ok(Index::open(stores.collect::<Result<_>>()?)?)
+}
+
+/// One shard on disk.
+#[derive(Clone)]
+pub struct StoredShard {
+    pub entry: ShardEntry,
+    pub location: Location,
+}
+
+#[derive(Clone)]
+pub enum Location {
+    /// One file below this folder.
+    Native(PathBuf),
+    Web(Gzipped),
+}
+
+impl StoredShard {
+    pub fn in_folder(folder: &Path, entry: ShardEntry, target: Target) -> Self {
+        let location = if target == Target::Web {
+            Location::Web(Gzipped::Folder(folder.to_owned()))
+        } else {
+            Location::Native(folder.to_owned())
+        };
+        Self { entry, location }
+    }
+
+    fn store(&self) -> Result<Box<dyn Store + Send + Sync>> {
+        Ok(match &self.location {
+            Location::Native(folder) => Box::new(native::open(folder, &self.entry)?),
+            Location::Web(chunks) => Box::new(WebShard::new(chunks.clone(), self.entry.clone())),
+        })
+    }
+
+    pub fn verify(&self) -> Result<()> {
+        match &self.location {
+            Location::Native(folder) => native::verify(folder, &self.entry),
+            Location::Web(chunks) => chunks.verify(&self.entry),
+        }
+    }
+}
+
+/// Writes a shard of so many documents and tokens below a folder.
+pub fn write_shard(
+    folder: &Path,
+    shard: &Shard,
+    documents: u64,
+    tokens: u64,
+    target: Target,
+) -> Result<ShardEntry> {
+    let sizes = shard.chunks().iter().map(|chunk| chunk.len() as u64);
+    let mut entry = ShardEntry {
+        id: Digest(shard.id()),
+        chunks: sizes.len() as u32,
+        documents,
+        tokens,
+        bytes: 0,
+        largest_chunk: sizes.max().unwrap_or(0),
+        gzip_digest: None,
+    };
+    if target == Target::Web {
+        web::write(folder, shard, &mut entry)?;
+    } else {
+        native::write(folder, shard, &mut entry)?;
+    }
+    Ok(entry)
+}

@@ -1,0 +1,86 @@
+//! A web bundle's index as one file.
+//!
+//! ```text
+//! ┌────────────┬───────────────┬─────────────────────────┬─────────────────────────┐
+//! │ "WAVETOP1" │ header length │ header: the manifest,   │ gzipped chunks, shard   │
+//! │            │ u32           │ with each chunk's size  │ after shard             │
+//! └────────────┴───────────────┴─────────────────────────┴─────────────────────────┘
+//! ```
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::web::Gzipped;
+use super::{Location, Stored, StoredShard, required};
+use crate::disk;
+use crate::error::{Error, Result};
+use crate::manifest::Manifest;
+
+pub const MAGIC: &[u8] = b"WAVETOP1";
+
+/// Packs a web index, whose chunks are checked on the way.
+pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
+    let too_large = |_| Error::input("the index has a chunk or a header of over 4 GiB");
+    let mut manifest = Manifest::new(
+        stored.manifest.settings.clone(),
+        stored.manifest.shards.clone(),
+    );
+    let mut bytes = Vec::new();
+    for shard in &stored.shards {
+        let Location::Web(chunks) = &shard.location else {
+            return Err(Error::Usage(
+                "only a web index can be exported; build it with --web".into(),
+            ));
+        };
+        shard.verify()?;
+        let mut sizes = Vec::new();
+        for number in 0..shard.entry.chunks {
+            let gzipped = chunks.chunk(&shard.entry, number)?;
+            sizes.push(u32::try_from(gzipped.len()).map_err(too_large)?);
+            bytes.extend_from_slice(&gzipped);
+        }
+        manifest.sizes.push(sizes);
+    }
+    let header = manifest.encode();
+    let length = u32::try_from(header.len()).map_err(too_large)?;
+    bytes.splice(..0, [MAGIC, &length.to_le_bytes(), &header].concat());
+    Ok(bytes)
+}
+
+pub fn read(path: &Path) -> Result<Stored> {
+    let bytes = Arc::new(required(path, disk::map)?);
+    let wrong_size = || Error::damaged(path, "is not of the size that its header gives");
+
+    let rest = bytes.strip_prefix(MAGIC);
+    let rest = rest.ok_or_else(|| Error::NoIndex(path.to_owned()))?;
+    let (length, rest) = rest.split_first_chunk().ok_or_else(wrong_size)?;
+    let (header, chunks) = rest
+        .split_at_checked(u32::from_le_bytes(*length) as usize)
+        .ok_or_else(wrong_size)?;
+    let manifest = Manifest::decode(header, path)?;
+
+    let counts = manifest.shards.iter().map(|shard| shard.chunks as usize);
+    let total: u64 = manifest.sizes.iter().flatten().map(|&n| u64::from(n)).sum();
+    if !counts.eq(manifest.sizes.iter().map(Vec::len)) || total != chunks.len() as u64 {
+        return Err(wrong_size());
+    }
+
+    let mut end = bytes.len() - chunks.len();
+    let mut shards = Vec::new();
+    for (entry, sizes) in manifest.shards.iter().zip(&manifest.sizes) {
+        let mut bounds = vec![end];
+        for &size in sizes {
+            end += size as usize;
+            bounds.push(end);
+        }
+        shards.push(StoredShard {
+            entry: entry.clone(),
+            location: Location::Web(Gzipped::File {
+                path: path.to_owned(),
+                bytes: Arc::clone(&bytes),
+                bounds,
+            }),
+        });
+    }
+    Ok(Stored { manifest, shards })
+}

@@ -1,0 +1,9 @@
+//! Index folders, through the crate's public interface.
+
+mod building;
+mod bundles;
+mod damage;
+mod distributed;
+mod processes;
+mod resuming;
+mod support;
