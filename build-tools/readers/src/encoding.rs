@@ -111,7 +111,7 @@ impl Decoding {
             })
     }
 
-    fn warn(&self, message: String) {
+    pub fn warn(&self, message: String) {
         self.warning.get_or_init(|| message);
     }
 }

@@ -33,6 +33,7 @@ mod options;
 mod pages;
 mod reader;
 mod records;
+mod sort_key;
 mod source;
 mod topics;
 mod url;

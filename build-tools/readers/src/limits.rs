@@ -2,8 +2,8 @@
 
 /// The largest page or record, in bytes after decompression.
 pub const DOCUMENT_BYTES: usize = wavetop_core::limits::DOCUMENT_BYTES;
-/// The largest Markdown file, in bytes. Its parser takes tens of bytes for each mark.
-pub const MARKDOWN_BYTES: usize = 32 * 1024 * 1024;
+/// The most line breaks and marks, such as `*` and `[`, in a Markdown file.
+pub const MARKDOWN_MARKS: usize = 4_000_000;
 /// The largest front matter, in bytes.
 pub const FRONT_MATTER_BYTES: usize = 1024 * 1024;
 /// The deepest nesting of HTML elements.

@@ -15,7 +15,7 @@ use crate::jobs::{Job, Jobs, Work};
 use crate::limits::DOCUMENT_BYTES;
 use crate::listing::{self, InputFile, Origin};
 use crate::pages::{self, Context, html::Selection};
-use crate::{Batch, Place, ReadOptions, SkipReason, Skipped, url};
+use crate::{Batch, Place, ReadOptions, SkipReason, Skipped, sort_key, url};
 
 /// A list of input files, and the way to read them.
 pub struct Reader {
@@ -121,7 +121,7 @@ impl Reader {
         };
         let mut documents = Vec::with_capacity(1);
         let mut emit = |line, document| {
-            documents.push((line, self.finish(document)?));
+            documents.push((line, self.finish(document, context.decoding)?));
             Ok(())
         };
         let mut warning = None;
@@ -146,7 +146,7 @@ impl Reader {
         }
     }
 
-    fn finish(&self, mut document: Document) -> Result<Document, Fault> {
+    fn finish(&self, mut document: Document, decoding: &Decoding) -> Result<Document, Fault> {
         // Decoding a code page can triple the size.
         if document.title.len() + document.text.len() > DOCUMENT_BYTES {
             return Err(Fault::too_large());
@@ -155,6 +155,14 @@ impl Reader {
             &mut document.url,
             self.options.base_url.as_deref().unwrap_or_default(),
         );
+        for value in document.sort.values_mut() {
+            if let Err(advice) = sort_key::normalise(value) {
+                decoding.warn(format!(
+                    "{} is ambiguous, so it sorts as text; {advice}",
+                    fault::quoted(value)
+                ));
+            }
+        }
         for values in document.filters.values_mut() {
             values.sort_unstable();
             values.dedup();
@@ -289,9 +297,7 @@ impl Batches<'_> {
             }
         } else if let Some(warning) = warning.filter(|_| !self.progress.warned) {
             self.progress.warned = true;
-            batch
-                .warnings
-                .push(format!("{}: {warning}", fault::describe(path, 0)));
+            batch.warnings.push(Fault::malformed(warning).message(path));
         }
         Ok(())
     }

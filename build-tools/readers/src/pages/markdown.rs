@@ -9,7 +9,7 @@ use super::{Context, front_matter, html};
 use crate::SkipReason;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
-use crate::limits::{HTML_PARTS, MARKDOWN_BYTES};
+use crate::limits::{HTML_PARTS, MARKDOWN_MARKS};
 
 const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_FOOTNOTES)
@@ -47,11 +47,17 @@ pub fn markdown_html(bytes: &[u8]) -> String {
 }
 
 fn render(markdown: &str) -> Result<String> {
-    if markdown.len() > MARKDOWN_BYTES {
+    // The parser makes a node of each.
+    if markdown
+        .bytes()
+        .filter(|byte| b"\n[]*_~`<>&\\|#-+".contains(byte))
+        .count()
+        > MARKDOWN_MARKS
+    {
         return Err(Fault::limit(
-            "the Markdown's size",
-            MARKDOWN_BYTES >> 20,
-            "MiB",
+            "the Markdown",
+            MARKDOWN_MARKS,
+            "line breaks and marks",
         ));
     }
     let mut events: Vec<_> = Parser::new_ext(markdown, EXTENSIONS)

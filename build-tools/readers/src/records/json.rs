@@ -230,8 +230,18 @@ impl<'a> Object<'a> {
             let cause = message
                 .rsplit_once(" at line ")
                 .map_or(&*message, |(cause, _)| cause);
+            let line = json
+                .lines()
+                .nth(error.line().saturating_sub(1))
+                .unwrap_or_default();
+            let found = line
+                .get(error.column().saturating_sub(1)..)
+                .filter(|_| !error.is_eof());
+            let found = found
+                .map(|rest| format!(", at {}", quoted(rest)))
+                .unwrap_or_default();
             Fault::malformed(format!(
-                "malformed JSON: {cause} (column {})",
+                "malformed JSON: {cause} (column {}{found})",
                 error.column()
             ))
             .at(error.line() as u64)
@@ -296,12 +306,13 @@ impl Record for Object<'_> {
     }
 }
 
-/// A scalar, or the scalars in a list. Numbers stay as they were written, so that no id is rounded.
+/// A scalar, or the scalars in a list. Numbers stay as they were written, so that no id is
+/// rounded, but for the `.0` that a column of floats adds.
 fn strings(value: &RawValue) -> Option<Vec<String>> {
     let scalar = |json: &str| match json.as_bytes()[0] {
         b'"' => string(json),
         b'{' | b'[' => None,
-        _ => Some(json.to_owned()),
+        _ => Some(json.strip_suffix(".0").unwrap_or(json).to_owned()),
     };
     match value.get() {
         "null" => Some(Vec::new()),

@@ -95,9 +95,9 @@ impl Collection {
         let cutter = match format {
             Format::Warc => Cutter::Warc,
             Format::Trec => Cutter::Trec,
-            Format::Csv | Format::Tsv => {
-                Cutter::Table(table::Table::open(&mut input, format, fields, delimiter)?)
-            }
+            Format::Csv | Format::Tsv => Cutter::Table(table::Table::open(
+                &mut input, format, fields, delimiter, decoding,
+            )?),
             _ if json::is_lines(&mut input, format)? => Cutter::JsonLines,
             _ => Cutter::Json(json::Cutter::Outside),
         };

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Cut;
 use crate::Format;
-use crate::encoding::is_padding;
+use crate::encoding::{Decoding, is_padding};
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::{Fields, Record, lookup};
 use crate::limits::FIELDS;
@@ -20,12 +20,19 @@ const HEADER_BYTES: usize = 1 << 20;
 
 pub(super) struct Table {
     delimiter: u8,
-    header: Arc<[String]>,
+    header: Arc<Header>,
+    decoding: Decoding,
 }
 
 pub(crate) struct Row {
-    header: Arc<[String]>,
+    header: Arc<Header>,
     cells: Vec<String>,
+}
+
+struct Header {
+    names: Vec<String>,
+    /// The columns that some field reads, so that a wide header does not slow each row.
+    read: Vec<usize>,
 }
 
 impl Table {
@@ -35,7 +42,18 @@ impl Table {
         format: Format,
         fields: &Fields,
         delimiter: Option<u8>,
+        decoding: &Decoding,
     ) -> Result<Self> {
+        let table = |delimiter, names: Vec<String>| {
+            let read = (0..names.len())
+                .filter(|column| fields.knows(&names[*column]))
+                .collect();
+            Self {
+                delimiter,
+                header: Arc::new(Header { names, read }),
+                decoding: decoding.clone(),
+            }
+        };
         let usual = if format == Format::Tsv {
             *b"\t,;|"
         } else {
@@ -82,41 +100,39 @@ impl Table {
         }) = best
         else {
             // There are no rows, or cutting the first will say what is wrong with it.
-            return Ok(Self {
-                delimiter: delimiters[0],
-                header: Arc::new([]),
-            });
+            return Ok(table(delimiters[0], Vec::new()));
         };
         if fields.are_column_numbers() {
-            return Ok(Self {
+            return Ok(table(
                 delimiter,
-                header: (1..=cells.len()).map(|column| column.to_string()).collect(),
-            });
+                (1..=cells.len()).map(|column| column.to_string()).collect(),
+            ));
         }
         for _ in 0..=row {
             next_row(input, delimiter)?;
         }
-        let table = Self {
-            delimiter,
-            header: cells.into(),
-        };
-        let names: Vec<&str> = table.header.iter().map(String::as_str).collect();
+        let names: Vec<&str> = cells.iter().map(String::as_str).collect();
         if !fields.has_id(names.iter().copied()) && !names.iter().any(|name| fields.is_url(name)) {
             let mut fault = fields.lacks_id(&names).at(line);
             fault.cause +=
                 "; if there is no header, give columns by number: --id-field 1 --text-field 2";
             return Err(fault);
         }
-        Ok(table)
+        Ok(table(delimiter, cells))
     }
 
     pub fn cut(&self, input: &mut Lookahead) -> Cut<Row> {
         while let Some((line, cells)) = next_row(input, self.delimiter)? {
             // Joining files repeats their header.
-            if *cells == *self.header {
+            if cells == self.header.names {
                 continue;
             }
-            let width = self.header.len();
+            if is_total(&cells) {
+                self.decoding
+                    .warn(format!("line {line} is a row of totals, and was left out"));
+                continue;
+            }
+            let width = self.header.names.len();
             let overflows = cells.iter().skip(width).any(|cell| !cell.is_empty());
             if overflows || cells.len() < width.min(2) {
                 let cause = format!(
@@ -136,6 +152,18 @@ impl Table {
         }
         Ok(None)
     }
+}
+
+fn is_total(cells: &[String]) -> bool {
+    let is_label = |cell: &String| {
+        ["total", "totals", "grand total"]
+            .iter()
+            .any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
+    };
+    cells.first().is_some_and(is_label)
+        && !cells[1..]
+            .iter()
+            .any(|cell| cell.contains(char::is_alphabetic))
 }
 
 struct Candidate {
@@ -238,12 +266,19 @@ impl Row {
 impl Record for Row {
     fn values(&self, name: &str) -> Result<Option<Vec<String>>> {
         // Some programs leave off a row's empty last cells.
-        let column = lookup(self.header.iter().map(String::as_str).zip(0..), name)?;
-        Ok(column.map(|column: usize| self.cells.get(column).cloned().into_iter().collect()))
+        let column = lookup(
+            self.header
+                .read
+                .iter()
+                .map(|&column| (&*self.header.names[column], column)),
+            name,
+        )?;
+        Ok(column.map(|column| self.cells.get(column).cloned().into_iter().collect()))
     }
 
     fn names(&self) -> Vec<&str> {
         self.header
+            .names
             .iter()
             .map(String::as_str)
             .filter(|name| !name.is_empty())

@@ -10,8 +10,7 @@ fn birds() -> Vec<Document> {
 
 #[test]
 fn every_spelling_of_two_records_gives_the_same_documents() {
-    let wren =
-        r#"{"id": 1, "title": "Wren", "text": "small, \"loud\"\nand brown", "extra": {"a": [{}]}}"#;
+    let wren = r#"{"id": 1.0, "title": "Wren", "text": "small, \"loud\"\nand brown", "extra": {"a": [{}]}}"#;
     let heron = r#"{"_id": 9007199254740993, "title": null, " Contents ": ["tall"]}"#;
     let cell = "\"small, \"\"loud\"\"\nand brown\"";
     for (name, content) in [
@@ -46,6 +45,11 @@ fn a_malformed_record_names_its_file_line_and_cause() {
             "a.jsonl",
             format!("{good}\n{good} x"),
             ["a.jsonl:2", "trailing"],
+        ),
+        (
+            "a.jsonl",
+            r#"{"id": 1, "text": NaN}"#.into(),
+            ["a.jsonl:1", "NaN"],
         ),
         (
             "a.jsonl",
@@ -137,6 +141,45 @@ fn options_map_fields_to_the_parts_of_a_document() {
             std::slice::from_ref(&expected)
         );
     }
+}
+
+#[test]
+fn numbers_sort_as_numbers_however_they_are_written() {
+    let read = |value: &str| {
+        read_file(
+            "a.csv",
+            format!("id;text;n\n1;a;{value}"),
+            "sort-field = ['n']",
+        )
+        .unwrap()
+    };
+    for (written, key) in [
+        ("1234,5", "1234.5"),
+        ("1.234,50 €", "1234.50"),
+        ("-$1,234,567", "-1234567"),
+        ("1 234.5", "1234.5"),
+        ("0,125", "0.125"),
+        ("1.234", "1.234"),
+        ("4.7.1", "4.7.1"),
+        ("2024-02-01", "2024-02-01"),
+        ("3 pears", "3 pears"),
+    ] {
+        let batch = read(written);
+        assert_eq!(
+            (&*batch.documents[0].sort["n"], batch.warnings.len()),
+            (key, 0)
+        );
+    }
+    for ambiguous in ["1,234", "01/02/2024"] {
+        assert!(read(ambiguous).warnings[0].contains(&format!("\"{ambiguous}\" is ambiguous")));
+    }
+}
+
+#[test]
+fn a_row_of_totals_is_left_out_aloud() {
+    let batch = read_file("a.csv", "id,text,n\ntotal,whole,1\nTotal,,1\n", "").unwrap();
+    assert_eq!(ids(&batch), ["total"]);
+    assert!(batch.warnings[0].contains("line 3"));
 }
 
 #[test]

@@ -314,7 +314,11 @@ impl Meter {
         let dom = builder.sink.0.borrow();
         let nodes = dom.tree.values();
         let made = nodes.len() - std::mem::replace(&mut self.nodes, nodes.len());
-        self.parts += nodes.rev().take(made).map(parts).sum::<usize>();
+        self.parts += nodes
+            .rev()
+            .take(made)
+            .map(|node| parts(node) + long_values(node))
+            .sum::<usize>();
         if self.parts > HTML_PARTS {
             return Err(Fault::limit(
                 "the HTML",
@@ -343,6 +347,15 @@ fn parts(node: &Node) -> usize {
     1 + node.as_element().map_or(0, |element| element.attrs.len())
 }
 
+/// A reopened element shares its attributes' values, but they are read again each time.
+fn long_values(node: &Node) -> usize {
+    let values = node
+        .as_element()
+        .into_iter()
+        .flat_map(|element| &element.attrs);
+    values.map(|(_, value)| value.len() / 64).sum()
+}
+
 struct OpenElements<'a> {
     dom: &'a Html,
     count: Cell<usize>,
@@ -356,5 +369,33 @@ impl Tracer for OpenElements<'_> {
         self.count.set(self.count.get() + 1);
         self.parts
             .set(self.parts.get() + self.dom.tree.get(*id).map_or(0, |node| parts(node.value())));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bridge_builds_the_tree_that_html5ever_builds_alone() {
+        let pieces: Vec<_> = "<p>|</p>|<b id=1 ID=2>|</b>|<a x='&lt;'>|</a y>|<table>|<td>|</table>|<script>|</script>|<title>|</title>\
+            |<svg>|<g/>|</svg>|<select>|<textarea>|</textarea>|<template>|<pre>|<|\"|é|&eacute|&#x1F30A;|&|\n| |word"
+            .split('|')
+            .collect();
+        for seed in 0..500 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let body: String = (0..rng.usize(..30))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect();
+            let source = format!("<!doctype html>{body}");
+            let (ours, theirs) = (
+                parse(&source, Dialect::Html, true).unwrap(),
+                Html::parse_document(&source),
+            );
+            // The bridge drops comments, such as a stray `</"`.
+            if !theirs.tree.values().any(Node::is_comment) {
+                assert_eq!(ours.html(), theirs.html(), "{source:?}");
+            }
+        }
     }
 }

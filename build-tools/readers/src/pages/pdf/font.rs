@@ -89,24 +89,9 @@ impl<'a> Font<'a> {
         }
     }
 
-    /// The characters of a string, with ligatures spelled out.
+    /// The characters of a string.
     pub fn decode(&self, codes: &[u8]) -> Option<String> {
-        let text = self.encoding.as_ref()?.bytes_to_string(codes).ok()?;
-        let ligatures = [
-            ('ﬀ', "ff"),
-            ('ﬁ', "fi"),
-            ('ﬂ', "fl"),
-            ('ﬃ', "ffi"),
-            ('ﬄ', "ffl"),
-            (char::REPLACEMENT_CHARACTER, ""),
-        ];
-        Some(if text.is_ascii() {
-            text
-        } else {
-            ligatures
-                .iter()
-                .fold(text, |text, (one, letters)| text.replace(*one, letters))
-        })
+        self.encoding.as_ref()?.bytes_to_string(codes).ok()
     }
 
     /// For each code in a string, its width in ems and whether word spacing applies to it.

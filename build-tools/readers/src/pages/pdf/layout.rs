@@ -7,6 +7,7 @@ use lopdf::content::{Content, Operation};
 use lopdf::{Dictionary, Document as Pdf, Object, ObjectId, Stream};
 
 use super::font::{Font, array};
+use super::line::Line;
 use super::{child, entry, fault, number};
 use crate::fault::{Fault, Result};
 use crate::limits::DOCUMENT_BYTES;
@@ -81,6 +82,7 @@ impl State<'_> {
 pub(super) struct Layout<'a> {
     pdf: &'a Pdf,
     pub prose: Prose,
+    line: Line,
     pub met_unmapped_text: bool,
     fonts: HashMap<*const Dictionary, Rc<Font<'a>>>,
     /// Where on the page the last string ended.
@@ -94,6 +96,7 @@ impl<'a> Layout<'a> {
         Self {
             pdf,
             prose: Prose::default(),
+            line: Line::default(),
             met_unmapped_text: false,
             fonts: HashMap::new(),
             last_end: None,
@@ -122,7 +125,7 @@ impl<'a> Layout<'a> {
             content.push(b'\n');
         }
         self.last_end = None;
-        self.prose.part(Gap::Block);
+
         let state = State {
             transform: Matrix::IDENTITY,
             font: None,
@@ -134,7 +137,9 @@ impl<'a> Layout<'a> {
             line: Matrix::IDENTITY,
             pen: Matrix::IDENTITY,
         };
-        self.draw(&content, resources, state, 0)
+        self.draw(&content, resources, state, 0)?;
+        self.line.finish(&mut self.prose, Gap::Block);
+        Ok(())
     }
 
     fn charge(&mut self, bytes: usize) -> Result<()> {
@@ -271,13 +276,12 @@ impl<'a> Layout<'a> {
             } else {
                 self.gap_before(state)
             };
-            let word_goes_on = gap == Gap::Wrap
-                && text.starts_with(char::is_lowercase)
-                && self.prose.drop_hyphen();
-            if !word_goes_on {
-                self.prose.part(gap);
+            match gap {
+                Gap::None => {}
+                Gap::Space => self.line.text.push(' '),
+                Gap::Wrap | Gap::Block => self.line.finish(&mut self.prose, gap),
             }
-            self.prose.push(&text, Gap::Wrap);
+            self.line.text.push_str(&text);
 
             let spacing = |is_space| {
                 state.character_spacing + if is_space { state.word_spacing } else { 0.0 }

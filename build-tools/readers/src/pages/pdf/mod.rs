@@ -2,6 +2,7 @@
 
 mod font;
 mod layout;
+mod line;
 
 use std::panic::catch_unwind;
 

@@ -1,0 +1,75 @@
+//! From a line as it is printed to a line as it is typed.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::pages::prose::{Gap, Prose};
+
+/// Glyphs from left to right.
+#[derive(Default)]
+pub(super) struct Line {
+    pub text: String,
+    before: Gap,
+}
+
+impl Line {
+    /// Moves the line into `prose`, and starts another after `gap`.
+    pub fn finish(&mut self, prose: &mut Prose, gap: Gap) {
+        if !self.text.is_ascii() {
+            self.text = as_typed(&self.text);
+        }
+        let word_goes_on = self.before == Gap::Wrap
+            && self.text.starts_with(char::is_lowercase)
+            && prose.drop_hyphen();
+        if !word_goes_on {
+            prose.part(self.before);
+        }
+        prose.push(&self.text, Gap::Wrap);
+        self.text.clear();
+        self.before = gap;
+    }
+}
+
+/// Turns runs of Hebrew and Arabic round, then spells out ligatures and joined forms.
+fn as_typed(printed: &str) -> String {
+    let mut characters: Vec<char> = printed
+        .chars()
+        .filter(|c| *c != char::REPLACEMENT_CHARACTER)
+        .collect();
+    for stretch in characters.split_mut(|c| c.is_alphanumeric() && !is_right_to_left(*c)) {
+        let first = stretch.iter().position(|c| is_right_to_left(*c));
+        if let Some((first, last)) = first.zip(stretch.iter().rposition(|c| is_right_to_left(*c))) {
+            stretch[first..=last].reverse();
+        }
+    }
+    let mut typed = String::with_capacity(printed.len());
+    for c in characters {
+        match c {
+            // Fonts also draw common Han characters with their radicals' glyphs.
+            '\u{fb00}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{2f00}'..='\u{2fd5}' => {
+                typed.extend(c.nfkc())
+            }
+            _ => typed.push(c),
+        }
+    }
+    typed
+}
+
+fn is_right_to_left(c: char) -> bool {
+    matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}')
+        && !c.is_numeric()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::as_typed;
+
+    #[test]
+    fn ligatures_are_spelled_out_and_right_to_left_runs_turned_round() {
+        assert_eq!(as_typed("o\u{fb03}ce"), "office");
+        assert_eq!(as_typed("apt \u{fee1}\u{fefc}\u{feb3} 12"), "apt سلام 12");
+        assert_eq!(
+            as_typed("\u{5d3}\u{5d2} \u{5d1}\u{5d0}"),
+            "\u{5d0}\u{5d1} \u{5d2}\u{5d3}"
+        );
+    }
+}

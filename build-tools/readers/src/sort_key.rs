@@ -1,0 +1,47 @@
+//! Numbers as people write them, in the one spelling that an index sorts as a number.
+
+/// Rewrites `1.234,50 €` as `1234.50`, and leaves text alone. Gives advice instead where the value
+/// is a number or a date that can be read in two ways.
+pub(crate) fn normalise(value: &mut String) -> Result<(), &'static str> {
+    let is_unit = |c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥' | '%');
+    let bare = value.trim_matches(is_unit);
+    let (sign, digits) = bare
+        .strip_prefix(['-', '−'])
+        .map_or(("", bare), |rest| ("-", rest.trim_start_matches(is_unit)));
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let date: Vec<_> = digits.splitn(4, ['/', '.', '-']).collect();
+    if matches!(*date, [day, month, year] if day.len() <= 2 && month.len() <= 2 && year.len() == 4)
+        && date.iter().all(|part| is_digits(part))
+    {
+        return Err("write dates as 2024-12-31");
+    }
+
+    // The last point or comma is the decimal mark, unless it is one of several alike.
+    let mark = digits
+        .rfind(['.', ','])
+        .filter(|&at| !digits[..at].contains(&digits[at..=at]));
+    let (whole, fraction) = mark.map_or((digits, ""), |at| (&digits[..at], &digits[at + 1..]));
+    let groups: Vec<_> = whole
+        .split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '’'])
+        .collect();
+    let is_grouped = groups.iter().all(|group| is_digits(group))
+        && groups[1..].iter().all(|group| group.len() == 3);
+    if !is_grouped || mark.is_some() && !is_digits(fraction) {
+        return Ok(());
+    }
+    if digits[whole.len()..].starts_with(',')
+        && fraction.len() == 3
+        && whole.len() <= 3
+        && whole != "0"
+    {
+        return Err("write numbers as 1234 or 1.234");
+    }
+    *value = [
+        sign,
+        &groups.concat(),
+        if mark.is_some() { "." } else { "" },
+        fraction,
+    ]
+    .concat();
+    Ok(())
+}
