@@ -58,7 +58,6 @@ impl<'a> Reader<'a> {
         self.0.split_off(..count).ok_or_else(malformed)
     }
 
-    #[inline]
     pub fn u64(&mut self) -> Result<u64> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
@@ -73,7 +72,13 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn u32(&mut self) -> Result<u32> {
-        self.u64()?.try_into().map_err(|_| malformed())
+        match self.0 {
+            &[byte @ ..0x80, ref rest @ ..] => {
+                self.0 = rest;
+                Ok(byte.into())
+            }
+            _ => self.u64()?.try_into().map_err(|_| malformed()),
+        }
     }
 
     #[inline]
@@ -138,12 +143,6 @@ impl<'a> Parts<'a> {
     pub fn get(&self, index: usize) -> &'a [u8] {
         let range = self.start(index)..nth_u32(self.ends, index) as usize;
         self.data.get(range).unwrap_or_default()
-    }
-
-    /// Part `index` and all that follow it.
-    #[inline(always)]
-    pub fn tail(&self, index: usize) -> &'a [u8] {
-        self.data.get(self.start(index)..).unwrap_or_default()
     }
 
     #[inline(always)]

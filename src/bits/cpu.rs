@@ -1,39 +1,45 @@
 //! Picks the processor's best instructions at run time.
 //!
-//! A [`Kernel`] is compiled once for each kind of [`Cpu`]. All that it calls on its hot path is
-//! inlined into it, so popcounts, shifts and loops get that processor's instructions. In wasm
-//! the portable kernel is compiled with simd128.
+//! [`accelerated`] compiles a closure once for each kind of processor. What the closure calls on
+//! its hot path must be `#[inline(always)]`, so that its popcounts, shifts and loops get those
+//! instructions too. In wasm the one portable version is compiled with simd128.
 
-/// The operations that have no good portable spelling. A value of the type proves that the
-/// processor has them.
-pub(crate) trait Cpu: Copy {
+/// Proof of what the processor can do. Inside [`accelerated`] it is a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cpu(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Portable,
+    /// With BMI2 and the bit-counting instructions.
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    /// With the byte permutes and compression of VBMI2.
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Cpu {
+    pub const PORTABLE: Self = Self(Level::Portable);
+
+    /// Whether the functions that enable `avx512bw`, `avx512vl`, `avx512vbmi` and `avx512vbmi2`
+    /// may be called.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn has_avx512(self) -> bool {
+        self.0 == Level::Avx512
+    }
+
     /// The position of the set bit that has `rank` set bits below it. Any position, if there is
     /// no such bit.
-    fn select(self, word: u64, rank: u32) -> u32;
-}
-
-/// Work that is worth compiling for each kind of processor.
-pub(crate) trait Kernel {
-    type Output;
-
-    /// Implementations must be `#[inline(always)]`.
-    fn run(self, cpu: impl Cpu) -> Self::Output;
-}
-
-pub(crate) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = x86::Avx2::detect() {
-        return cpu.run(kernel);
-    }
-    kernel.run(Portable)
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Portable;
-
-impl Cpu for Portable {
     #[inline(always)]
-    fn select(self, word: u64, mut rank: u32) -> u32 {
+    pub fn select(self, word: u64, mut rank: u32) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= Level::Avx2 {
+            // SAFETY: this level is reached only after BMI2 was detected.
+            let bit = unsafe { std::arch::x86_64::_pdep_u64(1u64.wrapping_shl(rank), word) };
+            return bit.trailing_zeros();
+        }
         let mut position = 0;
         for width in [32, 16, 8, 4, 2, 1] {
             let below = (word >> position & ((1 << width) - 1)).count_ones();
@@ -45,40 +51,93 @@ impl Cpu for Portable {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::_pdep_u64;
-
-    use super::{Cpu, Kernel};
-
-    #[derive(Clone, Copy)]
-    pub struct Avx2(());
-
-    impl Avx2 {
-        pub fn detect() -> Option<Self> {
-            let found = is_x86_feature_detected!("avx2")
-                && is_x86_feature_detected!("bmi1")
-                && is_x86_feature_detected!("bmi2")
-                && is_x86_feature_detected!("lzcnt")
-                && is_x86_feature_detected!("popcnt");
-            found.then_some(Self(()))
-        }
-
-        pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
-            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-            fn compiled<K: Kernel>(cpu: Avx2, kernel: K) -> K::Output {
-                kernel.run(cpu)
-            }
-            // SAFETY: `detect`, the only source of `self`, found all of these features.
-            unsafe { compiled(self, kernel) }
-        }
+/// Runs `work`, which must be `#[inline(always)]`, as compiled for this processor.
+#[inline(always)]
+pub(crate) fn accelerated<T>(work: impl FnOnce(Cpu) -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    match x86::level() {
+        // SAFETY: `level` found all the features that the function enables.
+        Level::Avx512 => return unsafe { x86::with_avx512(work) },
+        // SAFETY: as above.
+        Level::Avx2 => return unsafe { x86::with_avx2(work) },
+        Level::Portable => {}
     }
+    portably(work)
+}
 
-    impl Cpu for Avx2 {
-        #[inline(always)]
-        fn select(self, word: u64, rank: u32) -> u32 {
-            // SAFETY: `detect`, the only source of `self`, found BMI2.
-            unsafe { _pdep_u64(1u64.wrapping_shl(rank), word) }.trailing_zeros()
-        }
+#[inline(never)]
+fn portably<T>(work: impl FnOnce(Cpu) -> T) -> T {
+    work(Cpu::PORTABLE)
+}
+
+/// Runs a test once for each kind of processor that this one can stand in for.
+#[cfg(test)]
+pub(crate) fn on_every_cpu(test: impl Fn()) {
+    test();
+    #[cfg(target_arch = "x86_64")]
+    for cap in [Level::Portable, Level::Avx2] {
+        let before = x86::CAP.replace(cap);
+        test();
+        x86::CAP.set(before);
     }
 }
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::sync::LazyLock;
+
+    use super::{Cpu, Level};
+
+    #[cfg(test)]
+    thread_local! {
+        pub static CAP: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) };
+    }
+
+    static DETECTED: LazyLock<Level> = LazyLock::new(|| {
+        macro_rules! has {
+            ($($feature:tt),+) => { $(is_x86_feature_detected!($feature))&&+ };
+        }
+        if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
+            Level::Portable
+        } else if !has!(
+            "avx512f",
+            "avx512bw",
+            "avx512vl",
+            "avx512vbmi",
+            "avx512vbmi2"
+        ) {
+            Level::Avx2
+        } else {
+            Level::Avx512
+        }
+    });
+
+    #[inline(always)]
+    pub fn level() -> Level {
+        let level = *DETECTED;
+        #[cfg(test)]
+        let level = level.min(CAP.get());
+        level
+    }
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    pub fn with_avx2<T>(work: impl FnOnce(Cpu) -> T) -> T {
+        work(Cpu(Level::Avx2))
+    }
+
+    #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
+    pub fn with_avx512<T>(work: impl FnOnce(Cpu) -> T) -> T {
+        work(Cpu(Level::Avx512))
+    }
+}
+
+/// The body of a function that is [`accelerated`].
+macro_rules! kernel {
+    (|$cpu:pat_param| $body:expr) => {
+        $crate::bits::cpu::accelerated(
+            #[inline(always)]
+            |$cpu| $body,
+        )
+    };
+}
+pub(crate) use kernel;

@@ -7,7 +7,7 @@
 //! line: | ones before the line: 24 | ones in its first 224 bits: 8 | 480 bits |
 //! ```
 
-use super::cpu::{Cpu, Portable};
+use super::cpu::Cpu;
 #[cfg(feature = "build")]
 use super::stream::BitSequence;
 use super::{load, load_u64, low_mask, nth_u32, partition_point};
@@ -53,7 +53,8 @@ impl PlainBits<'_> {
             let header = if index == 0 { low_mask(HEADER_BITS) } else { 0 };
             let word = load_u64(self.0, line * LINE_BYTES + index as usize * 8) & !header;
             if left < word.count_ones() {
-                return start.wrapping_add(index * 64 + Portable.select(word, left) - HEADER_BITS);
+                return start
+                    .wrapping_add(index * 64 + Cpu::PORTABLE.select(word, left) - HEADER_BITS);
             }
             left -= word.count_ones();
         }

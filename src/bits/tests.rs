@@ -1,5 +1,5 @@
 use super::compressed::CompressedBits;
-use super::cpu::{Cpu, Kernel, Portable, dispatch};
+use super::cpu::{accelerated, on_every_cpu};
 use super::ones;
 use super::plain::PlainBits;
 
@@ -42,22 +42,15 @@ fn a_sparse_bitvector_compresses() {
 
 #[test]
 fn every_processor_selects_alike() {
-    struct Check;
-    impl Kernel for Check {
-        type Output = ();
-
-        fn run(self, cpu: impl Cpu) {
-            let mut rng = fastrand::Rng::with_seed(2);
-            for word in (0..1000)
-                .map(|_| rng.u64(..) & rng.u64(..))
-                .chain([1, 1 << 63, !0])
-            {
-                for (rank, position) in (0..).zip(ones(word)) {
-                    assert_eq!(cpu.select(word, rank), position);
-                }
+    on_every_cpu(|| {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for word in (0..1000)
+            .map(|_| rng.u64(..) & rng.u64(..))
+            .chain([1, 1 << 63, !0])
+        {
+            for (rank, position) in (0..).zip(ones(word)) {
+                assert_eq!(accelerated(|cpu| cpu.select(word, rank)), position);
             }
         }
-    }
-    Check.run(Portable);
-    dispatch(Check);
+    });
 }

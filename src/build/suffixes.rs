@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::assemble::Numbered;
 use super::tables::Budget;
+use crate::bits::cpu::kernel;
 use crate::bits::plain::PlainBits;
 use crate::bits::stream::BitSequence;
 use crate::components::head::Rows;
@@ -128,33 +129,12 @@ impl Sorted {
             .collect();
         drop(shared);
         docs.par_chunks_mut(1 << 14).for_each(|positions| {
-            dispatch(Locate {
-                starts: PlainBits(&starts),
-                numbers: &numbers,
-                positions,
+            let starts = PlainBits(&starts);
+            kernel!(|_| for position in positions {
+                *position = numbers[starts.rank(*position + 1) as usize];
             });
         });
         (docs, depths)
-    }
-}
-
-use crate::bits::cpu::{Cpu, Kernel, dispatch};
-
-/// Replaces positions in the text by their documents.
-struct Locate<'a> {
-    starts: PlainBits<'a>,
-    numbers: &'a [u32],
-    positions: &'a mut [u32],
-}
-
-impl Kernel for Locate<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, _: impl Cpu) {
-        for position in self.positions {
-            *position = self.numbers[self.starts.rank(*position + 1) as usize];
-        }
     }
 }
 

@@ -8,7 +8,7 @@ use super::interner::Strings;
 use super::lists::{ListCoder, Lists, Pairs};
 use super::tables::Budget;
 use crate::components::vocabulary::Entry;
-use crate::format::table::{TableWriter, Written};
+use crate::format::table::{TableWriter, Written, key_head};
 use crate::query::is_correctable;
 use crate::trees::Span;
 use crate::trees::sorted_list::SortedList;
@@ -30,7 +30,7 @@ pub(super) struct Alphabet {
 impl Alphabet {
     pub fn new(numbered: &Numbered<'_>) -> Self {
         let names = &numbered.collection.names.strings;
-        let head = |number: usize| u64::from_be_bytes(crate::bits::load(names.get(number), 0));
+        let head = |number: usize| key_head(names.get(number));
         let mut order: Vec<(u64, u32)> = (1..names.len())
             .map(|number| (head(number), number as u32))
             .collect();

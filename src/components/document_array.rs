@@ -83,6 +83,7 @@ impl<'a> ShardReader<'a> {
                 .then(|| self.repetition_slices(repeats))
                 .transpose()?,
             thinned,
+            words: Vec::new(),
             df: rows
                 .len()
                 .checked_sub(repeats.len())

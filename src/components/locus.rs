@@ -2,6 +2,7 @@
 //!
 //! The methods take the locus's spans in a node: one for each slice of D, then one for each of R̂.
 
+use crate::trees::sorted_list::SortedList;
 use crate::trees::wavelet::{Frontier, WaveletTree};
 use crate::trees::{DocNumber, Node, Postings, Span};
 
@@ -18,12 +19,13 @@ pub(crate) struct Locus<'a> {
     pub repetitions: Option<Vec<Slice<'a>>>,
     /// Whether D has had repeats removed, and so tells only which documents are present.
     pub thinned: bool,
+    /// For a phrase, the lists of its words: it is in no document more often than any of them.
+    pub words: Vec<SortedList<'a>>,
     pub df: u32,
     pub cf: u32,
 }
 
 impl<'a> Locus<'a> {
-    #[inline(always)]
     pub fn slices(&self) -> impl Iterator<Item = &Slice<'a>> {
         self.documents
             .iter()
@@ -36,13 +38,11 @@ impl<'a> Locus<'a> {
     }
 
     /// The size of its range in D.
-    #[inline(always)]
     pub fn entries(&self, spans: &[Span]) -> u32 {
         total(&spans[..self.documents.len()])
     }
 
     /// The paper's first bound on tf: no fewer than the occurrences in the node.
-    #[inline(always)]
     pub fn range_size(&self, spans: &[Span]) -> u32 {
         if self.thinned {
             total(spans)
@@ -52,7 +52,6 @@ impl<'a> Locus<'a> {
     }
 
     /// The paper's δ: repetitions plus one. Without R̂, DF still gives those of the whole shard.
-    #[inline(always)]
     pub fn repetitions_plus_one(&self, spans: &[Span]) -> u32 {
         match self.repetitions {
             Some(_) => total(&spans[self.documents.len()..]).saturating_add(1),
@@ -61,7 +60,6 @@ impl<'a> Locus<'a> {
     }
 
     /// Fills `out` with its documents in a node. Those with a tf below `least` may be left out.
-    #[inline(always)]
     pub fn collect(
         &self,
         node: Node,
@@ -87,7 +85,6 @@ impl<'a> Locus<'a> {
     }
 
     /// Adds its tf in each of `docs` to `counts`, which start at zero.
-    #[inline(always)]
     pub fn count(
         &self,
         node: Node,
@@ -123,7 +120,6 @@ impl<'a> Locus<'a> {
     }
 }
 
-#[inline(always)]
 fn add_counts(
     slices: &[Slice<'_>],
     node: Node,
@@ -137,7 +133,6 @@ fn add_counts(
     }
 }
 
-#[inline(always)]
 fn total(spans: &[Span]) -> u32 {
     spans
         .iter()

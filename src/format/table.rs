@@ -4,18 +4,18 @@
 //! keys are front-coded in groups of 16.
 //!
 //! ```text
-//! chunk: parts, each a group of entries
+//! chunk, in parts: | group 0 | group 1 | ... | the first 8 bytes of each later group's first key |
 //! entry: | shared: 4 bits, fresh: 4 bits | varints for those of 15 or more | fresh bytes | value |
 //! ```
 
-use std::ops::ControlFlow;
+use std::cmp::Ordering;
 
 use super::Chunks;
 use crate::Result;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Parts, Reader, malformed};
-use crate::bits::partition_point;
+use crate::bits::{load, partition_point};
 use crate::error::gather;
 
 /// A length that does not fit its four bits.
@@ -51,12 +51,7 @@ impl<'a> Table<'a> {
             (first..self.fences.len()).take_while(|&n| self.fences.get(n).starts_with(prefix));
         let end = (first + more.count() + 1).min(self.chunks.count as usize);
         for chunk in gather((first..end).map(|number| self.chunks.get(number)))? {
-            walk(chunk, prefix, |key, value| {
-                if !key.starts_with(prefix) {
-                    return Ok(ControlFlow::Break(()));
-                }
-                visit(key, value).map(ControlFlow::Continue)
-            })?;
+            scan_chunk(chunk, prefix, visit)?;
         }
         Ok(())
     }
@@ -74,9 +69,9 @@ impl<'a> Table<'a> {
                 .is_ok_and(opens_before)
         });
         failure.map_or(Ok(()), Err)?;
-        let groups = Parts::new(self.chunks.get(chunk - 1)?)?;
-        let group = partition_point(1..groups.len(), |group| opens_before(groups.get(group))) - 1;
-        let (mut reader, mut key, mut last) = (Reader(groups.get(group)), Vec::new(), &[][..]);
+        let groups = Groups::new(self.chunks.get(chunk - 1)?)?;
+        let group = partition_point(1..groups.len(), |group| opens_before(groups.0.get(group))) - 1;
+        let (mut reader, mut key, mut last) = (Reader(groups.0.get(group)), Vec::new(), &[][..]);
         while !reader.is_empty() {
             let (shared, fresh, value) = read_entry(&mut reader)?;
             if !before(value) {
@@ -90,41 +85,84 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Looks `key` up in one chunk.
+/// Looks `key` up in one chunk. No key is put together: it is enough to know how much of the
+/// entry before agreed with `key`.
 pub(crate) fn find<'a>(chunk: &'a [u8], key: &[u8]) -> Result<Option<&'a [u8]>> {
-    let mut found = None;
-    walk(chunk, key, |candidate, value| {
-        found = (candidate == key).then_some(value);
-        Ok(ControlFlow::Break(()))
-    })?;
-    Ok(found)
-}
-
-/// Visits a chunk's entries from the first whose key is `from` or more.
-fn walk<'a>(
-    chunk: &'a [u8],
-    from: &[u8],
-    mut visit: impl FnMut(&[u8], &'a [u8]) -> Result<ControlFlow<()>>,
-) -> Result<()> {
-    let groups = Parts::new(chunk)?;
-    let group = partition_point(1..groups.len(), |group| {
-        read_key(&mut Reader(groups.tail(group))).is_ok_and(|(_, first)| first <= from)
-    });
-    let mut reader = Reader(groups.tail(group - 1));
-    let mut key = Vec::with_capacity(64);
+    let groups = Groups::new(chunk)?;
+    let mut reader = Reader(groups.0.get(groups.locate(key)));
+    let mut agreed = 0;
     while !reader.is_empty() {
         let (shared, fresh, value) = read_entry(&mut reader)?;
-        key.truncate(shared);
-        key.extend_from_slice(fresh);
-        if key.as_slice() >= from && visit(&key, value)?.is_break() {
+        if shared < agreed {
             break;
+        } else if shared == agreed {
+            let more = shared_prefix(fresh, &key[agreed..]);
+            agreed += more;
+            match fresh.get(more).cmp(&key.get(agreed)) {
+                Ordering::Less => {}
+                Ordering::Equal => return Ok(Some(value)),
+                Ordering::Greater => break,
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Visits a chunk's entries whose keys start with `prefix`.
+fn scan_chunk<'a>(chunk: &'a [u8], prefix: &[u8], visit: &mut Visitor<'_, 'a>) -> Result<()> {
+    let groups = Groups::new(chunk)?;
+    let mut key = Vec::new();
+    for group in groups.locate(prefix)..groups.len() {
+        let mut reader = Reader(groups.0.get(group));
+        while !reader.is_empty() {
+            let (shared, fresh, value) = read_entry(&mut reader)?;
+            key.truncate(shared);
+            key.extend_from_slice(fresh);
+            if key.starts_with(prefix) {
+                visit(&key, value)?;
+            } else if key.as_slice() > prefix {
+                return Ok(());
+            }
         }
     }
     Ok(())
 }
 
+/// The start of a key as a number that sorts like it, so that most comparisons need no more.
+pub(crate) fn key_head(key: &[u8]) -> u64 {
+    u64::from_be_bytes(load(key, 0))
+}
+
+/// One chunk.
+struct Groups<'a>(Parts<'a>);
+
+impl<'a> Groups<'a> {
+    fn new(chunk: &'a [u8]) -> Result<Self> {
+        Parts::new(chunk).map(Self)
+    }
+
+    fn len(&self) -> usize {
+        self.0.len().saturating_sub(1)
+    }
+
+    /// The one group that may hold `key`.
+    fn locate(&self, key: &[u8]) -> usize {
+        let (heads, head) = (self.0.get(self.len()), key_head(key));
+        let first_key = |group| read_key(&mut Reader(self.0.get(group))).map_or(key, |read| read.1);
+        let starts_before = |group: usize| {
+            let other = u64::from_be_bytes(load(heads, 8 * (group - 1)));
+            if other == head {
+                first_key(group) <= key
+            } else {
+                other < head
+            }
+        };
+        partition_point(1..self.len(), starts_before) - 1
+    }
+}
+
 /// How many bytes a key shares with the one before, and its other bytes.
-#[inline]
+#[inline(always)]
 fn read_key<'a>(reader: &mut Reader<'a>) -> Result<(usize, &'a [u8])> {
     let lengths = usize::from(reader.byte()?);
     let mut length = |short| match short {
@@ -135,13 +173,12 @@ fn read_key<'a>(reader: &mut Reader<'a>) -> Result<(usize, &'a [u8])> {
     Ok((shared, reader.take(fresh)?))
 }
 
-#[inline]
+#[inline(always)]
 fn read_entry<'a>(reader: &mut Reader<'a>) -> Result<(usize, &'a [u8], &'a [u8])> {
     let (shared, fresh) = read_key(reader)?;
     Ok((shared, fresh, reader.bytes()?))
 }
 
-#[cfg(feature = "build")]
 fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
@@ -162,6 +199,7 @@ fn write_key(previous: &[u8], key: &[u8], out: &mut Vec<u8>) {
 pub(crate) struct Fences {
     bytes: Vec<u8>,
     ends: Vec<usize>,
+    heads: Vec<u64>,
 }
 
 impl Fences {
@@ -179,6 +217,7 @@ impl Fences {
             fences.bytes.extend_from_within(previous..previous + shared);
             fences.bytes.extend_from_slice(fresh);
             fences.ends.push(fences.bytes.len());
+            fences.heads.push(key_head(&fences.bytes[start..]));
             previous = start;
         }
         Ok(fences)
@@ -196,7 +235,11 @@ impl Fences {
     }
 
     pub fn chunk_of(&self, key: &[u8]) -> usize {
-        partition_point(0..self.len(), |index| self.get(index) <= key)
+        let head = key_head(key);
+        partition_point(0..self.len(), |index| match self.heads[index] {
+            other if other == head => self.get(index) <= key,
+            other => other < head,
+        })
     }
 }
 
@@ -223,6 +266,7 @@ pub(crate) struct TableWriter {
     written: Written,
     chunk: Vec<u8>,
     group_ends: Vec<u32>,
+    group_heads: Vec<u8>,
     entries: usize,
     last_key: Vec<u8>,
     last_fence: Vec<u8>,
@@ -249,8 +293,10 @@ impl TableWriter {
             fence.clone_into(&mut self.last_fence);
         }
         if self.entries.is_multiple_of(Self::GROUP) {
-            self.group_ends
-                .extend((self.entries > 0).then_some(self.chunk.len() as u32));
+            if self.entries > 0 {
+                self.group_ends.push(self.chunk.len() as u32);
+                self.group_heads.extend(key_head(key).to_be_bytes());
+            }
             self.last_key.clear();
         }
         write_key(&self.last_key, key, &mut self.chunk);
@@ -267,6 +313,8 @@ impl TableWriter {
     }
 
     fn close_chunk(&mut self) {
+        self.group_ends.push(self.chunk.len() as u32);
+        self.chunk.append(&mut self.group_heads);
         self.group_ends.push(self.chunk.len() as u32);
         Parts::finish(&mut self.chunk, &self.group_ends);
         self.written.chunks.push(self.chunk.clone());

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use super::Query;
 use crate::Result;
 use crate::bits::bytes::utf8;
-use crate::bits::cpu::Portable;
 use crate::components::attributes::Attribute;
 use crate::search::Search;
 use crate::trees::Postings;
@@ -49,7 +48,7 @@ impl Query<'_> {
                 let values = counts.entry(name.clone()).or_default();
                 shard.values(Attribute::Filter, name, &mut |value, list| {
                     postings.clear();
-                    list.collect(Portable, list.all(), 1, &mut postings);
+                    list.collect(list.all(), 1, &mut postings);
                     let matching = postings
                         .docs
                         .iter()

@@ -4,7 +4,6 @@
 //! query elements wins. Those lists cannot tell whether a phrase's words are in a row, so if it
 //! turns out to lack the phrase, a few more are read.
 
-use crate::bits::cpu::Portable;
 use crate::components::ShardReader;
 use crate::components::records::Record;
 use crate::error::gather;
@@ -121,7 +120,7 @@ impl<'a> Highlighter<'a> {
                 any_term.fill(0);
                 for list in lists {
                     counts.fill(0);
-                    list.count(Portable, list.all(), &numbers, &mut counts);
+                    list.count(list.all(), &numbers, &mut counts);
                     any_term
                         .iter_mut()
                         .zip(&counts)

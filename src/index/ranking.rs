@@ -5,7 +5,6 @@
 
 use std::cmp::Ordering;
 
-use crate::bits::cpu::Portable;
 use crate::components::ShardReader;
 use crate::components::attributes::Attribute;
 use crate::components::records::Record;
@@ -162,7 +161,7 @@ impl<'a> Query<'a> {
         best.extend(scored.map(|(&doc, &score)| (self.ranked(shard, doc, score), None)));
         let mut postings = Default::default();
         self.shards[shard].values(Attribute::Sort, &sort.field, &mut |value, list| {
-            list.collect(Portable, list.all(), 1, &mut postings);
+            list.collect(list.all(), 1, &mut postings);
             for place in postings
                 .docs
                 .iter()

@@ -6,7 +6,6 @@
 use std::borrow::Cow;
 
 use super::{Element, Plan, Slot};
-use crate::bits::cpu::Portable;
 use crate::components::ShardReader;
 use crate::components::locus::Locus;
 use crate::components::vocabulary::{Entry, FIELDS, Field};
@@ -15,6 +14,10 @@ use crate::trees::sorted_list::SortedList;
 use crate::trees::wavelet::Frontier;
 use crate::trees::{Node, Postings, Span};
 use crate::{Analyzer, Result, SearchOptions};
+
+/// From this many occurrences on, a phrase is worth bounding by its words' frequencies.
+const COMMON_PHRASE: u32 = 1024;
+const MOST_BOUNDING_WORDS: usize = 4;
 
 /// An element's occurrences in one field.
 pub(crate) enum Occurrences<'a> {
@@ -150,7 +153,21 @@ fn pieces<'a>(
         }
         backward_search(shard, slots, field)
     }))?;
-    for locus in gather(ranges.into_iter().flatten().map(|rows| shard.locus(rows)))? {
+    for mut locus in gather(ranges.into_iter().flatten().map(|rows| shard.locus(rows)))? {
+        if let [slots] = sequences
+            && locus.cf >= COMMON_PHRASE
+            && shard.head.settings.has_word_lists()
+        {
+            for slot in slots
+                .iter()
+                .filter(|slot| slot.len() == 1)
+                .take(MOST_BOUNDING_WORDS)
+            {
+                locus
+                    .words
+                    .push(SortedList::new(slot[0].lists[field as usize])?);
+            }
+        }
         pieces.push(Piece {
             df: locus.df,
             cf: locus.cf,
@@ -219,7 +236,7 @@ fn merge(pieces: Vec<Occurrences<'_>>, root: Node) -> Result<Postings> {
         match piece {
             Occurrences::List(bytes) => {
                 let list = SortedList::new(&bytes)?;
-                list.collect(Portable, list.all(), 1, &mut all);
+                list.collect(list.all(), 1, &mut all);
             }
             Occurrences::Locus(locus) => {
                 locus.collect(

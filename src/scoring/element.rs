@@ -104,7 +104,7 @@ impl ElementScorer {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn score(&self, tf: f64, length: f64) -> f64 {
         self.weight
             * match &self.function {
@@ -146,7 +146,6 @@ impl ElementScorer {
     }
 
     /// Whether it is never negative, never falls with tf and never rises with length.
-    #[inline(always)]
     pub fn is_monotone(&self) -> bool {
         match &self.function {
             Function::Formula(program) => program.is_monotone(),
@@ -155,7 +154,6 @@ impl ElementScorer {
     }
 
     /// Holds what it adds to any document with these lengths and no higher tf, or without it.
-    #[inline(always)]
     pub fn bound(&self, most_tf: f64, lengths: Interval) -> Interval {
         match &self.function {
             Function::Formula(program) if !program.is_monotone() => {

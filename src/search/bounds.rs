@@ -27,7 +27,6 @@ pub(super) struct Limit {
 
 impl Search<'_> {
     /// A hit holds a word, so it is never empty.
-    #[inline(always)]
     pub(super) fn lengths_in(&self, node: Node) -> Interval {
         let (first, last) = match self.options.estimator {
             Estimator::Size if node.height > 0 => (0, self.documents),
@@ -40,7 +39,6 @@ impl Search<'_> {
     }
 
     /// Fills in the operands' limits and gives the node's bound, unless it can hold no hit.
-    #[inline(always)]
     pub(super) fn estimate(&self, node: Node, spans: &[Span], limits: &mut [Limit]) -> Option<f64> {
         let estimator = self.options.estimator;
         let lengths = self.lengths_in(node);
@@ -84,7 +82,6 @@ impl Search<'_> {
 
     /// The fewest occurrences with which a leader can lift a document that no earlier operand
     /// holds to the threshold, if any number can.
-    #[inline(always)]
     pub(super) fn least_count(
         &self,
         place: usize,
@@ -109,7 +106,6 @@ impl Search<'_> {
 
 impl Operand<'_> {
     /// The highest frequency that this many occurrences can have.
-    #[inline(always)]
     fn frequency(&self, count: u32, limit: &Limit) -> f64 {
         self.main.weight * f64::from(count) + limit.from_fields
     }

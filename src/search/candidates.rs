@@ -11,19 +11,16 @@ pub(crate) struct Candidates {
 }
 
 impl Candidates {
-    #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.docs.len()
     }
 
-    #[inline(always)]
     pub(super) fn resize(&mut self, len: usize) {
         self.docs.resize(len, 0);
         self.scores.resize(len, 0.0);
     }
 
     /// Keeps those whose index and score pass.
-    #[inline(always)]
     pub(super) fn retain(&mut self, keep: impl Fn(usize, f64) -> bool) {
         let len = self.len();
         let (docs, scores) = (&mut self.docs[..len], &mut self.scores[..len]);
@@ -38,7 +35,6 @@ impl Candidates {
 
     /// Becomes the union of `old` and `new`. A document in both gets the sum of its scores if
     /// `add` is set, and otherwise keeps the old one.
-    #[inline(always)]
     pub(super) fn unite(&mut self, old: &Self, new: &Self, add: bool) {
         let (mut from_old, mut from_new, mut len) = (0, 0, 0);
         self.resize(old.len() + new.len());

@@ -11,7 +11,6 @@ use super::bounds::Limit;
 use super::pass::Pass;
 use super::top::Top;
 use super::{Effort, Operand, Search};
-use crate::bits::cpu::{Cpu, Kernel};
 use crate::order::{from_ordered_bits, ordered_bits};
 use crate::trees::{Node, Span};
 use crate::{Fate, Result, TraceNode};
@@ -20,97 +19,82 @@ use crate::{Fate, Result, TraceNode};
 const ONE_PASS_ENTRIES: u64 = 512;
 const LONGEST_TRACE: usize = 20_000;
 
-pub(super) struct Greedy<'a> {
-    pub search: &'a Search<'a>,
-    pub top: &'a mut Top,
-    pub effort: &'a mut Effort,
-}
+pub(super) fn run(search: &Search<'_>, top: &mut Top, effort: &mut Effort) -> Result<()> {
+    let mut queue = Queue::new(search);
+    let mut pass = Pass::default();
+    let blank = || State {
+        spans: search.spans.clone(),
+        limits: vec![Limit::default(); search.operands.len()],
+    };
+    let (mut state, mut children) = (blank(), [blank(), blank()]);
+    if let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) {
+        queue.push(bound, search.root, &state);
+    }
 
-impl Kernel for Greedy<'_> {
-    type Output = Result<()>;
-
-    #[inline(always)]
-    fn run(mut self, cpu: impl Cpu) -> Result<()> {
-        let search = self.search;
-        let mut queue = Queue::new(search);
-        let mut pass = Pass::default();
-        let blank = || State {
-            spans: search.spans.clone(),
-            limits: vec![Limit::default(); search.operands.len()],
-        };
-        let (mut state, mut children) = (blank(), [blank(), blank()]);
-        if let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) {
-            queue.push(bound, search.root, &state);
-        }
-
-        while let Some((bound, node)) = queue.pop(&mut state) {
-            let threshold = self.top.threshold();
-            if bound < threshold {
-                self.trace(node, bound, Fate::Pruned);
-                if search.options.trace {
-                    continue;
-                } else {
-                    break;
-                }
-            }
-            search.options.check_interrupt()?;
-            self.effort.states += 1;
-
-            if self.is_small(node, &state, threshold) {
-                self.trace(node, bound, Fate::Scored);
-                pass.score(cpu, search, node, &state.spans, &state.limits, threshold)?;
-                self.top.offer(&pass.candidates);
+    while let Some((bound, node)) = queue.pop(&mut state) {
+        let threshold = top.threshold();
+        if bound < threshold {
+            trace(search, effort, node, bound, Fate::Pruned);
+            if search.options.trace {
                 continue;
-            }
-
-            self.trace(node, bound, Fate::Split);
-            let [left, right] = &mut children;
-            for source in search.operands.iter().flat_map(Operand::sources) {
-                source.split(cpu, node, &state.spans, &mut left.spans, &mut right.spans);
-            }
-            for (node, child) in node.children().into_iter().zip(&mut children) {
-                match search.estimate(node, &child.spans, &mut child.limits) {
-                    Some(bound) if bound < threshold => self.trace(node, bound, Fate::Pruned),
-                    Some(bound) => queue.push(bound, node, child),
-                    None => {}
-                }
+            } else {
+                break;
             }
         }
-        Ok(())
+        search.options.check_interrupt()?;
+        effort.states += 1;
+
+        if is_small(search, node, &state, threshold) {
+            trace(search, effort, node, bound, Fate::Scored);
+            pass.score(search, node, &state.spans, &state.limits, threshold)?;
+            top.offer(&pass.candidates);
+            continue;
+        }
+
+        trace(search, effort, node, bound, Fate::Split);
+        let [left, right] = &mut children;
+        for source in search.operands.iter().flat_map(Operand::sources) {
+            source.split(node, &state.spans, &mut left.spans, &mut right.spans);
+        }
+        for (node, child) in node.children().into_iter().zip(&mut children) {
+            match search.estimate(node, &child.spans, &mut child.limits) {
+                Some(bound) if bound < threshold => {
+                    trace(search, effort, node, bound, Fate::Pruned)
+                }
+                Some(bound) => queue.push(bound, node, child),
+                None => {}
+            }
+        }
     }
+    Ok(())
 }
 
-impl Greedy<'_> {
-    #[inline(always)]
-    fn is_small(&self, node: Node, state: &State, threshold: f64) -> bool {
-        let search = self.search;
-        if node.height == 0 || search.options.leaves {
-            return node.height == 0;
-        }
-        let mut entries = 0;
-        for (place, limit) in state.limits[..search.leaders].iter().enumerate() {
-            if let Some(least) = search.least_count(place, node, limit, threshold) {
-                // Few entries repeat, and those that do are found without decoding the others.
-                let share = if least > 1 { 8 } else { 1 };
-                entries += search.operands[place].main.cost(node, &state.spans) / share;
-            }
-        }
-        entries <= ONE_PASS_ENTRIES
+fn is_small(search: &Search<'_>, node: Node, state: &State, threshold: f64) -> bool {
+    if node.height == 0 || search.options.leaves {
+        return node.height == 0;
     }
-
-    #[inline(always)]
-    fn trace(&mut self, node: Node, bound: f64, fate: Fate) {
-        if self.search.options.trace && self.effort.trace.len() < LONGEST_TRACE {
-            self.effort.trace.push(TraceNode {
-                shard: self.effort.shard,
-                level: self.search.root.height - node.height,
-                first: node.first,
-                end: node.end().min(self.search.documents),
-                // JSON has no infinity.
-                bound: bound.min(f64::MAX),
-                fate,
-            });
+    let mut entries = 0;
+    for (place, limit) in state.limits[..search.leaders].iter().enumerate() {
+        if let Some(least) = search.least_count(place, node, limit, threshold) {
+            // Few entries repeat, and those that do are found without decoding the others.
+            let share = if least > 1 { 8 } else { 1 };
+            entries += search.operands[place].main.cost(node, &state.spans) / share;
         }
+    }
+    entries <= ONE_PASS_ENTRIES
+}
+
+fn trace(search: &Search<'_>, effort: &mut Effort, node: Node, bound: f64, fate: Fate) {
+    if search.options.trace && effort.trace.len() < LONGEST_TRACE {
+        effort.trace.push(TraceNode {
+            shard: effort.shard,
+            level: search.root.height - node.height,
+            first: node.first,
+            end: node.end().min(search.documents),
+            // JSON has no infinity.
+            bound: bound.min(f64::MAX),
+            fate,
+        });
     }
 }
 
@@ -140,7 +124,6 @@ impl Queue {
         }
     }
 
-    #[inline(always)]
     fn push(&mut self, bound: f64, node: Node, State { spans, limits }: &State) {
         let slot = if let Some(slot) = self.free.pop() {
             self.spans[slot as usize * spans.len()..][..spans.len()].copy_from_slice(spans);
@@ -156,7 +139,6 @@ impl Queue {
             .push(u128::from(ordered_bits(bound)) << 64 | place << 32 | u128::from(slot));
     }
 
-    #[inline(always)]
     fn pop(&mut self, State { spans, limits }: &mut State) -> Option<(f64, Node)> {
         let key = self.heap.pop()?;
         let (place, slot) = ((key >> 32) as u32, key as u32);

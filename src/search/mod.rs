@@ -7,7 +7,6 @@ mod pass;
 mod source;
 mod top;
 
-use crate::bits::cpu::{Cpu, Kernel, Portable, dispatch};
 use crate::components::ShardReader;
 use crate::components::lengths::LengthTable;
 use crate::query::Plan;
@@ -160,11 +159,7 @@ impl<'a> Search<'a> {
     pub fn top(&self, k: usize, floor: f64, effort: &mut Effort) -> Result<Vec<(DocNumber, f64)>> {
         let mut top = Top::new(k, floor);
         match self.options.algorithm {
-            Algorithm::Greedy => dispatch(greedy::Greedy {
-                search: self,
-                top: &mut top,
-                effort,
-            })?,
+            Algorithm::Greedy => greedy::run(self, &mut top, effort)?,
             Algorithm::Exhaustive => top.offer(&self.all()?),
         }
         Ok(top.finish())
@@ -173,10 +168,10 @@ impl<'a> Search<'a> {
     /// Every match with its score, by document number: the exhaustive evaluator.
     pub fn all(&self) -> Result<Candidates> {
         let mut pass = Pass::default();
-        dispatch(Exhaustive {
-            search: self,
-            pass: &mut pass,
-        })?;
+        let mut limits = vec![Limit::default(); self.operands.len()];
+        if self.estimate(self.root, &self.spans, &mut limits).is_some() {
+            pass.score(self, self.root, &self.spans, &limits, f64::NEG_INFINITY)?;
+        }
         Ok(pass.candidates)
     }
 
@@ -187,7 +182,7 @@ impl<'a> Search<'a> {
             let frontier = &mut Default::default();
             operand
                 .main
-                .collect(Portable, self.root, &self.spans, 1, frontier, &mut postings);
+                .collect(self.root, &self.spans, 1, frontier, &mut postings);
         }
         postings.docs
     }
@@ -198,7 +193,6 @@ impl<'a> Search<'a> {
         let sources = self.operands.last().into_iter().flat_map(Operand::sources);
         for source in sources {
             source.count(
-                Portable,
                 self.root,
                 &self.spans,
                 docs,
@@ -214,34 +208,7 @@ impl<'a> Search<'a> {
 }
 
 impl<'a> Operand<'a> {
-    #[inline(always)]
     fn sources(&self) -> impl Iterator<Item = &Source<'a>> {
         std::iter::once(&self.main).chain(&self.fields)
-    }
-}
-
-struct Exhaustive<'a> {
-    search: &'a Search<'a>,
-    pass: &'a mut Pass,
-}
-
-impl Kernel for Exhaustive<'_> {
-    type Output = Result<()>;
-
-    #[inline(always)]
-    fn run(self, cpu: impl Cpu) -> Result<()> {
-        let Self { search, pass } = self;
-        let mut limits = vec![Limit::default(); search.operands.len()];
-        match search.estimate(search.root, &search.spans, &mut limits) {
-            Some(_) => pass.score(
-                cpu,
-                search,
-                search.root,
-                &search.spans,
-                &limits,
-                f64::NEG_INFINITY,
-            ),
-            None => Ok(()),
-        }
     }
 }

@@ -15,7 +15,6 @@ use super::bounds::Limit;
 use super::candidates::Candidates;
 use super::{Operand, Role, Search};
 use crate::Result;
-use crate::bits::cpu::Cpu;
 use crate::scoring::not_finite;
 use crate::trees::wavelet::Frontier;
 use crate::trees::{Node, Postings, Span};
@@ -40,8 +39,7 @@ pub(super) struct Pass {
 
 /// Where a pass is working.
 #[derive(Clone, Copy)]
-struct Scope<'a, C> {
-    cpu: C,
+struct Scope<'a> {
     search: &'a Search<'a>,
     node: Node,
     spans: &'a [Span],
@@ -50,10 +48,8 @@ struct Scope<'a, C> {
 impl Pass {
     /// Leaves among the candidates every hit in the node that reaches the threshold, with its
     /// score. Any other that is left has a score below the threshold.
-    #[inline(always)]
     pub fn score(
         &mut self,
-        cpu: impl Cpu,
         search: &Search<'_>,
         node: Node,
         spans: &[Span],
@@ -61,7 +57,6 @@ impl Pass {
         threshold: f64,
     ) -> Result<()> {
         let scope = Scope {
-            cpu,
             search,
             node,
             spans,
@@ -81,7 +76,6 @@ impl Pass {
                 match least {
                     Some(least) if listing => {
                         operand.main.collect(
-                            cpu,
                             node,
                             spans,
                             least,
@@ -125,18 +119,12 @@ impl Pass {
     }
 
     /// Leaves the operand's postings among the candidates, and their places there.
-    #[inline(always)]
-    fn look_up(&mut self, scope: Scope<'_, impl Cpu>, operand: &Operand<'_>) {
+    fn look_up(&mut self, scope: Scope<'_>, operand: &Operand<'_>) {
         let Postings { docs, counts } = &mut self.postings;
         let wanted = &self.candidates.docs;
-        operand.main.count(
-            scope.cpu,
-            scope.node,
-            scope.spans,
-            wanted,
-            &mut self.frontier,
-            counts,
-        );
+        operand
+            .main
+            .count(scope.node, scope.spans, wanted, &mut self.frontier, counts);
         docs.resize(wanted.len(), 0);
         self.places.resize(wanted.len(), 0);
         let mut kept = 0;
@@ -151,10 +139,8 @@ impl Pass {
     }
 
     /// Turns the postings into `found`, with what the operand adds to each document.
-    #[inline(always)]
-    fn weigh(&mut self, scope: Scope<'_, impl Cpu>, operand: &Operand<'_>, listing: bool) {
+    fn weigh(&mut self, scope: Scope<'_>, operand: &Operand<'_>, listing: bool) {
         let Scope {
-            cpu,
             search,
             node,
             spans,
@@ -166,7 +152,7 @@ impl Pass {
             *tf = operand.main.weight * f64::from(count);
         }
         for field in &operand.fields {
-            field.count(cpu, node, spans, docs, &mut self.frontier, &mut self.counts);
+            field.count(node, spans, docs, &mut self.frontier, &mut self.counts);
             for (tf, &count) in self.tfs.iter_mut().zip(&self.counts) {
                 *tf += field.weight * f64::from(count);
             }
@@ -191,7 +177,6 @@ impl Pass {
     }
 
     /// Makes candidates of `found`. Those that already are have been `looked_up`, or not.
-    #[inline(always)]
     fn admit(&mut self, looked_up: bool) {
         if self.candidates.len() == 0 {
             swap(&mut self.candidates, &mut self.found);

@@ -4,7 +4,6 @@
 
 use std::ops::Range;
 
-use crate::bits::cpu::Cpu;
 use crate::components::locus::Locus;
 use crate::query::matches::Occurrences;
 use crate::trees::sorted_list::SortedList;
@@ -52,31 +51,26 @@ impl<'a> Source<'a> {
                 Trees::Wavelet(locus)
             }
         };
-        Ok(Self {
-            weight,
-            own: start..spans.len(),
-            trees,
-        })
+        let own = start..spans.len();
+        if let Trees::Wavelet(locus) = trees {
+            spans.extend(locus.words.iter().map(SortedList::all));
+        }
+        Ok(Self { weight, own, trees })
     }
 
     /// The paper's `expand`: sets its spans in a node's children.
-    #[inline(always)]
-    pub fn split(
-        &self,
-        cpu: impl Cpu,
-        node: Node,
-        spans: &[Span],
-        left: &mut [Span],
-        right: &mut [Span],
-    ) {
+    pub fn split(&self, node: Node, spans: &[Span], left: &mut [Span], right: &mut [Span]) {
+        let mut split_list = |list: &SortedList<'_>, own: usize| {
+            let middle = list.seek(spans[own], node.children()[1].first);
+            left[own] = Span::new(spans[own].start, middle);
+            right[own] = Span::new(middle, spans[own].end);
+        };
         match &self.trees {
-            Trees::Sorted(list, _) => {
-                let span = spans[self.own.start];
-                let middle = list.seek(cpu, span, node.children()[1].first);
-                left[self.own.start] = Span::new(span.start, middle);
-                right[self.own.start] = Span::new(middle, span.end);
-            }
+            Trees::Sorted(list, _) => split_list(list, self.own.start),
             Trees::Wavelet(locus) => {
+                for (word, own) in locus.words.iter().zip(self.own.end..) {
+                    split_list(word, own);
+                }
                 for (slice, own) in locus.slices().zip(self.own.clone()) {
                     [left[own], right[own]] = match spans[own] {
                         span if span.is_empty() => [span; 2],
@@ -88,19 +82,16 @@ impl<'a> Source<'a> {
     }
 
     /// About how long listing its documents in a node takes, in entries of a sorted list.
-    #[inline(always)]
     pub fn cost(&self, node: Node, spans: &[Span]) -> u64 {
         match &self.trees {
             Trees::Sorted(..) => spans[self.own.start].len().into(),
             Trees::Wavelet(locus) => {
-                u64::from(locus.entries(&spans[self.own.clone()]))
-                    * u64::from(node.height.clamp(1, 4))
+                u64::from(locus.entries(&spans[self.own.clone()])) * u64::from(node.height.max(1))
             }
         }
     }
 
     /// A bound on its occurrences in any one document of a node; 0 if it has none.
-    #[inline(always)]
     pub fn most(&self, spans: &[Span], estimator: Estimator) -> u32 {
         match &self.trees {
             Trees::Sorted(list, sums) => match (spans[self.own.start], estimator) {
@@ -110,19 +101,22 @@ impl<'a> Source<'a> {
                 (span, _) => list.repetitions(sums, span).saturating_add(span.len()),
             },
             Trees::Wavelet(locus) => match (&spans[self.own.clone()], estimator) {
-                (spans, _) if locus.entries(spans) == 0 => 0,
-                (spans, Estimator::Size | Estimator::Length) => locus.range_size(spans),
-                (spans, _) => locus.repetitions_plus_one(spans),
+                (own, _) if locus.entries(own) == 0 => 0,
+                (own, Estimator::Size | Estimator::Length) => locus.range_size(own),
+                (own, Estimator::Repetitions) => locus.repetitions_plus_one(own),
+                (own, Estimator::Maximum) => {
+                    let words = locus.words.iter().zip(&spans[self.own.end..]);
+                    let caps = words.map(|(word, &span)| word.max_count(span));
+                    caps.fold(locus.repetitions_plus_one(own), u32::min)
+                }
             },
         }
     }
 
     /// Fills `out` with its documents in a node. Those with fewer than `least` occurrences may
     /// be left out.
-    #[inline(always)]
     pub fn collect(
         &self,
-        cpu: impl Cpu,
         node: Node,
         spans: &[Span],
         least: u32,
@@ -132,7 +126,7 @@ impl<'a> Source<'a> {
         match &self.trees {
             Trees::Sorted(list, _) => {
                 out.clear();
-                list.collect(cpu, spans[self.own.start], least, out);
+                list.collect(spans[self.own.start], least, out);
             }
             Trees::Wavelet(locus) => {
                 locus.collect(node, &spans[self.own.clone()], least, frontier, out)
@@ -141,10 +135,8 @@ impl<'a> Source<'a> {
     }
 
     /// Fills `counts` with its occurrences in each of a node's `docs`, which ascend.
-    #[inline(always)]
     pub fn count(
         &self,
-        cpu: impl Cpu,
         node: Node,
         spans: &[Span],
         docs: &[DocNumber],
@@ -154,7 +146,7 @@ impl<'a> Source<'a> {
         counts.clear();
         counts.resize(docs.len(), 0);
         match &self.trees {
-            Trees::Sorted(list, _) => list.count(cpu, spans[self.own.start], docs, counts),
+            Trees::Sorted(list, _) => list.count(spans[self.own.start], docs, counts),
             Trees::Wavelet(locus) => {
                 locus.count(node, &spans[self.own.clone()], docs, frontier, counts)
             }

@@ -27,7 +27,6 @@ impl Top {
     }
 
     /// No document that scores less is among the k best.
-    #[inline(always)]
     pub fn threshold(&self) -> f64 {
         self.threshold
     }

@@ -12,11 +12,13 @@
 //! more blocks: | 2 * entries: varint | lasts: u32... | starts: u32... | mosts: u8... | blocks |
 //! ```
 
+use std::ops::Range;
+
 use super::block::{Block, ENTRIES, Shape};
 use super::{DocNumber, Postings, Span};
 use crate::Result;
 use crate::bits::bytes::{Put, Reader, malformed};
-use crate::bits::cpu::Cpu;
+use crate::bits::cpu::kernel;
 use crate::bits::{bit_length, low_mask, nth_u32, ones, partition_point};
 
 #[derive(Clone, Copy, Default)]
@@ -104,38 +106,44 @@ impl<'a> SortedList<'a> {
     }
 
     /// The position of the first entry of `span` that is `doc` or more.
-    #[inline(always)]
-    pub fn seek(&self, cpu: impl Cpu, span: Span, doc: DocNumber) -> u32 {
-        let blocks = blocks(span);
-        let block = partition_point(blocks.clone(), |block| self.last_of(block) < doc);
-        if block == blocks.end {
-            return span.end;
-        }
-        let below = if self.is_bare() || doc < self.base_of(block) {
-            0
-        } else {
-            self.block(block).find(cpu, doc).0
-        };
-        (block as u32 * ENTRIES + below)
-            .max(span.start)
-            .min(span.end)
+    pub fn seek(&self, span: Span, doc: DocNumber) -> u32 {
+        kernel!(|cpu| {
+            let blocks = blocks(span);
+            let block = partition_point(blocks.clone(), |block| self.last_of(block) < doc);
+            if block == blocks.end {
+                return span.end;
+            }
+            let is_first = self.is_bare() || doc < self.base_of(block);
+            let below = if is_first {
+                0
+            } else {
+                self.block(block).find(cpu, doc).0
+            };
+            (block as u32 * ENTRIES + below)
+                .max(span.start)
+                .min(span.end)
+        })
     }
 
-    /// A bound on the frequencies in a span that is not empty, exact for low ones.
-    #[inline(always)]
+    /// A bound on the frequencies in a span, exact for low ones.
     pub fn max_count(&self, span: Span) -> u32 {
-        let blocks = blocks(span);
-        let inner = self
-            .mosts
-            .get(blocks.start + 1..blocks.end - 1)
-            .unwrap_or_default();
-        let mut most = rounded(inner.iter().fold(0, |a, &b| a.max(b)));
-        for edge in [blocks.start, blocks.end - 1] {
-            if self.most_of(edge) > most {
-                most = most.max(self.block(edge).most_repetitions(within(span, edge)));
-            }
+        if span.is_empty() {
+            return 0;
         }
-        most.saturating_add(1)
+        kernel!(|_| {
+            let blocks = blocks(span);
+            let inner = self
+                .mosts
+                .get(blocks.start + 1..blocks.end - 1)
+                .unwrap_or_default();
+            let mut most = rounded(inner.iter().fold(0, |a, &b| a.max(b)));
+            for edge in [blocks.start, blocks.end - 1] {
+                if self.most_of(edge) > most {
+                    most = most.max(self.block(edge).most_repetitions(within(span, edge)));
+                }
+            }
+            most.saturating_add(1)
+        })
     }
 
     /// The repetitions before each block, for [`Self::repetitions`].
@@ -150,7 +158,6 @@ impl<'a> SortedList<'a> {
     }
 
     /// The size of the range in WT-R̂¹ that goes with `span` in WT-D¹.
-    #[inline(always)]
     pub fn repetitions(&self, sums: &[u32], span: Span) -> u32 {
         let before = |position: u32| {
             let block = (position / ENTRIES) as usize;
@@ -164,8 +171,7 @@ impl<'a> SortedList<'a> {
     }
 
     /// Appends the entries of `span` whose frequency is `least` or more.
-    #[inline(always)]
-    pub fn collect(&self, cpu: impl Cpu, span: Span, least: u32, out: &mut Postings) {
+    pub fn collect(&self, span: Span, least: u32, out: &mut Postings) {
         if self.is_bare() {
             if !span.is_empty() && least <= 1 {
                 out.push(self.last, 1);
@@ -173,48 +179,66 @@ impl<'a> SortedList<'a> {
             return;
         }
         let least = least.saturating_sub(1);
-        let mut buffer = [0; ENTRIES as usize];
-        for number in blocks(span) {
-            if self.most_of(number) < least {
-                continue;
-            }
-            let block = self.block(number);
-            let set = within(span, number);
-            if least == 0 && set.count_ones() > 8 {
-                let range = set.trailing_zeros() as usize..64 - set.leading_zeros() as usize;
-                block.docs(&mut buffer);
-                out.docs.extend_from_slice(&buffer[range.clone()]);
-                block.counts(&mut buffer);
-                out.counts.extend_from_slice(&buffer[range]);
-            } else {
-                for index in ones(set & block.repeating(least)) {
-                    out.push(block.doc(cpu, index), block.count(index));
+        kernel!(|cpu| {
+            let [mut docs, mut counts] = [[0; ENTRIES as usize]; 2];
+            for number in blocks(span).filter(|&number| self.most_of(number) >= least) {
+                let (block, set) = (self.block(number), within(span, number));
+                if least > 0 {
+                    for index in ones(set & block.repeating(least)) {
+                        out.push(block.doc(cpu, index), block.count(index));
+                    }
+                    continue;
                 }
+                block.decode(cpu, &mut docs, &mut counts);
+                let range = set.trailing_zeros() as usize..64 - set.leading_zeros() as usize;
+                out.docs.extend_from_slice(&docs[range.clone()]);
+                out.counts.extend_from_slice(&counts[range]);
             }
-        }
+        });
     }
 
     /// Sets `counts` to the frequency of each of `docs`, where they start at zero. The documents
     /// must ascend, and lie in the node that `span` belongs to.
-    #[inline(always)]
-    pub fn count(&self, cpu: impl Cpu, span: Span, docs: &[DocNumber], counts: &mut [u32]) {
+    pub fn count(&self, span: Span, docs: &[DocNumber], counts: &mut [u32]) {
         if self.is_bare() {
             if let (false, Ok(index)) = (span.is_empty(), docs.binary_search(&self.last)) {
                 counts[index] = 1;
             }
             return;
         }
-        let mut blocks = blocks(span);
-        let mut wanted = docs.iter().zip(counts).peekable();
-        while let Some(&(&doc, _)) = wanted.peek() {
-            blocks.start = partition_point(blocks.clone(), |block| self.last_of(block) < doc);
-            let Some(number) = blocks.next() else { return };
-            let (block, last) = (self.block(number), self.last_of(number));
-            while let Some((&doc, count)) = wanted.next_if(|&(&doc, _)| doc <= last) {
-                let (entry, found) = block.find(cpu, doc);
-                *count = if found { block.count(entry) } else { 0 };
+        kernel!(|cpu| {
+            let (mut blocks, mut done) = (blocks(span), 0);
+            while let Some(&doc) = docs.get(done) {
+                blocks.start = self.skip_to(doc, blocks.clone());
+                let Some(number) = blocks.next() else { return };
+                let (block, last) = (self.block(number), self.last_of(number));
+                done += block.count_each(cpu, last, &docs[done..], &mut counts[done..]);
+            }
+        });
+    }
+
+    /// The first of `blocks` that may hold `doc`. It is usually among the next few, which are
+    /// compared all at once.
+    #[inline(always)]
+    fn skip_to(&self, doc: DocNumber, mut blocks: Range<usize>) -> usize {
+        const NEAR: usize = 16;
+        let lasts = self
+            .lasts
+            .as_chunks()
+            .0
+            .get(blocks.start..)
+            .unwrap_or_default();
+        if let Some(near) = lasts.first_chunk::<NEAR>() {
+            let below: u32 = near
+                .iter()
+                .map(|&last| u32::from(u32::from_le_bytes(last) < doc))
+                .sum();
+            blocks.start += below as usize;
+            if (below as usize) < NEAR {
+                return blocks.start;
             }
         }
+        partition_point(blocks, |block| self.last_of(block) < doc)
     }
 
     /// Half of all terms occur once. Their header says it all, and they have no block.
@@ -264,7 +288,7 @@ impl<'a> SortedList<'a> {
 
 /// The blocks that a span touches.
 #[inline(always)]
-fn blocks(span: Span) -> std::ops::Range<usize> {
+fn blocks(span: Span) -> Range<usize> {
     let end = if span.is_empty() {
         0
     } else {

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::sorted_list::SortedList;
 use super::wavelet::{Coding, Frontier, WaveletTree};
 use super::{Node, Postings, Span};
-use crate::bits::cpu::{Cpu, Kernel, Portable, dispatch};
+use crate::bits::cpu::on_every_cpu;
 
 type Entries = BTreeMap<u32, u32>;
 
@@ -51,12 +51,9 @@ fn root_of(entries: &Entries) -> Node {
     Node::root(entries.last_key_value().map_or(1, |(&doc, _)| doc + 1))
 }
 
-struct ListWalk;
-
-impl Kernel for ListWalk {
-    type Output = ();
-
-    fn run(self, cpu: impl Cpu) {
+#[test]
+fn a_sorted_list_is_a_wavelet_tree() {
+    on_every_cpu(|| {
         let rng = &mut Rng::with_seed(3);
         for len in [0, 1, 1, 2, 9, 63, 64, 65, 127, 128, 129, 700, 1500].repeat(4) {
             let entries = random_entries(rng, len, 18);
@@ -80,28 +77,22 @@ impl Kernel for ListWalk {
                 );
                 for least in [1, 2, rng.u32(1..=most), most + 1] {
                     let mut found = Postings::default();
-                    list.collect(cpu, span, least, &mut found);
+                    list.collect(span, least, &mut found);
                     assert_eq!(found, expected(&entries, node, least));
                 }
                 let probes = probes(&entries, node, rng);
                 let mut counts = vec![0; probes.docs.len()];
-                list.count(cpu, span, &probes.docs, &mut counts);
+                list.count(span, &probes.docs, &mut counts);
                 assert_eq!(counts, probes.counts);
                 if node.height > 0 && (span.len() > 4 || rng.bool()) {
                     let [left, right] = node.children();
-                    let middle = list.seek(cpu, span, right.first);
+                    let middle = list.seek(span, right.first);
                     states.push((left, Span::new(span.start, middle)));
                     states.push((right, Span::new(middle, span.end)));
                 }
             }
         }
-    }
-}
-
-#[test]
-fn a_sorted_list_is_a_wavelet_tree() {
-    ListWalk.run(Portable);
-    dispatch(ListWalk);
+    });
 }
 
 #[test]

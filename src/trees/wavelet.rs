@@ -13,6 +13,7 @@ use super::{DocNumber, Node, Postings, Span};
 use crate::Result;
 use crate::bits::bytes::Parts;
 use crate::bits::compressed::CompressedBits;
+use crate::bits::cpu::kernel;
 use crate::bits::nth_u32;
 use crate::bits::plain::PlainBits;
 
@@ -48,15 +49,13 @@ impl<'a> WaveletTree<'a> {
     }
 
     /// Maps a span in a node to its children: the paper's `expand`.
-    #[inline(always)]
     pub fn split(&self, node: Node, span: Span) -> [Span; 2] {
-        self.level(node.height - 1).split(span)
+        kernel!(|_| self.level(node.height - 1).split(span))
     }
 
     /// Appends the documents that occur `least` times or more in `span`.
     ///
     /// The walk goes level by level, so that the cache misses of a level's nodes overlap.
-    #[inline(always)]
     pub fn collect(
         &self,
         node: Node,
@@ -69,7 +68,7 @@ impl<'a> WaveletTree<'a> {
         let Frontier { current, next } = frontier;
         current.clear();
         current.extend((span.len() >= least).then_some((node.first, span)));
-        for bit in (0..node.height).rev() {
+        kernel!(|_| for bit in (0..node.height).rev() {
             let level = self.level(bit);
             next.resize(2 * current.len(), Default::default());
             let mut kept = 0;
@@ -81,14 +80,13 @@ impl<'a> WaveletTree<'a> {
             }
             next.truncate(kept);
             std::mem::swap(current, next);
-        }
+        });
         for &(doc, span) in current.iter() {
             out.push(doc, span.len());
         }
     }
 
     /// Adds how often each of `docs` occurs in `span` to `counts`.
-    #[inline(always)]
     pub fn count(
         &self,
         node: Node,
@@ -102,7 +100,7 @@ impl<'a> WaveletTree<'a> {
         if !span.is_empty() {
             paths.extend((0..docs.len() as u32).map(|index| (index, span)));
         }
-        for bit in (0..node.height).rev() {
+        kernel!(|_| for bit in (0..node.height).rev() {
             let level = self.level(bit);
             let mut kept = 0;
             for path in 0..paths.len() {
@@ -112,7 +110,7 @@ impl<'a> WaveletTree<'a> {
                 kept += usize::from(!span.is_empty());
             }
             paths.truncate(kept);
-        }
+        });
         for &(index, span) in paths.iter() {
             counts[index as usize] = counts[index as usize].saturating_add(span.len());
         }

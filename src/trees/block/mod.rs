@@ -9,6 +9,11 @@
 //! | bitmap, or high bits in unary | low bits | plane 0 | plane 1 | ... |    each byte-aligned
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+
+use std::hint::select_unpredictable;
+
 use super::DocNumber;
 use crate::bits::cpu::Cpu;
 use crate::bits::stream::BitWriter;
@@ -103,7 +108,7 @@ impl Block<'_> {
     /// How many entries are below `doc`, and whether the next one is `doc`. It must lie between
     /// the block's base and its last document.
     #[inline(always)]
-    pub fn find(&self, cpu: impl Cpu, doc: DocNumber) -> (u32, bool) {
+    pub fn find(&self, cpu: Cpu, doc: DocNumber) -> (u32, bool) {
         let value = doc.wrapping_sub(self.shape.base);
         if self.shape.low_bits == 0 {
             let mut below = 0;
@@ -131,7 +136,7 @@ impl Block<'_> {
 
     /// The document of one entry.
     #[inline(always)]
-    pub fn doc(&self, cpu: impl Cpu, index: u32) -> DocNumber {
+    pub fn doc(&self, cpu: Cpu, index: u32) -> DocNumber {
         let words = [self.word(0), self.word(1)];
         let value = if self.shape.low_bits > 0 {
             let high = select_wide(cpu, words, index).wrapping_sub(index);
@@ -145,9 +150,66 @@ impl Block<'_> {
         self.shape.base.wrapping_add(value)
     }
 
-    /// The documents of all entries.
+    /// Sets `counts` to the frequency of each of the first `docs` that are `last` or less, and
+    /// says how many those are. None may be below the block's base.
     #[inline(always)]
-    pub fn docs(&self, out: &mut [u32; ENTRIES as usize]) {
+    pub fn count_each(
+        &self,
+        cpu: Cpu,
+        last: DocNumber,
+        docs: &[DocNumber],
+        counts: &mut [u32],
+    ) -> usize {
+        let wanted = docs.iter().take_while(|&&doc| doc <= last).zip(counts);
+        let mut done = 0;
+        #[cfg(target_arch = "x86_64")]
+        if cpu.has_avx512() {
+            // SAFETY: `cpu` is proof of the features.
+            let (all, frequencies) =
+                unsafe { (avx512::docs(self), avx512::to_array(avx512::counts(self))) };
+            for (&doc, count) in wanted {
+                // SAFETY: as above.
+                let entry = unsafe { avx512::equal(&all, doc) }.trailing_zeros();
+                let frequency = frequencies[(entry % ENTRIES) as usize];
+                *count = select_unpredictable(entry < self.shape.entries, frequency, 0);
+                done += 1;
+            }
+            return done;
+        }
+        for (&doc, count) in wanted {
+            let (entry, found) = self.find(cpu, doc);
+            *count = if found { self.count(entry) } else { 0 };
+            done += 1;
+        }
+        done
+    }
+
+    /// The documents and the frequencies of all entries.
+    #[inline(always)]
+    pub fn decode(
+        &self,
+        cpu: Cpu,
+        docs: &mut [u32; ENTRIES as usize],
+        counts: &mut [u32; ENTRIES as usize],
+    ) {
+        #[cfg(target_arch = "x86_64")]
+        if cpu.has_avx512() {
+            // SAFETY: `cpu` is proof of the features.
+            (*docs, *counts) = unsafe {
+                (
+                    avx512::to_array(avx512::docs(self)),
+                    avx512::to_array(avx512::counts(self)),
+                )
+            };
+            return;
+        }
+        let _ = cpu;
+        self.docs(docs);
+        self.counts(counts);
+    }
+
+    #[inline(always)]
+    fn docs(&self, out: &mut [u32; ENTRIES as usize]) {
         let Shape { base, low_bits, .. } = self.shape;
         let out = &mut out[..self.shape.entries as usize];
         let mut slots = out.iter_mut();
@@ -176,9 +238,8 @@ impl Block<'_> {
         repetitions.saturating_add(1)
     }
 
-    /// The frequencies of all entries.
     #[inline(always)]
-    pub fn counts(&self, out: &mut [u32; ENTRIES as usize]) {
+    fn counts(&self, out: &mut [u32; ENTRIES as usize]) {
         out.fill(1);
         for plane in 0..self.shape.planes {
             let word = self.plane(plane);
@@ -254,9 +315,9 @@ impl Block<'_> {
 }
 
 #[inline(always)]
-fn select_wide(cpu: impl Cpu, words: [u64; 2], rank: u32) -> u32 {
+fn select_wide(cpu: Cpu, words: [u64; 2], rank: u32) -> u32 {
     let first = words[0].count_ones();
-    let (word, rank, offset) = std::hint::select_unpredictable(
+    let (word, rank, offset) = select_unpredictable(
         rank < first,
         (words[0], rank, 0),
         (words[1], rank.wrapping_sub(first), 64),
