@@ -104,7 +104,7 @@ fn a_refused_append_changes_nothing() {
     options.append = true;
     assert_refused(
         build(&documents(8..12), folder, &options),
-        "\"d8\": in the index that is being appended to and in document 1",
+        "\"d8\": in document 1 and in the index that is being appended to",
     );
     assert_refused(build(&[], folder, &options), "no documents");
     options.settings.analyzer = Analyzer::Plain;
