@@ -109,18 +109,24 @@ impl std::error::Error for Error {}
 /// Collects results, but goes on past [`Error::Missing`], so that a lazy store hears of every
 /// chunk that can be fetched in the same round trip.
 pub(crate) fn gather<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
-    let mut values = Vec::new();
-    let mut missing = false;
-    for result in results {
-        match result {
-            Ok(value) => values.push(value),
-            Err(Error::Missing) => missing = true,
-            Err(error) => return Err(error),
+    // One copy for each type of item, and not for each caller, keeps the wasm small.
+    #[inline(never)]
+    fn drain<T>(next: &mut dyn FnMut() -> Option<Result<T>>) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        let mut missing = false;
+        while let Some(result) = next() {
+            match result {
+                Ok(value) => values.push(value),
+                Err(Error::Missing) => missing = true,
+                Err(error) => return Err(error),
+            }
+        }
+        if missing {
+            Err(Error::Missing)
+        } else {
+            Ok(values)
         }
     }
-    if missing {
-        Err(Error::Missing)
-    } else {
-        Ok(values)
-    }
+    let mut results = results.into_iter();
+    drain(&mut || results.next())
 }

@@ -143,12 +143,12 @@ impl<'a> Highlighter<'a> {
 /// How a slot's terms are spelled in a shard.
 fn spellings(shard: &ShardReader<'_>, slot: &Slot) -> Result<Spellings> {
     let mut words = slot.terms.clone();
-    for entry in gather(slot.terms.iter().map(|term| shard.term(term)))?
-        .into_iter()
-        .flatten()
-    {
-        words.extend(entry.forms.into_iter().map(str::to_owned));
-    }
+    gather(slot.terms.iter().map(|term| {
+        if let Some(entry) = shard.term(term)? {
+            words.extend(entry.forms.into_iter().map(str::to_owned));
+        }
+        Ok(())
+    }))?;
     if let Some(prefix) = &slot.prefix {
         shard.terms_from(prefix, &mut |_, entry| {
             let outside = entry

@@ -49,7 +49,7 @@ impl<S: Store> Index<S> {
         let stemmer = None;
         Ok(Self {
             stores: shards,
-            languages: names(heads.iter(), |head| &head.languages),
+            languages: names(&heads, |head| &head.languages),
             heads,
             stemmer,
         })
@@ -155,8 +155,8 @@ impl<S: Store> Index<S> {
             terms: sum(|head| head.terms),
             shards: self.heads.len(),
             languages: self.languages.clone(),
-            filters: names(self.heads.iter(), |head| &head.filters),
-            sorts: names(self.heads.iter(), |head| &head.sorts),
+            filters: names(&self.heads, |head| &head.filters),
+            sorts: names(&self.heads, |head| &head.sorts),
             components,
         }
     }
@@ -176,15 +176,14 @@ impl<S: Store> Index<S> {
             stemmer: self.stemmer.as_deref(),
         };
         options.check()?;
-        let heads = || self.heads.iter();
         for name in options.filters.keys() {
-            check_name("filter", name, &names(heads(), |head| &head.filters))?;
+            check_name("filter", name, &names(&self.heads, |head| &head.filters))?;
         }
         if let Some(sort) = &options.sort {
             check_name(
                 "sort field",
                 &sort.field,
-                &names(heads(), |head| &head.sorts),
+                &names(&self.heads, |head| &head.sorts),
             )?;
         }
         let (plan, matches) = plan(&lexicon, text, options)?;
@@ -204,11 +203,12 @@ impl<S: Store> Index<S> {
 }
 
 /// The names that any shard has in one of its lists, in order.
-fn names<'a>(
-    heads: impl Iterator<Item = &'a Head>,
-    list: fn(&Head) -> &Vec<String>,
-) -> Vec<String> {
-    sort_distinct(heads.flat_map(list).cloned().collect())
+fn names(heads: &[Head], list: fn(&Head) -> &Vec<String>) -> Vec<String> {
+    let mut names = Vec::new();
+    for head in heads {
+        names.append(&mut list(head).clone());
+    }
+    sort_distinct(names)
 }
 
 fn check_name(what: &str, name: &str, known: &[String]) -> Result<()> {

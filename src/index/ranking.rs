@@ -210,6 +210,7 @@ impl<'a> Query<'a> {
 
     /// Within a shard, document numbers already order equal lengths by id.
     fn break_ties(&self, hits: Vec<Keyed>, count: usize) -> Result<Vec<Ranked>> {
+        let mut ordered = Vec::new();
         let ties = hits
             .chunk_by(|a, b| self.compare(a, b).is_eq())
             .map(|tied| {
@@ -219,8 +220,11 @@ impl<'a> Query<'a> {
                     ids = gather(tied.iter().map(|hit| Record::id(record(hit)?)))?;
                 }
                 let order = sorted_indices(tied.len(), &|a, b| ids.get(a).cmp(&ids.get(b)));
-                Ok(order.into_iter().map(|index| tied[index].0))
+                ordered.extend(order.iter().map(|&index| tied[index].0));
+                Ok(())
             });
-        Ok(gather(ties)?.into_iter().flatten().take(count).collect())
+        gather(ties)?;
+        ordered.truncate(count);
+        Ok(ordered)
     }
 }

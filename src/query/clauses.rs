@@ -29,11 +29,12 @@ pub(super) struct Clause {
 }
 
 impl Clause {
-    pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.units
-            .iter()
-            .flat_map(|unit| &unit.parts)
-            .map(|word| word.folded.as_str())
+    pub fn words(&self) -> Vec<&str> {
+        let mut words = Vec::new();
+        for unit in &self.units {
+            words.extend(unit.parts.iter().map(|word| word.folded.as_str()));
+        }
+        words
     }
 }
 

@@ -40,10 +40,11 @@ pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<Word>
     )?;
     if nearest.is_empty() && letters.len() >= 5 {
         let tail = &typed[letters[0].len_utf8()..];
-        let firsts = alphabet(letters[1]).map(String::from);
-        let starts = firsts
-            .flat_map(|first| [first.clone() + tail, first + typed])
-            .collect();
+        let mut starts = Vec::new();
+        for first in alphabet(letters[1]) {
+            starts.push(first.to_string() + tail);
+            starts.push(first.to_string() + typed);
+        }
         nearest = near(lexicon, &letters, starts, 1)?;
     }
 
@@ -52,16 +53,7 @@ pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<Word>
             folded,
             stemmable: None,
         };
-        let terms = lexicon.read(&word)?.slot.terms;
-        let entries = gather(terms.iter().map(|term| lexicon.entries(term)))?;
-        Ok((
-            entries
-                .iter()
-                .flatten()
-                .map(|entry| u64::from(entry.df))
-                .sum::<u64>(),
-            word,
-        ))
+        Ok((lexicon.total_df(&lexicon.read(&word)?.slot)?, word))
     }))?;
     Ok(counted
         .into_iter()
@@ -71,12 +63,14 @@ pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<Word>
 }
 
 /// The letters of the scripts in which a first letter is worth guessing.
-fn alphabet(sample: char) -> impl Iterator<Item = char> {
-    let scripts = ['a'..='z', 'α'..='ω', 'а'..='я'];
-    scripts
-        .into_iter()
-        .filter(move |script| script.contains(&sample))
-        .flatten()
+fn alphabet(sample: char) -> std::str::Chars<'static> {
+    let letters = match sample {
+        'a'..='z' => "abcdefghijklmnopqrstuvwxyz",
+        'α'..='ω' => "αβγδεζηθικλμνξοπρςστυφχψω",
+        'а'..='я' => "абвгдежзийклмнопрстуфхцчшщъыьэюя",
+        _ => "",
+    };
+    letters.chars()
 }
 
 /// The spellings with one of these starts that are fewest edits away, in alphabetical order.
@@ -102,10 +96,13 @@ fn near(
         }
     };
     let starts = sort_distinct(starts);
-    let scans = lexicon
-        .shards
-        .iter()
-        .flat_map(|shard| starts.iter().map(move |start| (shard, start)));
-    gather(scans.map(|(shard, start)| shard.spellings_from(start, &mut consider)))?;
+    gather(lexicon.shards.iter().map(|shard| {
+        gather(
+            starts
+                .iter()
+                .map(|start| shard.spellings_from(start, &mut consider)),
+        )
+        .map(drop)
+    }))?;
     Ok(sort_distinct(nearest))
 }

@@ -22,8 +22,8 @@ pub(super) fn join_expressions(
             .iter()
             .map(|shard| phrase_rows(shard, sequence, Field::Everywhere));
         Ok(gather(rows)?
+            .concat()
             .iter()
-            .flatten()
             .map(|rows| f64::from(rows.len()))
             .sum())
     };

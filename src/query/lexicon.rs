@@ -31,8 +31,25 @@ pub(super) struct Reading {
 impl<'a> Lexicon<'a> {
     /// The entry for `key` of each shard that has one.
     pub(super) fn entries(&self, key: &str) -> Result<Vec<Entry<'a>>> {
-        let entries = gather(self.shards.iter().map(|shard| shard.term(key)))?;
-        Ok(entries.into_iter().flatten().collect())
+        let mut entries = Vec::new();
+        gather(
+            self.shards
+                .iter()
+                .map(|shard| shard.term(key).map(|entry| entries.extend(entry))),
+        )?;
+        Ok(entries)
+    }
+
+    /// The sum of the document frequencies of a slot's terms.
+    pub(super) fn total_df(&self, slot: &Slot) -> Result<u64> {
+        let mut total = 0;
+        gather(slot.terms.iter().map(|term| {
+            for entry in &self.entries(term)? {
+                total += u64::from(entry.df);
+            }
+            Ok(())
+        }))?;
+        Ok(total)
     }
 
     /// A spelling that the collection has stands for the stems that it has there. Any other is
@@ -57,11 +74,13 @@ impl<'a> Lexicon<'a> {
         if let (true, Some(lower), Some(stemmer)) =
             (stems.is_empty(), &word.stemmable, self.stemmer)
         {
-            let found = gather(self.languages.iter().map(|language| {
+            gather(self.languages.iter().map(|language| {
                 let stem = fold(&stemmer(language, lower)?);
-                Ok((!self.entries(&stem)?.is_empty()).then_some(stem))
+                if !self.entries(&stem)?.is_empty() {
+                    stems.push(stem);
+                }
+                Ok(())
             }))?;
-            stems.extend(found.into_iter().flatten());
         }
         for stem in sort_distinct(stems) {
             if stem.contains(' ') {

@@ -153,7 +153,7 @@ fn pieces<'a>(
         }
         backward_search(shard, slots, field)
     }))?;
-    for mut locus in gather(ranges.into_iter().flatten().map(|rows| shard.locus(rows)))? {
+    for mut locus in gather(ranges.concat().into_iter().map(|rows| shard.locus(rows)))? {
         if let [slots] = sequences
             && locus.cf >= COMMON_PHRASE
             && shard.head.settings.has_word_lists()
@@ -183,15 +183,18 @@ pub(crate) fn entries<'a>(
     sequence: &[Slot],
 ) -> Result<Vec<Vec<Entry<'a>>>> {
     gather(sequence.iter().map(|slot| {
-        let named = gather(slot.terms.iter().map(|term| shard.term(term)));
         let mut entries = Vec::new();
+        let named = gather(
+            slot.terms
+                .iter()
+                .map(|term| shard.term(term).map(|entry| entries.extend(entry))),
+        );
         if let Some(prefix) = &slot.prefix {
             shard.terms_from(prefix, &mut |_, entry| {
                 entries.extend((entry.df > 0).then_some(entry))
             })?;
         }
-        entries.extend(named?.into_iter().flatten());
-        Ok(entries)
+        named.and(Ok(entries))
     }))
 }
 
@@ -216,10 +219,11 @@ fn backward_search(
     };
     let mut ranges: Vec<Span> = last.iter().map(rows).collect();
     for slot in earlier.iter().rev() {
-        let pairs = slot
-            .iter()
-            .flat_map(|entry| ranges.iter().map(|&rest| (rows(entry), rest)));
-        ranges = gather(pairs.map(|(term, rest)| shard.prepend(term, rest)))?;
+        ranges = gather(
+            slot.iter()
+                .map(|entry| gather(ranges.iter().map(|&rest| shard.prepend(rows(entry), rest)))),
+        )?
+        .concat();
         ranges.retain(|rows| !rows.is_empty());
     }
     ranges.retain(|rows| !rows.is_empty());

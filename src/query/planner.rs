@@ -131,7 +131,7 @@ fn read_clause(
     alone: bool,
 ) -> Result<Group> {
     let readings = gather(clause.units.iter().map(|unit| read_unit(lexicon, unit)))?;
-    let words: Vec<&str> = clause.words().collect();
+    let words = clause.words();
     let text = words.join(" ");
     let (unit, reading) = (
         &clause.units[clause.units.len() - 1],
@@ -223,7 +223,7 @@ fn read_clause(
             .push(new(ElementKind::Word, &word.folded, share, sequences));
     }
     if !completed.is_empty() {
-        let weight = match (known && is_present(lexicon, &last.1.slot)?, alone) {
+        let weight = match (known && lexicon.total_df(&last.1.slot)? > 0, alone) {
             (false, _) => 1.0,
             (true, false) => COMPLETION_WEIGHT,
             (true, true) => LONE_COMPLETION_WEIGHT,
@@ -233,11 +233,6 @@ fn read_clause(
             .push(new(ElementKind::Prefix, &text, weight, completed));
     }
     Ok(group)
-}
-
-fn is_present(lexicon: &Lexicon<'_>, slot: &Slot) -> Result<bool> {
-    let entries = gather(slot.terms.iter().map(|term| lexicon.entries(term)))?;
-    Ok(entries.iter().flatten().any(|entry| entry.df > 0))
 }
 
 /// The ways in which the units may stand in a text; first, the way that they were typed.
@@ -262,13 +257,8 @@ fn sequences(units: &[UnitReading]) -> Vec<Sequence> {
                         .zip(&typed)
                         .all(|(a, b)| b.terms.contains(&a.terms[0]))
             };
-            others.extend(
-                joined
-                    .iter()
-                    .flat_map(|r| &r.splits)
-                    .filter(|s| !is_typed(s))
-                    .cloned(),
-            );
+            let splits = joined.map_or(&[][..], |joined| &joined.splits);
+            others.extend(splits.iter().filter(|split| !is_typed(split)).cloned());
         }
         let before = sequences.len();
         for other in &others {
@@ -304,22 +294,24 @@ fn merge_repeats(groups: Vec<Group>) -> Vec<Element> {
             }
         }
     }
-    let numbered = clauses
-        .into_iter()
-        .enumerate()
-        .flat_map(|(clause, elements)| {
-            elements
-                .into_iter()
-                .map(move |element| Element { clause, ..element })
-        });
-    numbered.collect()
+    let mut numbered = Vec::new();
+    for (clause, mut elements) in clauses.into_iter().enumerate() {
+        elements
+            .iter_mut()
+            .for_each(|element| element.clause = clause);
+        numbered.append(&mut elements);
+    }
+    numbered
 }
 
 fn whole_title(clauses: &[Clause], clause: usize) -> Option<Element> {
-    let wanted = clauses
+    let mut words = Vec::new();
+    for clause in clauses
         .iter()
-        .filter(|clause| clause.occur != Occur::Excluded);
-    let words: Vec<&str> = wanted.flat_map(Clause::words).collect();
+        .filter(|clause| clause.occur != Occur::Excluded)
+    {
+        words.append(&mut clause.words());
+    }
     let sequences = vec![vec![Slot::of(&title_term(&words)?)]];
     let title = element(
         ElementKind::Title,

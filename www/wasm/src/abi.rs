@@ -4,6 +4,11 @@ use std::cell::RefCell;
 
 use crate::engine::Engine;
 
+/// Smaller and faster than the standard library's allocator.
+#[cfg(target_family = "wasm")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 #[derive(Default)]
 struct State {
     engine: Engine,

@@ -10,6 +10,7 @@ use crate::json::{Json, object};
 macro_rules! objects {
     ($($type:ident { $($field:ident $(as $name:literal)?),* })*) => {$(
         impl Json for $type {
+            #[inline(never)]
             fn write(&self, output: &mut Vec<u8>) {
                 object(output, &[$(([$($name,)? stringify!($field)][0], &self.$field)),*]);
             }

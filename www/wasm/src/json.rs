@@ -7,28 +7,27 @@ use crate::abi::write_number;
 /// A value that can write itself as JSON.
 pub(crate) trait Json {
     fn write(&self, output: &mut Vec<u8>);
-
-    /// Whether an object leaves out a field with this value.
-    fn is_absent(&self) -> bool {
-        false
-    }
 }
 
 /// Writes an object from a table of fields, which takes less code than a call for each.
+#[inline(never)]
 pub(crate) fn object(output: &mut Vec<u8>, fields: &[(&str, &dyn Json)]) {
     output.push(b'{');
     for &(name, value) in fields {
-        if !value.is_absent() {
-            member(output, name, value);
-        }
+        member(output, name, value);
     }
     close(output, b'}');
 }
 
+/// Leaves out a member whose value writes nothing.
 fn member(output: &mut Vec<u8>, name: &str, value: &dyn Json) {
+    let start = output.len();
     name.write(output);
     output.push(b':');
     item(output, value);
+    if output.ends_with(b":,") {
+        output.truncate(start);
+    }
 }
 
 #[inline(never)]
@@ -83,14 +82,9 @@ numbers!(u32, u64, usize, f64);
 
 impl<T: Json> Json for Option<T> {
     fn write(&self, output: &mut Vec<u8>) {
-        match self {
-            Some(value) => value.write(output),
-            None => output.extend_from_slice(b"null"),
+        if let Some(value) = self {
+            value.write(output);
         }
-    }
-
-    fn is_absent(&self) -> bool {
-        self.is_none()
     }
 }
 

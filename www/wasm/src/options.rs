@@ -12,10 +12,7 @@ pub(crate) fn search_options(object: Field) -> Result<SearchOptions> {
             "offset" => options.offset = field.count()?,
             "mode" => options.mode = field.text()?.parse()?,
             "scorer" => options.scorer = scorer(field)?,
-            "prefix" => options.prefix = field.flag()?,
-            "mwe" => options.mwe = field.flag()?,
             "mweThreshold" => options.mwe_threshold = field.number()?,
-            "correct" => options.correct = field.flag()?,
             "weights" => options.weights = weights(field)?,
             "filters" => field.each_field(&mut |filter| {
                 let mut values = Vec::new();
@@ -25,19 +22,31 @@ pub(crate) fn search_options(object: Field) -> Result<SearchOptions> {
                 options.filters.insert(filter.name.to_owned(), values);
                 Ok(())
             })?,
-            "counts" => options.counts = field.flag()?,
             "sort" => options.sort = Some(sort(field)?),
-            "excerpts" => options.excerpts = field.flag()?,
-            "explain" => options.explain = field.flag()?,
-            "trace" => options.trace = field.flag()?,
             "algorithm" => options.algorithm = field.text()?.parse()?,
             "estimator" => options.estimator = field.text()?.parse()?,
-            "leaves" => options.leaves = field.flag()?,
-            _ => return Err(field.unknown()),
+            name => {
+                let flag = flag(&mut options, name).ok_or_else(|| field.unknown())?;
+                *flag = field.flag()?;
+            }
         }
         Ok(())
     })?;
     Ok(options)
+}
+
+fn flag<'a>(options: &'a mut SearchOptions, name: &str) -> Option<&'a mut bool> {
+    Some(match name {
+        "prefix" => &mut options.prefix,
+        "mwe" => &mut options.mwe,
+        "correct" => &mut options.correct,
+        "counts" => &mut options.counts,
+        "excerpts" => &mut options.excerpts,
+        "explain" => &mut options.explain,
+        "trace" => &mut options.trace,
+        "leaves" => &mut options.leaves,
+        _ => return None,
+    })
 }
 
 fn scorer(object: Field) -> Result<Scorer> {
@@ -46,15 +55,13 @@ fn scorer(object: Field) -> Result<Scorer> {
     }
     let mut scorer = Scorer::default();
     object.each_field(&mut |field| {
-        match field.name {
-            "name" => scorer.name = Some(field.text()?.to_owned()),
-            "formula" => scorer.formula = Some(field.text()?.to_owned()),
-            "document" => scorer.document = Some(field.text()?.to_owned()),
-            "k1" => scorer.k1 = Some(field.number()?),
-            "b" => scorer.b = Some(field.number()?),
-            "mu" => scorer.mu = Some(field.number()?),
-            _ => return Err(field.unknown()),
-        }
+        let text = match field.name {
+            "name" => &mut scorer.name,
+            "formula" => &mut scorer.formula,
+            "document" => &mut scorer.document,
+            parameter => return scorer.set(parameter, field.number()?),
+        };
+        *text = Some(field.text()?.to_owned());
         Ok(())
     })?;
     Ok(scorer)
