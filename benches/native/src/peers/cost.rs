@@ -1,0 +1,111 @@
+//! What an index costs: its bytes, and the time to build it.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use corpora::run;
+
+use crate::subject::Subject;
+use crate::systems::fresh_folder;
+use crate::systems::tantivy::{self, Contents};
+use crate::systems::wavetop::Wavetop;
+use harness::table::{self, figure, megabytes};
+
+const BUILDS: usize = 2;
+
+pub fn size(subject: &Subject, wavetop: &Wavetop) -> Result<()> {
+    let components = wavetop.index.stats().components;
+    let word_trees = components
+        .iter()
+        .filter(|part| ["WT-D1", "WT-R1"].contains(&part.name.as_str()))
+        .map(|part| part.bytes)
+        .sum();
+    let everything = subject.tantivy_with_positions()?.space()?;
+    table::heading("Size, MB", &["", "Wavetop", "tantivy", "ratio"]);
+    for (name, ours, theirs) in [
+        (
+            "WT-D¹ and WT-R̂¹; postings without positions",
+            word_trees,
+            subject.tantivy.space()?.postings().total(),
+        ),
+        (
+            "the whole index, with phrases and text",
+            wavetop.bytes,
+            everything.total(),
+        ),
+    ] {
+        let theirs = theirs.get_bytes();
+        table::row(
+            name,
+            [
+                megabytes(ours),
+                megabytes(theirs),
+                figure(ours as f64 / theirs as f64),
+            ],
+        );
+    }
+    let ours = components
+        .iter()
+        .map(|part| format!("{} {}", part.name, megabytes(part.bytes)));
+    println!("\nWavetop: {}.", ours.collect::<Vec<_>>().join(", "));
+    let theirs = [
+        ("terms", everything.termdict().total()),
+        ("postings", everything.postings().total()),
+        ("positions", everything.positions().total()),
+        ("lengths", everything.fieldnorms().total()),
+        ("stored text", everything.store().total()),
+    ];
+    println!(
+        "tantivy: {}.",
+        theirs
+            .map(|(name, bytes)| format!("{name} {}", megabytes(bytes.get_bytes())))
+            .join(", ")
+    );
+    Ok(())
+}
+
+/// Times both from the same JSON Lines to an index on disk, with phrases and text, on every core.
+pub fn build(subject: &Subject, wavetop: Option<&Path>) -> Result<()> {
+    let wavetop = harness::binary(wavetop)?;
+    let threads = std::thread::available_parallelism()?.get();
+    let folder = subject.cache.join("timed-build");
+    let [mut ours, mut committed, mut merged] = [Duration::MAX; 3];
+    for _ in 0..BUILDS {
+        fresh_folder(&folder)?;
+        let start = Instant::now();
+        run(Command::new(&wavetop)
+            .arg("build")
+            .arg(&subject.path)
+            .args(["--analyzer", "plain", "-o"])
+            .arg(&folder))?;
+        ours = ours.min(start.elapsed());
+
+        fresh_folder(&folder)?;
+        let theirs = tantivy::build(&subject.path, &folder, Contents::Everything, threads)?;
+        committed = committed.min(theirs.committed);
+        merged = merged.min(theirs.merged);
+    }
+    fs::remove_dir_all(folder)?;
+    table::heading(
+        &format!("Build on {threads} cores, seconds"),
+        &["tantivy stops at", "Wavetop", "tantivy", "ratio"],
+    );
+    for (name, theirs) in [
+        ("a segment for each thread", committed),
+        ("one merged segment", merged),
+    ] {
+        table::row(
+            name,
+            [
+                ours.as_secs_f64(),
+                theirs.as_secs_f64(),
+                ours.div_duration_f64(theirs),
+            ]
+            .map(figure),
+        );
+    }
+    Ok(())
+}

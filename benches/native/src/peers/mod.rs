@@ -1,0 +1,78 @@
+//! Wavetop's default layout beside tantivy, PISA and an exhaustive inverted index.
+
+mod agreement;
+mod cost;
+mod speed;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use wavetop_core::Layout;
+
+use self::speed::Race;
+use crate::subject::{Inputs, Subject};
+
+/// A table of the report.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Section {
+    /// Ranked-OR against tantivy
+    Or,
+    /// Ranked-AND against tantivy
+    And,
+    /// Phrases against tantivy
+    Phrases,
+    /// Ranked-OR and Ranked-AND against PISA, which is installed from PyPI
+    Pisa,
+    /// Every scorer, and a formula, against INVIDX-E
+    Scorers,
+    /// Index sizes against tantivy
+    Size,
+    /// Build times against tantivy
+    Build,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The tables to make
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "or,and,phrases,pisa,scorers,size,build"
+    )]
+    sections: Vec<Section>,
+    /// A file of id<TAB>phrase lines, timed beside the phrases drawn from the text
+    #[arg(long)]
+    phrases: Option<PathBuf>,
+    /// Passes over the queries; each query's fastest counts
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// The command line whose builds are timed [default: compiled from this repository]
+    #[arg(long)]
+    wavetop: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    for &corpus in &arguments.inputs.corpus {
+        let subject = &Subject::open(corpus, &arguments.inputs)?;
+        let wavetop = &subject.wavetop(Layout::Full)?;
+        let race = Race {
+            subject,
+            wavetop,
+            rounds: arguments.rounds,
+        };
+        for section in &arguments.sections {
+            match section {
+                Section::Or => race.words(wavetop_core::Mode::Or)?,
+                Section::And => race.words(wavetop_core::Mode::And)?,
+                Section::Phrases => race.phrases(arguments.phrases.as_deref())?,
+                Section::Pisa => race.pisa()?,
+                Section::Scorers => race.scorers()?,
+                Section::Size => cost::size(subject, wavetop)?,
+                Section::Build => cost::build(subject, arguments.wavetop.as_deref())?,
+            }
+        }
+    }
+    Ok(())
+}
