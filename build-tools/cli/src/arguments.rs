@@ -1,0 +1,88 @@
+//! From the words on the command line to a [`Command`].
+
+use std::ffi::OsString;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+
+use crate::commands::Command;
+use crate::config;
+use crate::failure::{Failure, Result};
+
+/// Exact top-k search on a compressed self-index, with the scorer chosen for each query.
+#[derive(Parser)]
+#[command(
+    name = "wavetop",
+    version,
+    propagate_version = true,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  wavetop build docs -o index --web --serve     Index a folder and serve a search page
+  wavetop search index '\"write ahead\" log'      Search it from the terminal
+  wavetop help search                           See a command's options
+
+Exit codes: 0 success (also with no hits), 1 bad data or I/O, 2 bad usage."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// Parses the program's arguments, its own name first.
+pub fn parse(mut words: Vec<OsString>) -> Result<Command> {
+    let mut matches = read(&words)
+        .or_else(|error| read_with_leading_hyphen(&words).ok_or(Failure::Arguments(error)))?;
+    if let Some(("build", given)) = matches.subcommand() {
+        words.splice(2..2, config::arguments(given)?);
+        matches = read(&words).map_err(Failure::Arguments)?;
+    }
+    Ok(Arguments::from_arg_matches(&matches)
+        .map_err(Failure::Arguments)?
+        .command)
+}
+
+fn read(words: &[OsString]) -> Result<ArgMatches, clap::Error> {
+    Arguments::command().try_get_matches_from(words)
+}
+
+/// Lets a query or an id such as `-draft report` stand without `--` before it, if exactly one word
+/// can be read that way. Letting clap take any hyphenated value would turn mistyped flags into queries.
+fn read_with_leading_hyphen(words: &[OsString]) -> Option<ArgMatches> {
+    if words
+        .get(1)
+        .is_none_or(|command| command != "search" && command != "show")
+    {
+        return None;
+    }
+    let mut readings = (3..words.len())
+        .filter(|&at| words[at].to_str().is_some_and(is_hyphenated_text))
+        .filter_map(|at| {
+            let mut words = words.to_vec();
+            let text = words.remove(at);
+            words.extend(["--".into(), text]);
+            read(&words).ok()
+        });
+    readings.next().filter(|_| readings.next().is_none())
+}
+
+/// Whether a word starts with a hyphen yet looks like no flag, as `-x`, `-k5` and `--json` do.
+fn is_hyphenated_text(word: &str) -> bool {
+    let Some(rest) = word.strip_prefix('-') else {
+        return false;
+    };
+    let is_k = rest
+        .strip_prefix('k')
+        .is_some_and(|k| k.bytes().all(|b| b.is_ascii_digit()));
+    let is_long = rest.starts_with('-') && !rest.contains(' ');
+    rest.len() > 1 && !is_k && !is_long
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flags_do_not_clash() {
+        Arguments::command().debug_assert();
+    }
+}

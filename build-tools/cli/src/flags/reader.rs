@@ -1,0 +1,109 @@
+//! The flags that say how inputs become documents.
+
+use wavetop_readers::{Format, ReadOptions};
+
+use super::one_of;
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReaderFlags {
+    /// Read every input as this format, whatever its name
+    #[arg(long, value_parser = one_of::<Format>(Format::NAMES))]
+    format: Option<Format>,
+
+    /// Character encoding of the inputs, such as windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// Stop at an unreadable file instead of skipping it
+    #[arg(long)]
+    strict: bool,
+
+    /// Read only the files that match (repeatable)
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+
+    /// Leave out the files that match (repeatable)
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+
+    /// Put this before each page's path to make its URL
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
+
+    /// Index only the HTML elements that match (repeatable)
+    #[arg(long, value_name = "CSS")]
+    include_selector: Vec<String>,
+
+    /// Leave out the HTML elements that match (repeatable)
+    #[arg(long, value_name = "CSS")]
+    exclude_selector: Vec<String>,
+
+    /// What parts CSV columns: one character, or `tab` [default: detected]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<char>,
+
+    /// JSON key, CSV column or front-matter key that holds the id
+    #[arg(long, value_name = "NAME")]
+    id_field: Option<String>,
+
+    /// Field that holds the URL
+    #[arg(long, value_name = "NAME")]
+    url_field: Option<String>,
+
+    /// Field that holds the title
+    #[arg(long, value_name = "NAME")]
+    title_field: Option<String>,
+
+    /// Field that holds the language
+    #[arg(long, value_name = "NAME")]
+    language_field: Option<String>,
+
+    /// Field that holds text (repeatable)
+    #[arg(long, value_name = "NAME")]
+    text_field: Vec<String>,
+
+    /// Field that searches may filter by (repeatable)
+    #[arg(long, value_name = "NAME")]
+    filter_field: Vec<String>,
+
+    /// Field that searches may sort by (repeatable)
+    #[arg(long, value_name = "NAME")]
+    sort_field: Vec<String>,
+
+    /// Field to return with each hit (repeatable)
+    #[arg(long, value_name = "NAME")]
+    meta_field: Vec<String>,
+}
+
+impl ReaderFlags {
+    pub fn options(&self) -> ReadOptions {
+        let flags = self.clone();
+        let mut options = ReadOptions::default();
+        options.format = flags.format;
+        options.encoding = flags.encoding;
+        options.strict = flags.strict;
+        options.include = flags.include;
+        options.exclude = flags.exclude;
+        options.base_url = flags.base_url;
+        options.include_selector = flags.include_selector;
+        options.exclude_selector = flags.exclude_selector;
+        options.delimiter = flags.delimiter;
+        options.id_field = flags.id_field;
+        options.url_field = flags.url_field;
+        options.title_field = flags.title_field;
+        options.language_field = flags.language_field;
+        options.text_field = flags.text_field;
+        options.filter_field = flags.filter_field;
+        options.sort_field = flags.sort_field;
+        options.meta_field = flags.meta_field;
+        options
+    }
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        _ => text.parse().map_err(|_| "expected one character, or `tab`"),
+    }
+}

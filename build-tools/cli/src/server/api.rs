@@ -1,0 +1,178 @@
+//! The JSON routes: `/search` and `/document`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use axum::extract::rejection::QueryRejection;
+use axum::extract::{DefaultBodyLimit, FromRequest, Query, Request, State};
+use axum::http::StatusCode;
+use axum::routing::get;
+use axum::{Json, Router};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use wavetop_core::{Document, Error, Mode, Results, SearchOptions};
+
+use super::engine::Engine;
+use super::error::HttpError;
+
+/// Room for the longest query and formulas that the core takes, even with every byte escaped.
+const BODY_BYTES: usize = 512 * 1024;
+
+type Answer<T> = Result<Json<T>, HttpError>;
+
+pub fn routes(engine: Arc<Engine>) -> Router {
+    Router::new()
+        .route("/search", get(search_by_url).post(search_by_body))
+        .route("/document", get(document))
+        .method_not_allowed_fallback(async || {
+            HttpError::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "method",
+                "this route takes other methods",
+            )
+        })
+        .layer(DefaultBodyLimit::max(BODY_BYTES))
+        .with_state(engine)
+}
+
+/// What an index gives back of a document.
+#[derive(Serialize)]
+pub struct StoredDocument {
+    id: String,
+    url: String,
+    title: String,
+    text: String,
+    meta: BTreeMap<String, String>,
+}
+
+impl From<Document> for StoredDocument {
+    fn from(
+        Document {
+            id,
+            url,
+            title,
+            text,
+            meta,
+            ..
+        }: Document,
+    ) -> Self {
+        Self {
+            id,
+            url,
+            title,
+            text,
+            meta,
+        }
+    }
+}
+
+/// The options that are handy in a URL.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SearchParameters {
+    q: String,
+    k: Option<usize>,
+    offset: Option<usize>,
+    mode: Option<Mode>,
+    scorer: Option<String>,
+    prefix: Option<bool>,
+    excerpts: Option<bool>,
+}
+
+async fn search_by_url(
+    State(engine): State<Arc<Engine>>,
+    parameters: Result<Query<SearchParameters>, QueryRejection>,
+) -> Answer<Results> {
+    let Query(given) = parameters.map_err(bad_parameters)?;
+    let mut options = SearchOptions::default();
+    options.k = given.k.unwrap_or(options.k);
+    options.offset = given.offset.unwrap_or(options.offset);
+    options.mode = given.mode.unwrap_or(options.mode);
+    options.scorer.name = given.scorer;
+    options.prefix = given.prefix.unwrap_or(options.prefix);
+    options.excerpts = given.excerpts.unwrap_or(options.excerpts);
+    search(&engine, given.q, options).await
+}
+
+/// Takes JSON under any content type, which spares browsers a preflight and `curl` a header.
+async fn search_by_body(State(engine): State<Arc<Engine>>, request: Request) -> Answer<Results> {
+    let body = engine
+        .within_time(Bytes::from_request(request, &()))
+        .await?;
+    let body = body.map_err(|rejection| match rejection.status() {
+        status @ StatusCode::PAYLOAD_TOO_LARGE => HttpError::new(
+            status,
+            "limit",
+            format!("the body is over {BODY_BYTES} bytes"),
+        ),
+        status => HttpError::new(status, "io", rejection.body_text()),
+    })?;
+    let mut fields: Map<String, Value> = serde_json::from_slice(&body)
+        .map_err(|error| Error::Option(format!("the body is not a JSON object: {error}")))?;
+    let Some(Value::String(query)) = fields.remove("query") else {
+        return Err(Error::Option("the body needs a string named `query`".into()).into());
+    };
+    let options = serde_json::from_value(Value::Object(fields))
+        .map_err(|error| Error::Option(format!("bad search options: {error}")))?;
+    search(&engine, query, options).await
+}
+
+async fn search(
+    engine: &Arc<Engine>,
+    query: String,
+    mut options: SearchOptions,
+) -> Answer<Results> {
+    let limits = engine.limits;
+    check_limit(
+        "the query's length in bytes",
+        query.len(),
+        limits.max_query,
+        "--max-query",
+    )?;
+    check_limit(
+        "offset plus k",
+        options.offset.saturating_add(options.k),
+        limits.max_hits,
+        "--max-hits",
+    )?;
+    let results = engine.run(move |index, interrupt| {
+        options.interrupt = Some(interrupt);
+        index.search(&query, &options)
+    });
+    results.await.map(Json)
+}
+
+fn check_limit(what: &str, value: usize, limit: usize, flag: &str) -> Result<(), Error> {
+    if value > limit {
+        return Err(Error::Limit(format!(
+            "{what} is {value}; this server's limit is {limit} ({flag})"
+        )));
+    }
+    Ok(())
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DocumentParameters {
+    id: String,
+}
+
+async fn document(
+    State(engine): State<Arc<Engine>>,
+    parameters: Result<Query<DocumentParameters>, QueryRejection>,
+) -> Answer<StoredDocument> {
+    let Query(given) = parameters.map_err(bad_parameters)?;
+    let document = engine
+        .run(move |index, _| index.document(&given.id))
+        .await?;
+    Ok(Json(
+        document
+            .ok_or_else(|| HttpError::not_found("no document has this id"))?
+            .into(),
+    ))
+}
+
+fn bad_parameters(rejection: QueryRejection) -> Error {
+    Error::Option(rejection.body_text())
+}

@@ -1,0 +1,215 @@
+//! Everything but the API: the index's files, the runtime and the site's pages.
+//!
+//! A path is tried in the sites, then in the index. Below `/wavetop/` only the index is tried.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use axum::Json;
+use axum::body::Body;
+use axum::extract::{Request, State};
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use axum::routing::{MethodRouter, get};
+use percent_encoding::percent_decode_str;
+use tower_http::services::ServeFile;
+use wavetop_builder::MANIFEST;
+use wavetop_core::{Error, Target};
+
+use super::INDEX_FOLDER;
+use super::engine::Engine;
+use super::error::HttpError;
+use crate::failure::{Failure, Result};
+
+const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
+
+pub struct Files {
+    engine: Arc<Engine>,
+    /// The index's folder; none for an index in one file.
+    folder: Option<Root>,
+    /// Whether browsers search the index themselves, as on a static host, rather than by the API.
+    is_bundle: bool,
+    sites: Vec<Root>,
+}
+
+impl Files {
+    pub fn new(index: &Path, sites: &[PathBuf], engine: Arc<Engine>) -> Result<Self> {
+        let folder = index.is_dir().then(|| Root::new(index)).transpose()?;
+        let is_bundle = folder.is_some() && wavetop_builder::settings(index)?.target == Target::Web;
+        let sites = sites
+            .iter()
+            .map(|site| Root::new(site))
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            engine,
+            folder,
+            is_bundle,
+            sites,
+        })
+    }
+
+    /// The search page's path: the root, unless a site's own page stands there.
+    pub fn search_page(&self) -> String {
+        let taken = self
+            .sites
+            .iter()
+            .any(|site| site.find("index.html").is_some());
+        if taken {
+            format!("/{INDEX_FOLDER}/")
+        } else {
+            "/".to_owned()
+        }
+    }
+
+    pub fn into_service(self) -> MethodRouter {
+        get(answer).with_state(Arc::new(self))
+    }
+
+    async fn respond(&self, request: Request) -> Result<Response, HttpError> {
+        let url_path = request.uri().path().to_owned();
+        let path = relative_path(&url_path).ok_or_else(no_such_file)?;
+        let in_index = path
+            .strip_prefix(INDEX_FOLDER)
+            .and_then(|rest| rest.strip_prefix('/'));
+        let (name, sites) = in_index.map_or((&*path, &*self.sites), |name| (name, &[]));
+
+        if name == MANIFEST && !self.is_bundle {
+            let stats = self.engine.run(|index, _| Ok(index.stats())).await?;
+            let manifest =
+                serde_json::json!({ "format": stats.format, "server": true, "stats": stats });
+            return Ok(Json(manifest).into_response());
+        }
+        // Relative links on a folder's page need the final slash.
+        let to_folder = || Redirect::temporary(&format!("{url_path}/")).into_response();
+        if path == INDEX_FOLDER {
+            return Ok(to_folder());
+        }
+        if let Some(file) = sites
+            .iter()
+            .chain(&self.folder)
+            .find_map(|root| root.find(name))
+        {
+            return if file.is_dir() {
+                Ok(to_folder())
+            } else {
+                send(&file, request).await
+            };
+        }
+        if let Some(bytes) = wavetop_builder::runtime_file(name).filter(|_| !self.is_bundle) {
+            return Ok((
+                [(header::CONTENT_TYPE, content_type(Path::new(name)))],
+                bytes,
+            )
+                .into_response());
+        }
+        // A hit opens even where its page is not served, since the index holds the text.
+        let document = self
+            .engine
+            .run(move |index, _| index.document(&path))
+            .await?;
+        let document = document.ok_or_else(no_such_file)?;
+        Ok(format!("{}\n\n{}", document.title, document.text)
+            .trim_start()
+            .to_owned()
+            .into_response())
+    }
+}
+
+async fn answer(State(files): State<Arc<Files>>, request: Request) -> Response {
+    let mut response = files.respond(request).await.into_response();
+    let headers = response.headers_mut();
+    // A rebuild must show at the next reload.
+    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
+    response
+}
+
+/// A folder, or a single file, that nothing served may lie outside of.
+struct Root {
+    /// With every link resolved.
+    path: PathBuf,
+}
+
+impl Root {
+    fn new(path: &Path) -> Result<Self> {
+        let cannot_serve =
+            |error| Failure::Data(format!("cannot serve {}: {error}", path.display()));
+        Ok(Self {
+            path: path.canonicalize().map_err(cannot_serve)?,
+        })
+    }
+
+    /// The file or folder at a relative path, unless links lead it outside or to a hidden file.
+    fn find(&self, relative: &str) -> Option<PathBuf> {
+        let folder = if self.path.is_dir() {
+            &self.path
+        } else {
+            self.path.parent()?
+        };
+        let found = folder.join(relative).canonicalize().ok()?;
+        let mut names = found.strip_prefix(&self.path).ok()?.iter();
+        let hidden = names.any(|name| name.as_encoded_bytes().starts_with(b"."));
+        (!hidden && (found.is_file() || found.is_dir())).then_some(found)
+    }
+}
+
+/// The file that a URL's path names, if it is made of plain names alone.
+fn relative_path(url_path: &str) -> Option<String> {
+    let mut path = percent_decode_str(url_path.strip_prefix('/')?)
+        .decode_utf8()
+        .ok()?
+        .into_owned();
+    if url_path.ends_with('/') {
+        path.push_str("index.html");
+    }
+    let is_plain = |name: &str| {
+        let reserved = name.contains('\\') || (cfg!(windows) && name.contains(':'));
+        !name.is_empty() && !name.starts_with('.') && !reserved
+    };
+    path.split('/').all(is_plain).then_some(path)
+}
+
+async fn send(file: &Path, request: Request) -> Result<Response, HttpError> {
+    let cannot_read = |error: std::io::Error| Error::Io(format!("cannot read the file: {error}"));
+    if mime_guess::from_path(file)
+        .iter()
+        .any(|kind| kind.subtype() == "markdown")
+    {
+        return Ok(markdown_page(
+            &tokio::fs::read(file).await.map_err(cannot_read)?,
+        ));
+    }
+    let mut response = ServeFile::new(file)
+        .try_call(request)
+        .await
+        .map_err(cannot_read)?;
+    if response.status() == StatusCode::OK {
+        response
+            .headers_mut()
+            .insert(header::CONTENT_TYPE, content_type(file));
+    }
+    Ok(response.map(Body::new))
+}
+
+/// Browsers show Markdown as source or save it, so it is rendered, with its scripts disabled.
+fn markdown_page(source: &[u8]) -> Response {
+    let policy =
+        "default-src 'none'; img-src * data:; style-src 'unsafe-inline'; form-action 'none'";
+    let page = include_str!("markdown.html").to_owned() + &wavetop_readers::markdown_html(source);
+    ([(header::CONTENT_SECURITY_POLICY, policy)], Html(page)).into_response()
+}
+
+/// HTML declares its own encoding. Plain text cannot, and browsers would not guess UTF-8.
+fn content_type(file: &Path) -> HeaderValue {
+    HeaderValue::from_static(match mime_guess::from_path(file).first_raw() {
+        Some("text/plain") => PLAIN_TEXT,
+        kind => kind.unwrap_or("application/octet-stream"),
+    })
+}
+
+fn no_such_file() -> HttpError {
+    HttpError::not_found("there is no such file")
+}

@@ -1,0 +1,181 @@
+//! The HTTP server: a JSON search API, the search page, and the pages that hits link to.
+
+mod access;
+mod api;
+mod engine;
+mod error;
+mod files;
+
+use std::io::{self, Write};
+use std::net::{IpAddr, Ipv4Addr, TcpListener};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::http::HeaderValue;
+
+pub use api::StoredDocument;
+use engine::Engine;
+use files::Files;
+
+use crate::failure::{Failure, Result};
+use crate::terminal;
+
+/// The folder that sites keep their index in. The index answers below it as well as at the root.
+pub const INDEX_FOLDER: &str = "wavetop";
+const DEFAULT_PORT: u16 = 8080;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Server")]
+pub struct ServerFlags {
+    /// The address to listen on; 0.0.0.0 opens the server to the network
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1", value_parser = address)]
+    host: IpAddr,
+
+    /// The port to listen on; 0 picks a free one [default: 8080, or a free one if that is taken]
+    #[arg(long)]
+    port: Option<u16>,
+
+    /// Let pages from this origin search, or from any with `*` (repeatable); loopback always may
+    #[arg(long, value_name = "ORIGIN", value_parser = access::origin)]
+    allow_origin: Vec<HeaderValue>,
+
+    /// On loopback, also answer to this domain name, as behind a proxy (repeatable)
+    #[arg(long, value_name = "NAME")]
+    allow_host: Vec<String>,
+
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// What one request may cost.
+#[derive(Clone, Copy, clap::Args)]
+struct Limits {
+    /// The greatest offset plus k
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    max_hits: usize,
+
+    /// The longest query
+    #[arg(long, value_name = "BYTES", default_value_t = 4096)]
+    max_query: usize,
+
+    /// The longest that a request may take, waiting included
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    timeout: Duration,
+}
+
+/// A server that holds its port but does not answer yet.
+pub struct Server {
+    listener: TcpListener,
+    flags: ServerFlags,
+}
+
+impl Server {
+    pub fn bind(flags: ServerFlags) -> Result<Self> {
+        let (host, port) = (flags.host, flags.port.unwrap_or(DEFAULT_PORT));
+        let listener = TcpListener::bind((host, port))
+            .or_else(|error| match flags.port {
+                None if error.kind() == io::ErrorKind::AddrInUse => TcpListener::bind((host, 0)),
+                _ => Err(error),
+            })
+            .map_err(|error| {
+                Failure::Data(format!("cannot listen on {host}, port {port}: {error}"))
+            })?;
+        Ok(Self { listener, flags })
+    }
+
+    /// Serves an index, and the pages in `sites`, until told to stop.
+    pub fn run(self, index: &Path, sites: &[PathBuf], threads: usize) -> Result {
+        let engine = Arc::new(Engine::open(index, threads, self.flags.limits)?);
+        let files = Files::new(index, sites, engine.clone())?;
+        let page = files.search_page();
+        let api = api::routes(engine);
+        let app = Router::new()
+            .nest(&format!("/{INDEX_FOLDER}"), api.clone())
+            .merge(api);
+        let app = access::guard(app.fallback_service(files.into_service()), &self.flags);
+
+        let cannot_serve = |error| Failure::Data(format!("cannot serve: {error}"));
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(threads)
+            .enable_all()
+            .build()
+            .map_err(cannot_serve)?;
+        let outcome = runtime.block_on(self.serve(app, &page));
+        runtime.shutdown_background();
+        outcome.map_err(cannot_serve)
+    }
+
+    async fn serve(self, app: Router, page: &str) -> io::Result<()> {
+        use axum::serve::ListenerExt;
+
+        let address = self.listener.local_addr()?;
+        self.listener.set_nonblocking(true)?;
+        // Otherwise a file's body can wait for the acknowledgement of its header.
+        let listener = tokio::net::TcpListener::from_std(self.listener)?.tap_io(|stream| {
+            let _ = stream.set_nodelay(true);
+        });
+        let stop = stop_signal()?;
+        terminal::note("Serving until Ctrl-C. The search page is at");
+        // Scripts wait for this line; that nobody reads it is no reason to stop.
+        let _ = writeln!(io::stdout(), "http://{address}{page}");
+
+        let (drain, draining) = tokio::sync::oneshot::channel();
+        let server = axum::serve(listener, app).with_graceful_shutdown(async {
+            let _ = draining.await;
+        });
+        let server = tokio::spawn(server.into_future());
+        stop.await;
+        let _ = drain.send(());
+        // Every request under way ends within its limit. Only a stalled client outlasts that.
+        let grace = self.flags.limits.timeout + Duration::from_secs(1);
+        tokio::time::timeout(grace, server)
+            .await
+            .unwrap_or(Ok(Ok(())))?
+    }
+}
+
+/// Listens from now on, and resolves at Ctrl-C or a request to terminate.
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+/// Resolves at Ctrl-C.
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async {
+        if tokio::signal::ctrl_c().await.is_err() {
+            std::future::pending().await
+        }
+    })
+}
+
+fn address(text: &str) -> Result<IpAddr, &'static str> {
+    match text {
+        "localhost" => Ok(Ipv4Addr::LOCALHOST.into()),
+        _ => text
+            .parse()
+            .map_err(|_| "expected an IP address such as 127.0.0.1 or ::1"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds <= 86_400.0);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("expected seconds, above 0 and at most 86400")
+}
