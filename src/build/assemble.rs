@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
-
 use super::batch::Analysed;
 use super::collection::Collection;
+use super::parallel;
 use super::suffixes::{self, Sorted, Trees};
 use super::tables;
 use super::terms::{self, Alphabet};
@@ -35,7 +34,7 @@ impl<'a> Numbered<'a> {
             .into_iter()
             .zip(0..)
             .collect();
-        by_id.par_sort_unstable();
+        by_id.sort_unstable();
         if let Some(pair) = by_id.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(Error::Input(format!(
                 "two documents have the id {:?}",
@@ -47,7 +46,7 @@ impl<'a> Numbered<'a> {
             .iter()
             .map(|(_, place)| (length(place), *place))
             .collect();
-        by_length.par_sort_by_key(|&(length, _)| length);
+        by_length.sort_by_key(|&(length, _)| length);
 
         let mut lengths = Lengths::default();
         for run in by_length.chunk_by(|a, b| a.0 == b.0) {
@@ -88,7 +87,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
     let mut rows = suffixes::rows(text.len(), alphabet.separators, &settings);
 
     // The sort runs on one thread, and the others do all that need not wait for it.
-    let (sorted, (vocabulary, records, attributes)) = rayon::join(
+    let (sorted, (vocabulary, records, attributes)) = parallel::join(
         || {
             sorts
                 .then(|| Sorted::new(text, settings.has_phrases()))
@@ -110,7 +109,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
         .as_ref()
         .filter(|_| settings.target == Target::Native);
     let passage_rows = passage_rows.map_or_else(Vec::new, |sorted| sorted.passage_rows(&numbered));
-    let (passages, (psi, trees)) = rayon::join(
+    let (passages, (psi, trees)) = parallel::join(
         || tables::passages(&numbered, &passage_rows, &settings),
         || {
             let Some(mut sorted) = sorted else {

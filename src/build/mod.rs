@@ -9,13 +9,12 @@ mod batch;
 mod collection;
 mod interner;
 mod lists;
+mod parallel;
 #[cfg(test)]
 mod running_example;
 mod suffixes;
 mod tables;
 mod terms;
-
-use rayon::prelude::*;
 
 use crate::components::lengths::MAX_DOCUMENTS;
 use crate::components::records::SAME_AS_ID;
@@ -94,10 +93,7 @@ impl ShardBuilder {
             })
             .collect();
             let settings = &self.settings;
-            let batches: Vec<Batch> = slices
-                .par_iter()
-                .map(|slice| Batch::analyse(slice, settings))
-                .collect();
+            let batches = parallel::map(&slices, |slice| Batch::analyse(slice, settings));
             for (slice, mut batch) in slices.into_iter().zip(batches) {
                 for (index, document) in slice.iter().enumerate() {
                     if self.is_full() {

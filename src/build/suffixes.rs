@@ -1,9 +1,7 @@
 //! Sorts the suffixes, and writes what follows from their order: Ψ, D, H and R̂.
 
-use libsais::SuffixArrayConstruction;
-use rayon::prelude::*;
-
 use super::assemble::Numbered;
+use super::parallel;
 use super::tables::Budget;
 use crate::bits::cpu::kernel;
 use crate::bits::plain::PlainBits;
@@ -16,6 +14,7 @@ use crate::format::table::Written;
 use crate::trees::Node;
 use crate::trees::wavelet::{Coding, WaveletTree};
 use crate::{Error, Layout, Result, Settings};
+use libsais::SuffixArrayConstruction;
 
 /// A plain bitvector holds under 2²⁴ ones.
 const MOST_ROWS_PER_TREE: usize = 1 << 23;
@@ -56,17 +55,13 @@ impl Sorted {
         let text = std::mem::take(&mut self.text);
         let mut psi = vec![0; text.len()];
         // Fetching a run of symbols first lets the cache misses overlap.
-        let mut preceding = Vec::new();
-        for (run, suffixes) in self.suffixes.chunks(1 << 18).enumerate() {
-            let before = |&position: &i32| {
+        const RUN: usize = 8 * parallel::PIECE;
+        let mut preceding = vec![0; RUN.min(text.len())];
+        for (suffixes, first_row) in self.suffixes.chunks(RUN).zip((0..).step_by(RUN)) {
+            parallel::convert(suffixes, &mut preceding, |&position| {
                 text[(position as usize).checked_sub(1).unwrap_or(text.len() - 1)]
-            };
-            suffixes
-                .par_iter()
-                .with_min_len(1 << 14)
-                .map(before)
-                .collect_into_vec(&mut preceding);
-            for (row, &symbol) in ((run as u32) << 18..).zip(&preceding) {
+            });
+            for (row, &symbol) in (first_row..).zip(&preceding[..suffixes.len()]) {
                 let next = &mut next_rows[symbol as usize];
                 psi[*next as usize] = row;
                 *next += 1;
@@ -90,16 +85,17 @@ impl Sorted {
         }
         starts.pad_to(self.suffixes.len());
         let is_start = |position: usize| starts.words[position / 64] >> (position % 64) & 1 == 1;
-        let rows = self.suffixes.par_iter().enumerate().with_min_len(1 << 14);
-        let found: Vec<_> = rows
-            .filter(|&(_, &position)| is_start(position as usize))
-            .collect();
-        let (starts, mut rows) = (
+        let found = self
+            .suffixes
+            .iter()
+            .enumerate()
+            .filter(|&(_, &position)| is_start(position as usize));
+        let (ranked, mut rows) = (
             PlainBits::write(&starts),
             vec![0; collection.passage_tokens.len()],
         );
         for (row, &position) in found {
-            rows[passages[PlainBits(&starts).rank(position as u32) as usize]] = row as u32;
+            rows[passages[PlainBits(&ranked).rank(position as u32) as usize]] = row as u32;
         }
         rows
     }
@@ -122,13 +118,12 @@ impl Sorted {
             .into_iter()
             .map(|position| position as u32)
             .collect();
-        let depths = docs
-            .par_iter()
-            .with_min_len(1 << 14)
-            .map(|&position| shared[position as usize] as u32)
-            .collect();
+        let mut depths = vec![0; docs.len()];
+        parallel::convert(&docs, &mut depths, |&position| {
+            shared[position as usize] as u32
+        });
         drop(shared);
-        docs.par_chunks_mut(1 << 14).for_each(|positions| {
+        parallel::map(docs.chunks_mut(parallel::PIECE), |positions| {
             let starts = PlainBits(&starts);
             kernel!(|_| for position in positions {
                 *position = numbers[starts.rank(*position + 1) as usize];
@@ -152,10 +147,10 @@ pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> Rows {
 }
 
 pub(super) fn write_suffix_array(psi: &[u32], rows: &mut Rows) -> Written {
-    let pieces = psi.par_chunks(rows.per_psi_chunk as usize);
+    let pieces = psi.chunks(rows.per_psi_chunk as usize);
     rows.psi_samples = pieces.clone().map(|piece| piece[0]).collect();
     Written {
-        chunks: pieces.map(|piece| write_psi(piece, rows.count)).collect(),
+        chunks: parallel::map(pieces, |piece| write_psi(piece, rows.count)),
         ..Written::default()
     }
 }
@@ -179,7 +174,7 @@ pub(super) fn repetitions(
         pieces.push((start..start + piece.len(), piece));
         rest = later;
     }
-    let repeated = pieces.into_par_iter().flat_map_iter(|(rows, per_border)| {
+    let repeated = parallel::map(pieces, |(rows, per_border)| {
         let mut pairs = Vec::new();
         find_repetitions(
             &docs[rows.clone()],
@@ -192,10 +187,9 @@ pub(super) fn repetitions(
             },
         );
         pairs.sort_unstable();
-        pairs.into_iter().map(|(_, doc)| doc)
+        pairs.into_iter().map(|(_, doc)| doc).collect::<Vec<_>>()
     });
-    let repeated = repeated.collect();
-    (per_border, repeated)
+    (per_border, repeated.concat())
 }
 
 #[derive(Default)]
@@ -234,32 +228,28 @@ pub(super) fn write_trees(
     for slice in per_border.chunks(per_tree) {
         before.push(before[before.len() - 1] + slice.iter().sum::<u32>());
     }
-    let slices = docs
-        .par_chunks(per_tree)
-        .zip(per_border.par_chunks(per_tree))
-        .enumerate();
-    let (frequency_bytes, chunks): (Vec<usize>, _) = slices
-        .map(|(slice, (docs, per_border))| {
-            let frequencies = document_frequency::write_slice(per_border, before[slice]);
-            let opens_group = opens_group
-                .as_ref()
-                .map(|opens| &opens[slice * per_tree..][..docs.len()]);
-            (
-                frequencies.len(),
-                document_array::write_slice(docs, opens_group, frequencies, root),
-            )
-        })
-        .unzip();
-    let repeats = repeated
-        .par_chunks(per_tree)
-        .map(|docs| WaveletTree::write(docs, root, Coding::Compressed));
+    let slices = docs.chunks(per_tree).zip(per_border.chunks(per_tree));
+    let slices = parallel::map(slices.enumerate(), |(slice, (docs, per_border))| {
+        let frequencies = document_frequency::write_slice(per_border, before[slice]);
+        let opens_group = opens_group
+            .as_ref()
+            .map(|opens| &opens[slice * per_tree..][..docs.len()]);
+        (
+            frequencies.len(),
+            document_array::write_slice(docs, opens_group, frequencies, root),
+        )
+    });
+    let (frequency_bytes, chunks): (Vec<usize>, _) = slices.into_iter().unzip();
+    let repeats = parallel::map(repeated.chunks(per_tree), |docs| {
+        WaveletTree::write(docs, root, Coding::Compressed)
+    });
     let written = |chunks| Written {
         chunks,
         ..Written::default()
     };
     Trees {
         documents: written(chunks),
-        repetitions: written(repeats.collect()),
+        repetitions: written(repeats),
         frequency_bytes: frequency_bytes.iter().sum(),
     }
 }

@@ -1,9 +1,8 @@
 //! Writes the tables that go by document, and decides how large every section's chunks are.
 
-use rayon::prelude::*;
-
 use super::assemble::Numbered;
 use super::lists::ListCoder;
+use super::parallel;
 use crate::bits::bytes::Put;
 use crate::components::passages::deflate;
 use crate::format::table::{TableWriter, Written};
@@ -88,10 +87,7 @@ pub(super) fn passages(
     }
     let mut written = table.finish();
     if settings.target == Target::Native {
-        written
-            .chunks
-            .par_iter_mut()
-            .for_each(|chunk| *chunk = deflate(chunk));
+        written.chunks = parallel::map(written.chunks, |chunk| deflate(&chunk));
     }
     written
 }

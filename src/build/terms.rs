@@ -1,13 +1,13 @@
 //! Writes the vocabulary: each term's rows, lists and spellings.
 
-use rayon::prelude::*;
-
 use super::assemble::Numbered;
 use super::collection::Token;
 use super::interner::Strings;
 use super::lists::{ListCoder, Lists, Pairs};
+use super::parallel;
 use super::tables::Budget;
 use crate::components::vocabulary::Entry;
+use crate::error::gather;
 use crate::format::table::{TableWriter, Written, key_head};
 use crate::query::is_correctable;
 use crate::trees::Span;
@@ -34,7 +34,7 @@ impl Alphabet {
         let mut order: Vec<(u64, u32)> = (1..names.len())
             .map(|number| (head(number), number as u32))
             .collect();
-        order.par_sort_unstable_by(|a, b| {
+        order.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0)
                 .then_with(|| names.get(a.1 as usize).cmp(names.get(b.1 as usize)))
         });
@@ -72,11 +72,8 @@ impl Alphabet {
             symbols[slot] = first_rows.len() as i32;
             first_rows.push(self.rows[slot].start);
         }
-        let text = tokens
-            .par_iter()
-            .map(|token| symbols[token.slot()])
-            .chain([0])
-            .collect();
+        let mut text = vec![0; tokens.len() + 1];
+        parallel::convert(tokens, &mut text, |token| symbols[token.slot()]);
         (text, first_rows)
     }
 }
@@ -157,7 +154,7 @@ struct Related<'a>(Vec<(u32, &'a str)>);
 impl<'a> Related<'a> {
     fn new(pairs: impl Iterator<Item = (u32, &'a str)>) -> Self {
         let mut pairs: Vec<_> = pairs.collect();
-        pairs.par_sort_unstable();
+        pairs.sort_unstable();
         Self(pairs)
     }
 
@@ -243,11 +240,7 @@ pub(super) fn write(
         }
         Ok((values, spelled, sizes))
     };
-    let runs = alphabet
-        .order
-        .par_chunks(1024)
-        .map(code)
-        .collect::<Result<Vec<_>>>()?;
+    let runs = gather(parallel::map(alphabet.order.chunks(1024), code))?;
     drop((all, extras, passages));
 
     let key_bytes = names.strings.bytes.len() / 2;
