@@ -125,6 +125,13 @@ pub(crate) struct LengthTable {
 }
 
 impl LengthTable {
+    #[inline(never)]
+    pub fn get_all(&self, docs: &[DocNumber], out: &mut [f64]) {
+        for (length, &doc) in out.iter_mut().zip(docs) {
+            *length = self.get(doc).into();
+        }
+    }
+
     /// A number past the last document gives the greatest length.
     #[inline(always)]
     pub fn get(&self, doc: DocNumber) -> u32 {

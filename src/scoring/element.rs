@@ -4,6 +4,7 @@ use libm::log;
 
 use super::formula::{Constants, Interval, Program};
 use super::scorer::Choice;
+use crate::bits::cpu::kernel;
 
 /// The paper's w_dq times its w_Qq, less the factor f_Qq.
 pub(super) enum Function {
@@ -122,14 +123,16 @@ impl ElementScorer {
     }
 
     /// The same bits as [`Self::score`] gives, in loops that use vector instructions.
-    #[inline(always)]
     pub fn score_all(&self, tfs: &[f64], lengths: &[f64], scores: &mut [f64]) {
         let inputs = tfs.iter().zip(lengths);
         match &self.function {
             &Function::Bm25 { scale, base, slope } => {
-                for (score, (&tf, &length)) in scores.iter_mut().zip(inputs) {
-                    *score = self.weight * bm25(scale, base, slope, tf, length);
-                }
+                let weight = self.weight;
+                kernel!(
+                    |_| for (score, (&tf, &length)) in scores.iter_mut().zip(inputs) {
+                        *score = weight * bm25(scale, base, slope, tf, length);
+                    }
+                );
             }
             Function::Formula(program) => {
                 program.evaluate(tfs, lengths, scores);

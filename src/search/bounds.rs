@@ -80,6 +80,34 @@ impl Search<'_> {
         led.then_some(bound)
     }
 
+    /// A score that k documents are sure to reach, found without scoring any: a word's first k
+    /// documents are no longer than the last of them, and hold the word at least once.
+    pub(super) fn starting_threshold(&self, k: usize) -> f64 {
+        let mut threshold = f64::NEG_INFINITY;
+        if !self.monotone
+            || self
+                .operands
+                .iter()
+                .any(|operand| operand.role != Role::Optional)
+        {
+            return threshold;
+        }
+        for operand in &self.operands {
+            let tf = operand.main.weight
+                + operand
+                    .fields
+                    .iter()
+                    .fold(0.0, |least, field| field.weight.min(least));
+            if let Some(doc) = operand.main.nth_document(k - 1).filter(|_| tf > 0.0) {
+                let high = self.lengths.get(doc).max(1).into();
+                let own = operand.scorer.score(tf, high);
+                let document = self.scoring.document_bound(Interval { low: 1.0, high }).low;
+                threshold = threshold.max(own + document - SLACK * (own + document.abs()));
+            }
+        }
+        threshold
+    }
+
     /// The fewest occurrences with which a leader can lift a document that no earlier operand
     /// holds to the threshold, if any number can.
     pub(super) fn least_count(

@@ -1,7 +1,10 @@
-//! Ascending documents with their scores so far. The loops are free of branches on the data.
+//! Ascending documents with their scores so far.
+//!
+//! Whether a document stays, or which list it comes from, is a coin toss for the processor, so
+//! no loop here branches on it.
 
-use std::hint::select_unpredictable;
-
+use crate::bits::cpu::kernel;
+use crate::bits::ones;
 use crate::trees::DocNumber;
 
 #[derive(Default)]
@@ -20,35 +23,56 @@ impl Candidates {
         self.scores.resize(len, 0.0);
     }
 
-    /// Keeps those whose index and score pass.
-    pub(super) fn retain(&mut self, keep: impl Fn(usize, f64) -> bool) {
+    /// Keeps those whose flag is `wanted`.
+    pub(super) fn keep_flagged(&mut self, flags: &[bool], wanted: bool) {
+        let mut kept = 0;
+        for (index, &flag) in flags.iter().enumerate() {
+            (self.docs[kept], self.scores[kept]) = (self.docs[index], self.scores[index]);
+            kept += usize::from(flag == wanted);
+        }
+        self.resize(kept);
+    }
+
+    /// Keeps those that `more` would lift to the threshold.
+    pub(super) fn keep_reaching(&mut self, more: f64, threshold: f64) {
         let len = self.len();
         let (docs, scores) = (&mut self.docs[..len], &mut self.scores[..len]);
         let mut kept = 0;
-        for index in 0..len {
-            let (doc, score) = (docs[index], scores[index]);
-            (docs[kept], scores[kept]) = (doc, score);
-            kept += usize::from(keep(index, score));
-        }
+        kernel!(|_| {
+            for start in (0..len).step_by(64) {
+                let mut reaching = 0;
+                for (bit, score) in scores[start..len.min(start + 64)].iter().enumerate() {
+                    reaching |= u64::from(score + more >= threshold) << bit;
+                }
+                for index in ones(reaching).map(|bit| start + bit as usize) {
+                    (docs[kept], scores[kept]) = (docs[index], scores[index]);
+                    kept += 1;
+                }
+            }
+        });
         self.resize(kept);
     }
 
     /// Becomes the union of `old` and `new`. A document in both gets the sum of its scores if
     /// `add` is set, and otherwise keeps the old one.
     pub(super) fn unite(&mut self, old: &Self, new: &Self, add: bool) {
-        let (mut from_old, mut from_new, mut len) = (0, 0, 0);
-        self.resize(old.len() + new.len());
+        let room = old.len() + new.len();
+        self.resize(room);
+        let (docs, scores) = (&mut self.docs[..room], &mut self.scores[..room]);
         let (old_scores, new_scores) = (&old.scores[..old.len()], &new.scores[..new.len()]);
-        while from_old < old.len() && from_new < new.len() {
-            let (a, b) = (old.docs[from_old], new.docs[from_new]);
-            let pick = |take: bool, score: f64| {
-                f64::from_bits(select_unpredictable(take, score.to_bits(), 0))
-            };
-            self.docs[len] = a.min(b);
-            self.scores[len] = pick(a <= b, old_scores[from_old])
-                + pick((b < a) | (add & (a == b)), new_scores[from_new]);
-            from_old += usize::from(a <= b);
-            from_new += usize::from(b <= a);
+        let (mut from_old, mut from_new, mut len) = (0, 0, 0);
+        // The compiler turns masks back into branches unless it cannot see how they are made.
+        let below = |a: DocNumber, b: DocNumber| ((i64::from(a) - i64::from(b)) >> 63) as u64;
+        let masked = |score: f64, mask: u64| f64::from_bits(score.to_bits() & mask);
+        let keep_old = std::hint::black_box(if add { 0 } else { !0 });
+        let all = std::hint::black_box(!0);
+        while let (Some(&a), Some(&b)) = (old.docs.get(from_old), new.docs.get(from_new)) {
+            let (take_old, take_new) = (below(b, a) ^ all, below(a, b) ^ all);
+            docs[len] = a.min(b);
+            scores[len] = masked(old_scores[from_old], take_old)
+                + masked(new_scores[from_new], take_new & !(take_old & keep_old));
+            from_old += take_old as usize & 1;
+            from_new += take_new as usize & 1;
             len += 1;
         }
         self.resize(len);

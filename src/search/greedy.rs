@@ -16,12 +16,20 @@ use crate::trees::{Node, Span};
 use crate::{Fate, Result, TraceNode};
 
 /// A node is scored in one pass if its leaders have no more entries that matter.
-const ONE_PASS_ENTRIES: u64 = 512;
+const ONE_PASS_ENTRIES: u64 = 1024;
 const LONGEST_TRACE: usize = 20_000;
 
-pub(super) fn run(search: &Search<'_>, top: &mut Top, effort: &mut Effort) -> Result<()> {
+pub(super) fn run(
+    search: &Search<'_>,
+    pass: &mut Pass,
+    top: &mut Top,
+    effort: &mut Effort,
+) -> Result<()> {
     let mut queue = Queue::new(search);
-    let mut pass = Pass::default();
+    // The paper's search starts from nothing.
+    if !search.options.leaves {
+        top.raise(search.starting_threshold(top.k()));
+    }
     let blank = || State {
         spans: search.spans.clone(),
         limits: vec![Limit::default(); search.operands.len()],

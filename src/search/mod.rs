@@ -159,7 +159,7 @@ impl<'a> Search<'a> {
     pub fn top(&self, k: usize, floor: f64, effort: &mut Effort) -> Result<Vec<(DocNumber, f64)>> {
         let mut top = Top::new(k, floor);
         match self.options.algorithm {
-            Algorithm::Greedy => greedy::run(self, &mut top, effort)?,
+            Algorithm::Greedy => Pass::reusing(|pass| greedy::run(self, pass, &mut top, effort))?,
             Algorithm::Exhaustive => top.offer(&self.all()?),
         }
         Ok(top.finish())
@@ -199,9 +199,7 @@ impl<'a> Search<'a> {
                 &mut Default::default(),
                 &mut counts,
             );
-            for (tf, &count) in tfs.iter_mut().zip(&counts) {
-                *tf += source.weight * f64::from(count);
-            }
+            pass::add_weighted(&mut tfs, source.weight, &counts);
         }
         tfs
     }

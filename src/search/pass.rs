@@ -9,12 +9,15 @@
 //! is harmless if none of those is negative, since it then scores too little a second time. If
 //! one may be, nothing is dropped while documents can still come in.
 
+use std::cell::Cell;
 use std::mem::swap;
 
 use super::bounds::Limit;
 use super::candidates::Candidates;
 use super::{Operand, Role, Search};
 use crate::Result;
+use crate::bits::cpu::kernel;
+use crate::bits::ones;
 use crate::scoring::not_finite;
 use crate::trees::wavelet::Frontier;
 use crate::trees::{Node, Postings, Span};
@@ -45,7 +48,23 @@ struct Scope<'a> {
     spans: &'a [Span],
 }
 
+thread_local! {
+    static SPARE: Cell<Option<Box<Pass>>> = const { Cell::new(None) };
+}
+
 impl Pass {
+    /// Lends the buffers of this thread's last search. Growing new ones would take a tenth of a
+    /// typical query's time.
+    pub fn reusing<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        const MOST_KEPT: usize = 1 << 16;
+        let mut pass = SPARE.take().unwrap_or_default();
+        let result = work(&mut pass);
+        if pass.tfs.capacity() <= MOST_KEPT {
+            SPARE.set(Some(pass));
+        }
+        result
+    }
+
     /// Leaves among the candidates every hit in the node that reaches the threshold, with its
     /// score. Any other that is left has a score below the threshold.
     pub fn score(
@@ -72,28 +91,11 @@ impl Pass {
             // Listing all of the operand's documents finds those of the candidates too.
             let look_up = limit.count > 0 && least != Some(1) && self.candidates.len() > 0;
             self.places.clear();
-            for listing in [false, true] {
-                match least {
-                    Some(least) if listing => {
-                        operand.main.collect(
-                            node,
-                            spans,
-                            least,
-                            &mut self.frontier,
-                            &mut self.postings,
-                        );
-                    }
-                    _ if look_up && !listing => self.look_up(scope, operand),
-                    _ => continue,
-                }
-                self.weigh(scope, operand, listing);
-                if listing {
-                    self.admit(look_up);
-                } else {
-                    for (&place, score) in self.places.iter().zip(&self.found.scores) {
-                        self.candidates.scores[place as usize] += score;
-                    }
-                }
+            if look_up {
+                self.look_up(scope, operand);
+            }
+            if let Some(least) = least {
+                self.admit(scope, operand, least, look_up);
             }
 
             if !leads && operand.role != Role::Optional {
@@ -105,41 +107,73 @@ impl Pass {
                     continue;
                 }
                 let wanted = operand.role != Role::Excluded;
-                self.candidates
-                    .retain(|place, _| self.held[place] == wanted);
+                self.candidates.keep_flagged(&self.held, wanted);
                 self.held.clear();
             }
             let may_drop = search.monotone || place + 1 >= search.leaders;
             if may_drop && limit.later < threshold {
-                self.candidates
-                    .retain(|_, score| score + limit.later >= threshold);
+                self.candidates.keep_reaching(limit.later, threshold);
             }
         }
         self.finish(search)
     }
 
-    /// Leaves the operand's postings among the candidates, and their places there.
+    /// Adds the operand's scores to the candidates that hold it, and notes their places.
     fn look_up(&mut self, scope: Scope<'_>, operand: &Operand<'_>) {
         let Postings { docs, counts } = &mut self.postings;
         let wanted = &self.candidates.docs;
-        operand
-            .main
-            .count(scope.node, scope.spans, wanted, &mut self.frontier, counts);
-        docs.resize(wanted.len(), 0);
-        self.places.resize(wanted.len(), 0);
-        let mut kept = 0;
-        for (place, &doc) in wanted.iter().enumerate() {
-            let count = counts[place];
-            (docs[kept], counts[kept], self.places[kept]) = (doc, count, place as u32);
-            kept += usize::from(count > 0);
+        operand.main.count(
+            scope.node,
+            scope.spans,
+            wanted,
+            &mut self.frontier,
+            &mut self.counts,
+        );
+        docs.clear();
+        counts.clear();
+        kernel!(|_| {
+            for (start, run) in (0..).step_by(64).zip(self.counts.chunks(64)) {
+                let mut held = 0;
+                for (bit, &count) in run.iter().enumerate() {
+                    held |= u64::from(count > 0) << bit;
+                }
+                for bit in ones(held) {
+                    self.places.push(start + bit);
+                    docs.push(wanted[(start + bit) as usize]);
+                    counts.push(run[bit as usize]);
+                }
+            }
+        });
+        if self.places.is_empty() {
+            return;
         }
-        docs.truncate(kept);
-        counts.truncate(kept);
-        self.places.truncate(kept);
+        self.weigh(scope, operand, true);
+        for (&place, score) in self.places.iter().zip(&self.found.scores) {
+            self.candidates.scores[place as usize] += score;
+        }
+    }
+
+    /// Makes candidates of the operand's documents with `least` occurrences or more. Those that
+    /// already are candidates have been `looked_up`, or get their score here.
+    fn admit(&mut self, scope: Scope<'_>, operand: &Operand<'_>, least: u32, looked_up: bool) {
+        operand.main.collect(
+            scope.node,
+            scope.spans,
+            least,
+            &mut self.frontier,
+            &mut self.postings,
+        );
+        self.weigh(scope, operand, false);
+        if self.candidates.len() == 0 {
+            swap(&mut self.candidates, &mut self.found);
+        } else if self.found.len() > 0 {
+            self.merged.unite(&self.candidates, &self.found, !looked_up);
+            swap(&mut self.candidates, &mut self.merged);
+        }
     }
 
     /// Turns the postings into `found`, with what the operand adds to each document.
-    fn weigh(&mut self, scope: Scope<'_>, operand: &Operand<'_>, listing: bool) {
+    fn weigh(&mut self, scope: Scope<'_>, operand: &Operand<'_>, with_places: bool) {
         let Scope {
             search,
             node,
@@ -147,43 +181,28 @@ impl Pass {
         } = scope;
         swap(&mut self.found.docs, &mut self.postings.docs);
         let docs = &mut self.found.docs;
+        self.tfs.clear();
         self.tfs.resize(docs.len(), 0.0);
-        for (tf, &count) in self.tfs.iter_mut().zip(&self.postings.counts) {
-            *tf = operand.main.weight * f64::from(count);
-        }
+        add_weighted(&mut self.tfs, operand.main.weight, &self.postings.counts);
         for field in &operand.fields {
             field.count(node, spans, docs, &mut self.frontier, &mut self.counts);
-            for (tf, &count) in self.tfs.iter_mut().zip(&self.counts) {
-                *tf += field.weight * f64::from(count);
-            }
+            add_weighted(&mut self.tfs, field.weight, &self.counts);
         }
         // An occurrence in a field of weight zero is no match.
         if !operand.fields.is_empty() && self.tfs.iter().any(|&tf| tf <= 0.0) {
             keep_weighted(docs, &self.tfs);
-            if !listing {
+            if with_places {
                 keep_weighted(&mut self.places, &self.tfs);
             }
             self.tfs.retain(|&tf| tf > 0.0);
         }
 
         self.lengths.resize(docs.len(), 0.0);
-        for (length, &doc) in self.lengths.iter_mut().zip(&*docs) {
-            *length = search.lengths.get(doc).into();
-        }
+        search.lengths.get_all(docs, &mut self.lengths);
         self.found.scores.resize(docs.len(), 0.0);
         operand
             .scorer
             .score_all(&self.tfs, &self.lengths, &mut self.found.scores);
-    }
-
-    /// Makes candidates of `found`. Those that already are have been `looked_up`, or not.
-    fn admit(&mut self, looked_up: bool) {
-        if self.candidates.len() == 0 {
-            swap(&mut self.candidates, &mut self.found);
-        } else if self.found.len() > 0 {
-            self.merged.unite(&self.candidates, &self.found, !looked_up);
-            swap(&mut self.candidates, &mut self.merged);
-        }
     }
 
     /// Adds the document term, and refuses a score that is not finite.
@@ -205,6 +224,12 @@ impl Pass {
             None => Ok(()),
         }
     }
+}
+
+pub(super) fn add_weighted(tfs: &mut [f64], weight: f64, counts: &[u32]) {
+    kernel!(|_| for (tf, &count) in tfs.iter_mut().zip(counts) {
+        *tf += weight * f64::from(count);
+    });
 }
 
 #[cold]

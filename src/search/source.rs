@@ -81,6 +81,14 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Its document with `rank` shorter ones, where that is quick to find.
+    pub fn nth_document(&self, rank: usize) -> Option<DocNumber> {
+        match &self.trees {
+            Trees::Sorted(list, _) => list.doc(rank.try_into().ok()?),
+            Trees::Wavelet(_) => None,
+        }
+    }
+
     /// About how long listing its documents in a node takes, in entries of a sorted list.
     pub fn cost(&self, node: Node, spans: &[Span]) -> u64 {
         match &self.trees {

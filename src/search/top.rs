@@ -31,6 +31,15 @@ impl Top {
         self.threshold
     }
 
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// Takes note that k documents score this much or more.
+    pub fn raise(&mut self, threshold: f64) {
+        self.threshold = self.threshold.max(threshold);
+    }
+
     pub fn offer(&mut self, candidates: &Candidates) {
         for (&doc, &score) in candidates.docs.iter().zip(&candidates.scores) {
             if score >= self.threshold {

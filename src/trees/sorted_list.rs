@@ -18,7 +18,7 @@ use super::block::{Block, ENTRIES, Shape};
 use super::{DocNumber, Postings, Span};
 use crate::Result;
 use crate::bits::bytes::{Put, Reader, malformed};
-use crate::bits::cpu::kernel;
+use crate::bits::cpu::{Cpu, kernel};
 use crate::bits::{bit_length, low_mask, nth_u32, ones, partition_point};
 
 #[derive(Clone, Copy, Default)]
@@ -103,6 +103,16 @@ impl<'a> SortedList<'a> {
     pub fn repetition_bytes(&self) -> usize {
         let blocks = blocks(self.all()).map(|block| self.block(block).shape.repetition_bytes());
         self.mosts.len() + blocks.sum::<usize>()
+    }
+
+    /// The document at a position.
+    pub fn doc(&self, position: u32) -> Option<DocNumber> {
+        (position < self.len).then(|| match self.is_bare() {
+            true => self.last,
+            false => self
+                .block((position / ENTRIES) as usize)
+                .doc(Cpu::PORTABLE, position % ENTRIES),
+        })
     }
 
     /// The position of the first entry of `span` that is `doc` or more.

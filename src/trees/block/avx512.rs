@@ -28,7 +28,7 @@ const BYTE_INDICES: __m512i = {
 };
 
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,popcnt")]
+#[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn docs(block: &Block<'_>) -> Lanes {
     let shape = &block.shape;
     // Each word's set bits become their positions, a byte each, after those of the words before.
