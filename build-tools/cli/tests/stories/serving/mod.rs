@@ -1,0 +1,307 @@
+//! `wavetop serve`, over HTTP on loopback.
+
+mod client;
+
+use serde_json::json;
+
+use crate::desk::{Desk, ids, many_records, records};
+use client::{Reply, Server};
+
+const NOTES: &[(&str, &str)] = &[
+    (
+        "notes/sea tides.md",
+        "# Tides\n\nThe *Moon* pulls.\n\n## Spring tides\n\nSyzygy makes them high.",
+    ),
+    ("notes/café.txt", "Coffee at dawn, by moonlight."),
+    (
+        "notes/boats/ferry.html",
+        "<title>Ferry</title><p>It sails under the moon.",
+    ),
+];
+
+#[test]
+fn one_command_serves_a_search_page_whose_hits_open() {
+    for kind in ["", "--web"] {
+        let desk = Desk::with(NOTES);
+        let server = Server::start(&desk, &format!("build notes -o index --serve {kind}"));
+        assert!(server.address.starts_with("127.0.0.1:"));
+        assert!(server.get(&server.page).text().contains("<script"));
+        assert!(
+            server
+                .get("/wavetop/wavetop.js")
+                .header("content-type")
+                .unwrap()
+                .contains("javascript")
+        );
+        assert_eq!(
+            server.get("/wavetop.json").json()["server"] == true,
+            kind.is_empty()
+        );
+
+        let open = |query| {
+            let results = server.search(json!({ "query": query })).json();
+            server
+                .get(&format!("/{}", results["hits"][0]["url"].as_str().unwrap()))
+                .text()
+        };
+        assert!(open("syzygy").contains("<h2 id=\"spring-tides\">"));
+        assert_eq!(open("coffee"), NOTES[1].1);
+        assert_eq!(open("ferry"), NOTES[2].1);
+    }
+}
+
+#[test]
+fn hits_open_from_the_index_when_their_pages_are_not_served() {
+    let desk = Desk::with(NOTES);
+    desk.run("build notes -o index").succeeds();
+    let server = Server::start(&desk, "serve index");
+    assert_eq!(
+        server.get("/boats/ferry.html").text(),
+        "Ferry\n\nIt sails under the moon."
+    );
+}
+
+#[test]
+fn a_site_is_served_with_the_index_inside_it() {
+    let desk = Desk::with(&[
+        ("site/index.html", "<p>Home"),
+        ("site/shop/index.html", "<p>Rope"),
+    ]);
+    desk.run("build site -o site/wavetop --web").succeeds();
+    let server = Server::start(&desk, "serve site");
+    assert_eq!(server.page, "/wavetop/");
+    assert_eq!(server.get("/").text(), "<p>Home");
+    assert_eq!(server.get("/shop").header("location"), Some("/shop/"));
+    assert_eq!(
+        server.get("/wavetop/").text(),
+        desk.read("site/wavetop/index.html")
+    );
+    assert_eq!(
+        ids(&server.get("/wavetop/search?q=rope").json()),
+        ["shop/index.html"]
+    );
+}
+
+#[test]
+fn the_api_answers_as_the_command_line_does() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index");
+    let expected = desk
+        .run("search index 'la o' -k 2 --scorer lmds --json")
+        .json();
+    assert_eq!(ids(&expected).len(), 2);
+    assert_eq!(
+        server
+            .search(json!({ "query": "la o", "k": 2, "scorer": { "name": "lmds" } }))
+            .json(),
+        expected
+    );
+    assert_eq!(
+        server.get("/search?q=la+o&k=2&scorer=lmds").json(),
+        expected
+    );
+    assert_eq!(
+        server.get("/document?id=b").json(),
+        desk.run("show index b --json").json()
+    );
+    assert_eq!(
+        server.get("/wavetop.json").json()["stats"],
+        desk.run("stats index --json").json()
+    );
+}
+
+#[test]
+fn bad_requests_get_typed_errors_and_the_next_one_works() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index --max-hits 20 --max-query 10");
+    for body in [
+        "",
+        "[1]",
+        "{\"k\": 3}",
+        "{\"query\": \"la\", \"kk\": 3}",
+        "{\"query\": \"la\", \"k\": -1}",
+        &"[".repeat(9999),
+    ] {
+        server.search(body).error(400, "option");
+    }
+    server
+        .search(json!({ "query": "la", "scorer": { "b": 2 } }))
+        .error(400, "option");
+    let formula = server.search(json!({ "query": "la", "scorer": { "formula": "tf * ?" } }));
+    assert_eq!(formula.error(400, "formula")["position"], 5);
+    server
+        .search(json!({ "query": "la la la la" }))
+        .error(400, "limit");
+    server
+        .search(json!({ "query": "la", "k": 21 }))
+        .error(400, "limit");
+    server
+        .search(json!({ "query": "la", "offset": u64::MAX }))
+        .error(400, "limit");
+    server
+        .search(" ".repeat(512 * 1024 + 1))
+        .error(413, "limit");
+    server.get("/search?q=la&k=many").error(400, "option");
+    server.get("/document?id=nobody").error(404, "not-found");
+    assert_eq!(
+        ids(&server.get("/search?q=la+la+la+o&k=20").json()).len(),
+        3
+    );
+}
+
+#[test]
+fn a_request_that_stalls_is_cut_off_at_the_time_limit() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index --timeout 0.05");
+    Reply::read(server.begin_search(100, "")).error(503, "interrupted");
+}
+
+#[test]
+fn many_clients_at_once_each_get_their_own_answer() {
+    let desk = Desk::with(&[("many.jsonl", &many_records("d", 300))]);
+    desk.run("build many.jsonl -o index").succeeds();
+    let server = Server::start(&desk, "serve index --threads 2 --timeout 600");
+    std::thread::scope(|scope| {
+        for word in 0..8 {
+            let (server, expected) = (
+                &server,
+                desk.run(&format!("search index w{word} --json")).json(),
+            );
+            scope.spawn(move || {
+                for _ in 0..10 {
+                    assert_eq!(server.get(&format!("/search?q=w{word}")).json(), expected);
+                }
+            });
+        }
+    });
+}
+
+#[test]
+fn a_rebuild_shows_without_a_restart() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index");
+    assert_eq!(ids(&server.get("/search?q=fresh").json()), [""; 0]);
+    desk.write("more.jsonl", records(&[("d", "fresh")]));
+    desk.run("build more.jsonl -o index --append").succeeds();
+    assert_eq!(ids(&server.get("/search?q=fresh").json()), ["d"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn nothing_outside_the_folders_is_served() {
+    use std::os::unix::fs::symlink;
+
+    let desk = Desk::with_paper_example();
+    for name in ["secret.txt", "index-private/secret.txt", "site/.env"] {
+        desk.write(name, "secret");
+    }
+    desk.write("site/open.txt", "open");
+    symlink("../secret.txt", desk.path("index/link.txt")).unwrap();
+    symlink("../index-private", desk.path("index/folder")).unwrap();
+    symlink("../secret.txt", desk.path("site/out.txt")).unwrap();
+    symlink(".env", desk.path("site/env.txt")).unwrap();
+    symlink("open.txt", desk.path("site/alias.txt")).unwrap();
+
+    let server = Server::start(&desk, "serve index --site site --site paper.jsonl");
+    assert_eq!(server.get("/alias.txt").text(), "open");
+    assert_eq!(server.get("/paper.jsonl").text(), desk.read("paper.jsonl"));
+    let absolute = format!("/{}", desk.path("secret.txt").display());
+    for path in [
+        "/secret.txt",
+        "/../secret.txt",
+        "/%2e%2e/secret.txt",
+        "/..%2fsecret.txt",
+        "/wavetop/../../secret.txt",
+        "/..%5csecret.txt",
+        &absolute,
+        "/link.txt",
+        "/folder/secret.txt",
+        "/out.txt",
+        "/.env",
+        "/env.txt",
+        "/a%00",
+    ] {
+        server.get(path).error(404, "not-found");
+    }
+}
+
+#[test]
+fn other_sites_may_read_answers_only_when_allowed() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(
+        &desk,
+        "serve index --allow-origin https://docs.example --allow-host search.example",
+    );
+    let may_read = |origin| {
+        let reply = server.get_with(
+            "/search?q=la",
+            &format!("Host: localhost\r\nOrigin: {origin}"),
+        );
+        reply.header("access-control-allow-origin") == Some(origin)
+    };
+    assert!(
+        may_read("http://localhost:5173")
+            && may_read("http://[::1]:3000")
+            && may_read("https://docs.example")
+    );
+    assert!(
+        !may_read("https://other.example")
+            && !may_read("http://localhost.example")
+            && !may_read("null")
+    );
+
+    server
+        .get_with("/search?q=la", "Host: other.example:8080")
+        .error(403, "forbidden");
+    assert_eq!(
+        server
+            .get_with("/search?q=la", "Host: search.example")
+            .status,
+        200
+    );
+}
+
+#[test]
+fn a_taken_port_is_reported_before_any_building() {
+    let desk = Desk::with_paper_example();
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = taken.local_addr().unwrap().port().to_string();
+    desk.run(&format!("build paper.jsonl -o out --serve --port {port}"))
+        .fails(1, &["cannot listen", &port]);
+    assert!(!desk.path("out").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_request_under_way_is_answered_before_the_server_stops() {
+    use std::io::{Read, Write};
+
+    let desk = Desk::with_paper_example();
+    for signal in ["INT", "TERM"] {
+        let mut server = Server::start(&desk, "serve index --timeout 600");
+        let body = r#"{ "query": "la" }"#;
+        let mut stream = server.begin_search(body.len(), "Expect: 100-continue\r\n");
+        stream
+            .read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()])
+            .unwrap();
+
+        let kill = format!("kill -{signal} {}", server.process.id());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        // The port closes once the server has begun to stop.
+        let closed = (0..3000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            std::net::TcpStream::connect(&server.address).is_err()
+        });
+        assert!(closed);
+
+        stream.write_all(body.as_bytes()).unwrap();
+        assert_eq!(ids(&Reply::read(stream).json()).len(), 3);
+        assert_eq!(server.process.wait().unwrap().code(), Some(0));
+    }
+}
