@@ -15,6 +15,7 @@ mod tests;
 #[inline(always)]
 pub(crate) fn load<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
     #[cold]
+    #[inline(never)]
     fn padded<const N: usize>(tail: &[u8]) -> [u8; N] {
         let mut array = [0; N];
         array[..tail.len()].copy_from_slice(tail);

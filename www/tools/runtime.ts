@@ -10,13 +10,16 @@ import binaryen from "binaryen";
 import { bundlePages } from "../ui/bundle.ts";
 import { bundle } from "./bundle.ts";
 
-/** wasm-opt's `-Os`, without names. The module says which features it may use. */
+/** wasm-opt's `-Oz`, tuned for the size after gzip. The module says which features it may use. */
 function shrink(bytes: Uint8Array): Uint8Array {
   const module = binaryen.readBinary(bytes);
   binaryen.setOptimizeLevel(2);
-  binaryen.setShrinkLevel(1);
+  binaryen.setShrinkLevel(2);
   binaryen.setZeroFilledMemory(true);
+  binaryen.setOneCallerInlineMaxSize(20);
   module.optimize();
+  // Copies of a generic function then stand together, where gzip finds what they share.
+  module.runPasses(["reorder-functions-by-name"]);
   module.runPasses(["strip-debug", "strip-producers", "strip-target-features"]);
   if (!module.validate()) throw new Error("wasm-opt made an invalid module");
   const shrunk = module.emitBinary();

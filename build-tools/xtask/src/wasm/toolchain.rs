@@ -22,7 +22,6 @@ const OLDEST_MINOR_VERSION: u32 = 92;
 const PROFILE: &str = r#"
 inherits = "release"
 opt-level = "z"
-package.wavetop-core.opt-level = "s"
 package.libm.opt-level = "s"
 codegen-units = 1
 lto = "fat"
