@@ -2,7 +2,7 @@
 
 import type { Hit, Results } from "../client/index.ts";
 import { html } from "../ui/dom.ts";
-import { excerptPieces, markedText } from "../ui/excerpt.ts";
+import { excerptElement } from "../ui/excerpt.ts";
 import { pageUrl } from "../ui/links.ts";
 import { amount, badge, counted, score } from "./format.ts";
 import { elementName } from "./parse.ts";
@@ -23,7 +23,7 @@ export function breakdown(
       html("h3", {}, href ? html("a", { href }, title) : title),
       html("small", {}, counted(hit.length, "token")),
     ),
-    html("p", { class: "excerpt", dir: "auto" }, ...markedText(excerptPieces(hit.excerpt))),
+    excerptElement(hit.excerpt),
     html("div", { class: "pair" }, ...SIDES.map((side) => table(side, hit.id, results[side]))),
   ];
 }

@@ -11,7 +11,7 @@ import type { Side } from "./state.ts";
 const WIDTH = 600;
 const HEIGHT = 200;
 /** A single document of a large collection would otherwise be thinner than a pixel. */
-const THINNEST = 1;
+const THINNEST = { split: 1, pruned: 1, scored: 3 };
 /** In the order of painting: the few scored nodes go on top. */
 const FATES = ["split", "pruned", "scored"] as const;
 
@@ -72,7 +72,7 @@ export class Tree {
       (fate) => trace.filter((node) => node.fate === fate).length,
     ).map(amount);
     const summary = results
-      ? `${counted(results.states, "state")}: ${split} split, ${scored} scored, ${pruned} pruned`
+      ? `${counted(results.states, "state")}: ${split} split, ${scored} scored; ${pruned} pruned`
       : "No search";
     this.#summary.textContent = summary;
     this.#picture.ariaLabel = `The document tree. ${summary}`;
@@ -90,7 +90,7 @@ export class Tree {
     const boxes = (cells: Cell[], toBottom: boolean) =>
       cells.map(({ node, left, width }) => {
         const top = node.level * row;
-        const across = Math.max(THINNEST, width > 4 ? width - 1 : width);
+        const across = Math.max(THINNEST[node.fate], width > 4 ? width - 1 : width);
         return `M${left.toFixed(2)} ${top.toFixed(2)}h${across.toFixed(2)}v${(toBottom ? HEIGHT - top : row - 1.5).toFixed(2)}h-${across.toFixed(2)}z`;
       });
     const paths = FATES.flatMap((fate) => {
@@ -110,7 +110,7 @@ export class Tree {
     const level = Math.floor(((clientY - frame.top) / frame.height) * this.#levels);
     const node = this.#shown.findLast(({ node, left, width }) => {
       const reaches = node.level === level || (node.level < level && node.fate !== "split");
-      return reaches && x >= left - THINNEST && x <= left + Math.max(width, THINNEST);
+      return reaches && x >= left && x <= left + Math.max(width, THINNEST[node.fate]);
     })?.node;
     // JSON carries an infinite bound as null.
     const bound = node && Number.isFinite(node.bound) ? score(node.bound) : "∞";

@@ -68,6 +68,18 @@ export function icon(name: keyof typeof ICONS): SVGElement {
   );
 }
 
+/**
+ * The direction in which `text` mostly runs. `dir="auto"` goes by the first letter alone, and so
+ * turns an Arabic passage around when it happens to start with a Latin name.
+ */
+export function direction(text: string): "ltr" | "rtl" {
+  const letters = text.match(/\p{L}/gu)?.length ?? 0;
+  const rightToLeft = text.match(
+    /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}\p{sc=Nko}]/gu,
+  );
+  return 3 * (rightToLeft?.length ?? 0) > letters ? "rtl" : "ltr";
+}
+
 /** Makes `element` say `text`. A live region speaks again when rewritten, so equal text is left alone. */
 export function setText(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;

@@ -44,7 +44,7 @@ export class WavetopSearch extends Base {
     "show-meta",
   ];
 
-  readonly #root = this.attachShadow({ mode: "open", delegatesFocus: true });
+  readonly #root = this.attachShadow({ mode: "open" });
   readonly #session = new Session({
     index: () => this.#open(),
     options: () => this.#searchOptions(),
@@ -123,6 +123,13 @@ export class WavetopSearch extends Base {
     if (this.#dialog?.open === false) this.#dialog.showModal();
     this.#panel?.input.focus();
     this.#panel?.input.select();
+  }
+
+  /** Moves focus to the box, or to the button of a closed dialog. */
+  override focus(options?: FocusOptions): void {
+    const target =
+      this.#dialog?.open === false ? this.#root.querySelector("button") : this.#panel?.input;
+    target?.focus(options);
   }
 
   /** Closes the dialog. */
@@ -314,7 +321,10 @@ export class WavetopSearch extends Base {
     );
     // The panel fills the dialog, so a press on the dialog itself is on its backdrop.
     dialog.addEventListener("mousedown", (event) => {
-      if (event.target === dialog) dialog.close();
+      if (event.target !== dialog) return;
+      // The press would take the focus from where closing returns it.
+      event.preventDefault();
+      dialog.close();
     });
     return dialog;
   }

@@ -1,6 +1,6 @@
 // Reads the engine's excerpts. They are HTML, but may come from any server, so they are never handed to a parser.
 
-import { html } from "./dom.ts";
+import { direction, html } from "./dom.ts";
 
 const ENTITIES = new Map(
   Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'", "#x27": "'" }),
@@ -20,4 +20,19 @@ export function markedText(pieces: string[]): (Node | string)[] {
   return pieces.map((piece, position) =>
     position % 2 ? html("mark", { part: "mark" }, piece) : piece,
   );
+}
+
+/** An excerpt shorter than this is taken for the whole of its text. */
+const SHORTEST_CUT = 100;
+
+/** The excerpt, with an ellipsis at each end that seems to fall inside a sentence. */
+export function excerptElement(excerpt: string): HTMLElement {
+  const pieces = excerptPieces(excerpt);
+  const text = pieces.join("");
+  const element = html("div", { part: "excerpt", dir: direction(text) }, ...markedText(pieces));
+  if (text.length >= SHORTEST_CUT) {
+    element.classList.toggle("cut-start", /^\p{Ll}/u.test(text));
+    element.classList.toggle("cut-end", /[\p{L}\p{N},]$/u.test(text));
+  }
+  return element;
 }

@@ -1,8 +1,8 @@
 // The list of hits: a listbox whose options are real links, so that middle-click and "copy link" work.
 
 import type { Hit } from "../client/index.ts";
-import { html, icon } from "./dom.ts";
-import { excerptPieces, markedText } from "./excerpt.ts";
+import { direction, html, icon } from "./dom.ts";
+import { excerptElement } from "./excerpt.ts";
 import { displayPath } from "./links.ts";
 
 /** How hits are shown, and what choosing one does. */
@@ -96,14 +96,14 @@ export class HitList {
       },
       html(
         "div",
-        { class: "heading", dir: "auto" },
+        { class: "heading", dir: direction(title + (section ?? "")) },
         html("bdi", { part: "title" }, title),
         " ",
         !!section &&
           section !== title &&
           html("span", { part: "section" }, html("bdi", {}, section)),
       ),
-      html("div", { part: "excerpt", dir: "auto" }, ...markedText(excerptPieces(hit.excerpt))),
+      excerptElement(hit.excerpt),
       html(
         "div",
         { part: "details" },

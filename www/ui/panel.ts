@@ -33,7 +33,7 @@ export class Panel {
   readonly #hits: HitList;
   readonly #filters: Filters;
   readonly #more: HTMLButtonElement;
-  readonly #status = html("div", { part: "status", role: "status" });
+  readonly #status = html("div", { part: "status", role: "status", dir: "auto" });
   readonly #settings = html("div", { class: "settings" });
   readonly #notice = html("div", { part: "notice" });
   #shown: { answer?: Answer | undefined; error?: Error | undefined; stats?: Stats | undefined } =
@@ -222,7 +222,8 @@ export class Panel {
     }
     if (!answer) return [];
     if (!answer.hits.length) {
-      if (!session.filters.size) return [html("p", {}, this.#wording.say("emptyHint"))];
+      if (!session.filters.size)
+        return [html("p", { dir: "auto" }, this.#wording.say("emptyHint"))];
       const clear = this.#action("clearFilters", () => {
         session.filters.clear();
         session.search();
@@ -237,7 +238,7 @@ export class Panel {
       session.verbatim = answer.query;
       session.search();
     });
-    return [html("p", { role: "status" }, corrections.join(" ")), exact];
+    return [html("p", { role: "status", dir: "auto" }, corrections.join(" ")), exact];
   }
 
   #pickers(stats: Stats): HTMLElement[] {

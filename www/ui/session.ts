@@ -86,13 +86,16 @@ export class Session {
     try {
       const index = await this.#backend.index();
       signal.throwIfAborted();
-      this.stats = index.stats;
       const results = await index.search(query, {
         ...this.#options(index.stats),
         offset: earlier.length,
         signal,
       });
       signal.throwIfAborted();
+      const redeployed = this.stats !== index.stats;
+      this.stats = index.stats;
+      // A further page of a new build does not continue the old build's list.
+      if (redeployed && earlier.length) return this.search();
       // Half-composed text seldom matches, and saying so on every key would only flicker.
       if (results.hits.length || !this.composing)
         this.answer = { query, hits: [...earlier, ...results.hits], results };

@@ -1,7 +1,7 @@
 // Shows the stored text of a document, for those that have no page to go to.
 
 import type { StoredDocument } from "../../client/index.ts";
-import { html } from "../dom.ts";
+import { direction, html } from "../dom.ts";
 import { excerptPieces, markedText } from "../excerpt.ts";
 import { safeUrl } from "../links.ts";
 import { type Collection, messageOf } from "./shell.ts";
@@ -40,7 +40,7 @@ export class Reader {
 
     const found = typeof stored === "string" ? null : stored;
     const title = found ? found.title || found.id : "No document to show";
-    const heading = html("h1", { dir: "auto", tabindex: -1 }, title);
+    const heading = html("h1", { dir: direction(title), tabindex: -1 }, title);
     const reason =
       typeof stored === "string" ? stored : `The index has no document “${reading.id}”.`;
     const pieces = excerptPieces(reading.excerpt ?? "");
@@ -84,7 +84,7 @@ function paragraphs({ text, title }: StoredDocument, words: RegExp | undefined):
     .split("\n")
     .filter((block, position) => block.trim() && (position > 0 || block !== title));
   return blocks.map((block) => {
-    const paragraph = html("p", { dir: "auto" });
+    const paragraph = html("p", { dir: direction(block) });
     for (const node of markedText(words ? block.split(words) : [block])) paragraph.append(node);
     return paragraph;
   });

@@ -64,6 +64,8 @@ export function startSearchPage(opener: Opener): void {
     if (!searchView.hidden) writeAddress(state());
     if (hits[0] && collection) void checkSite(hits[0], collection);
   });
+  // The box moves up at the first key, not under the visitor's eyes when the first hits arrive.
+  search.addEventListener("input", () => searchView.classList.add("asked"));
   search.addEventListener("wavetop-select", ({ detail }) => {
     chosen = detail.hit;
   });
