@@ -90,7 +90,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
     let (sorted, (vocabulary, records, attributes)) = parallel::join(
         || {
             sorts
-                .then(|| Sorted::new(text, settings.has_phrases()))
+                .then(|| Sorted::new(text, settings.has_document_frequencies()))
                 .transpose()
         },
         || {
@@ -120,16 +120,10 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
                 return (psi, Trees::default());
             }
             let (docs, depths) = sorted.documents_and_depths(&numbered);
-            let (words, documents) = (rows.separators as usize.., numbered.lengths.documents());
+            let documents = numbered.lengths.documents();
             (
                 psi,
-                suffixes::write_trees(
-                    &docs[words.clone()],
-                    &depths[words],
-                    documents,
-                    &rows,
-                    &settings,
-                ),
+                suffixes::write_trees(&docs, &depths, documents, &rows, &settings),
             )
         },
     );

@@ -27,7 +27,7 @@ pub(super) fn map<I: Send, T: Send>(
     results.into_iter().flatten().collect()
 }
 
-/// Fills `out` from `input`, entry by entry.
+/// Fills `out` from `input`, entry by entry, as far as both go.
 pub(super) fn convert<I: Sync, T: Send>(input: &[I], out: &mut [T], work: impl Fn(&I) -> T + Sync) {
     map(
         input.chunks(PIECE).zip(out.chunks_mut(PIECE)),

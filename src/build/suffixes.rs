@@ -100,7 +100,7 @@ impl Sorted {
         rows
     }
 
-    /// D, and how many symbols each row shares with the one before.
+    /// D, and if they were asked for, how many symbols each row shares with the one before.
     pub fn documents_and_depths(self, numbered: &Numbered<'_>) -> (Vec<u32>, Vec<u32>) {
         let (mut starts, mut numbers) = (BitSequence::default(), vec![0]);
         for (document, &number) in numbered.collection.documents.iter().zip(&numbered.numbers) {
@@ -118,7 +118,7 @@ impl Sorted {
             .into_iter()
             .map(|position| position as u32)
             .collect();
-        let mut depths = vec![0; docs.len()];
+        let mut depths = vec![0; shared.len()];
         parallel::convert(&docs, &mut depths, |&position| {
             shared[position as usize] as u32
         });
@@ -200,7 +200,6 @@ pub(super) struct Trees {
     pub frequency_bytes: usize,
 }
 
-/// `docs` and `depths` start at the first row after the separators'.
 pub(super) fn write_trees(
     docs: &[u32],
     depths: &[u32],
@@ -208,15 +207,21 @@ pub(super) fn write_trees(
     rows: &Rows,
     settings: &Settings,
 ) -> Trees {
+    let words = rows.separators as usize..;
+    let (docs, depths) = (&docs[words.clone()], depths.get(words).unwrap_or_default());
     let (root, per_tree) = (Node::root(documents), rows.per_tree as usize);
     let least_depth = if settings.has_word_lists() { 2 } else { 1 };
-    let (per_border, mut repeated) = repetitions(
-        docs,
-        depths,
-        documents,
-        least_depth,
-        settings.layout == Layout::Dr,
-    );
+    let (per_border, mut repeated) = if settings.has_document_frequencies() {
+        repetitions(
+            docs,
+            depths,
+            documents,
+            least_depth,
+            settings.layout == Layout::Dr,
+        )
+    } else {
+        Default::default()
+    };
     let opens_group: Option<Vec<bool>> = settings
         .max_phrase
         .map(|longest| depths.iter().map(|&depth| depth < longest).collect());
@@ -224,13 +229,13 @@ pub(super) fn write_trees(
         sort_groups(&mut repeated, &per_border, opens_group);
     }
 
-    let mut before = vec![0];
-    for slice in per_border.chunks(per_tree) {
+    let (borders, mut before): (Vec<&[u32]>, _) = (per_border.chunks(per_tree).collect(), vec![0]);
+    for slice in &borders {
         before.push(before[before.len() - 1] + slice.iter().sum::<u32>());
     }
-    let slices = docs.chunks(per_tree).zip(per_border.chunks(per_tree));
-    let slices = parallel::map(slices.enumerate(), |(slice, (docs, per_border))| {
-        let frequencies = document_frequency::write_slice(per_border, before[slice]);
+    let slices = parallel::map(docs.chunks(per_tree).enumerate(), |(slice, docs)| {
+        let write = |borders: &&[u32]| document_frequency::write_slice(borders, before[slice]);
+        let frequencies = borders.get(slice).map(write).unwrap_or_default();
         let opens_group = opens_group
             .as_ref()
             .map(|opens| &opens[slice * per_tree..][..docs.len()]);

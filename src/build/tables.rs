@@ -1,6 +1,7 @@
 //! Writes the tables that go by document, and decides how large every section's chunks are.
 
 use super::assemble::Numbered;
+use super::batch::Analysed;
 use super::lists::ListCoder;
 use super::parallel;
 use crate::bits::bytes::Put;
@@ -19,12 +20,12 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub const TERMS: Self = Self::new(32 << 10, 4 << 10, 800);
+    pub const TERMS: Self = Self::new(32 << 10, 4 << 10, 660);
     pub const SPELLINGS: Self = Self::new(32 << 10, 16 << 10, 40);
-    pub const PSI: Self = Self::new(64 << 10, 8 << 10, 120);
-    pub const TREES: Self = Self::new(1 << 20, 8 << 10, 240);
-    pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 60);
-    pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 1600);
+    pub const PSI: Self = Self::new(64 << 10, 8 << 10, 100);
+    pub const TREES: Self = Self::new(1 << 20, 8 << 10, 170);
+    pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 30);
+    pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 1900);
     pub const ATTRIBUTES: Self = Self::new(32 << 10, 32 << 10, 20);
 
     const fn new(native: usize, least_on_web: usize, most_web_chunks: usize) -> Self {
@@ -64,13 +65,23 @@ pub(super) fn passages(
             .records
             .get(numbered.places[doc as usize] as usize)
     };
-    let copies = numbered
-        .documents()
-        .map(|(doc, document)| record(doc).len() * document.passages.len());
-    let bytes = collection.passage_bodies.bytes.len() + copies.sum::<usize>();
-    let mut table = TableWriter::new(Budget::PASSAGES.chunk_size(bytes, settings));
+    // A short document is a hit more often for its size than a long one, so on the web it goes in
+    // smaller chunks. Cube roots were the best balance on documentation sites.
+    let scale = |document: &Analysed| libm::cbrt(document.length.clamp(64, 16_384).into());
+    let scaled_bytes = numbered.documents().map(|(doc, document)| {
+        let sizes = document
+            .passages
+            .clone()
+            .map(|passage| collection.passage_bodies.get(passage).len() + record(doc).len());
+        sizes.sum::<usize>() as f64 / scale(document)
+    });
+    let scaled_bytes: f64 = scaled_bytes.sum();
+
+    let mut table = TableWriter::new(0);
     let mut value = Vec::new();
     for (doc, document) in numbered.documents() {
+        table.chunk_bytes =
+            Budget::PASSAGES.chunk_size((scaled_bytes * scale(document)) as usize, settings);
         for (number, passage) in numbered
             .lengths
             .passages(doc)

@@ -8,7 +8,7 @@
 //! supplies the frequencies. A bitvector then maps rows to the entries that were kept.
 //!
 //! ```text
-//! chunk, in parts: | tree | slice of H | rows that were kept, if there is a longest phrase |
+//! chunk, in parts: | tree | slice of H, or nothing | rows that were kept, given a longest phrase |
 //! ```
 
 use super::ShardReader;
@@ -69,27 +69,34 @@ impl<'a> ShardReader<'a> {
             Ok(Slice { tree, span })
         }))?;
 
+        let mut locus = Locus {
+            documents,
+            repetitions: None,
+            thinned,
+            words: Vec::new(),
+            df: 0,
+            cf: rows.len(),
+        };
+
         let through = |row: u32| {
             let parts = Parts::new(chunks.get((row / layout.per_tree) as usize)?)?;
             repetitions_through(parts.get(1), row % layout.per_tree)
         };
-        let repeats = match rows.len() {
-            1 => Span::default(),
-            _ => Span::new(through(rows.start)?, through(rows.end - 1)?),
+        let repeats = if rows.len() == 1 {
+            Span::default()
+        } else if settings.has_document_frequencies() {
+            Span::new(through(rows.start)?, through(rows.end - 1)?)
+        } else {
+            Span::new(locus.postings(self.root()).docs.len() as u32, rows.len())
         };
-        Ok(Locus {
-            documents,
-            repetitions: (settings.layout == Layout::Dr)
-                .then(|| self.repetition_slices(repeats))
-                .transpose()?,
-            thinned,
-            words: Vec::new(),
-            df: rows
-                .len()
-                .checked_sub(repeats.len())
-                .ok_or_else(malformed)?,
-            cf: rows.len(),
-        })
+        locus.df = rows
+            .len()
+            .checked_sub(repeats.len())
+            .ok_or_else(malformed)?;
+        if settings.layout == Layout::Dr {
+            locus.repetitions = Some(self.repetition_slices(repeats)?);
+        }
+        Ok(locus)
     }
 }
 

@@ -59,6 +59,13 @@ impl<'a> Locus<'a> {
         }
     }
 
+    /// All of its documents.
+    pub fn postings(&self, root: Node) -> Postings {
+        let (spans, mut postings): (Vec<Span>, _) = (self.spans().collect(), Postings::default());
+        self.collect(root, &spans, 1, &mut Frontier::default(), &mut postings);
+        postings
+    }
+
     /// Fills `out` with its documents in a node. Those with a tf below `least` may be left out.
     pub fn collect(
         &self,

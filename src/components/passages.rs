@@ -22,7 +22,7 @@ use crate::trees::DocNumber;
 use crate::{Error, Heading, Result, Target};
 
 /// The most tokens in a passage, before its ends are moved to a natural break.
-const PASSAGE_TOKENS: u32 = 768;
+const PASSAGE_TOKENS: u32 = 1536;
 
 /// A function of the length alone, so that no table need say where a document's passages are.
 pub(crate) fn passage_count(length: u32) -> u32 {

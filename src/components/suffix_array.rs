@@ -5,8 +5,8 @@
 //! one word reads only the slice for that pair of words.
 //!
 //! ```text
-//! parts:  | for every 64th row: Ψ: u32, first bit of its gaps: u32 | gaps |
-//! gap:    | 1 | for a gap of one, else | 0 | width: 5 bits | the bits below the highest |
+//! parts: | for every 128th row: Ψ: u32, first bit of its gaps: u32 | code | gaps |
+//! gap:   | its highest bit's position, in the chunk's prefix code | the bits below that |
 //! ```
 //!
 //! Gaps are taken modulo the number of rows, so a term's first row needs no special case.
@@ -15,12 +15,12 @@ use super::ShardReader;
 use super::head::Section;
 use crate::Result;
 use crate::bits::bytes::{Parts, malformed};
-use crate::bits::{load_bits, low_mask, nth_u32, partition_point};
+use crate::bits::prefix_code::{DecodingTable, decode};
+use crate::bits::{load_bits, nth_u32, partition_point};
 use crate::trees::Span;
 
 /// Rows for each stored value. A chunk holds a multiple of it.
-pub(crate) const SAMPLE_RATE: u32 = 64;
-const WIDTH_BITS: u32 = 5;
+pub(crate) const SAMPLE_RATE: u32 = 128;
 
 impl<'a> ShardReader<'a> {
     /// One step of backward search: the rows of `term` that go on with a suffix in `rest`.
@@ -85,7 +85,8 @@ impl<'a> ShardReader<'a> {
         let parts = Parts::new(self.chunks(Section::Psi).get(number)?)?;
         Ok(PsiChunk {
             samples: parts.get(0),
-            gaps: parts.get(1),
+            code: parts.get(1).first_chunk().ok_or_else(malformed)?,
+            gaps: parts.get(2),
             rows: self.head.rows.count,
         })
     }
@@ -93,6 +94,7 @@ impl<'a> ShardReader<'a> {
 
 struct PsiChunk<'a> {
     samples: &'a [u8],
+    code: &'a DecodingTable,
     gaps: &'a [u8],
     rows: u32,
 }
@@ -117,38 +119,41 @@ impl Cursor<'_> {
     #[inline(always)]
     fn advance(&mut self) {
         let bits = load_bits(self.chunk.gaps, self.bit as usize);
-        let width = (bits >> 1 & low_mask(WIDTH_BITS)) as u32;
-        let long = (bits >> (1 + WIDTH_BITS) & low_mask(width)) as u32 | 1 << width;
-        let (gap, used) =
-            std::hint::select_unpredictable(bits & 1 == 1, (1, 1), (long, 1 + WIDTH_BITS + width));
+        let (width, length) = decode(self.chunk.code, bits);
+        let gap = ((bits >> length) & ((1 << width) - 1)) as u32 | 1 << width;
         let sum = self.value.wrapping_add(gap);
         self.value = sum.min(sum.wrapping_sub(self.chunk.rows));
-        self.bit = self.bit.wrapping_add(used);
+        self.bit = self.bit.wrapping_add(length + width);
     }
 }
 
 /// Writes one chunk of Ψ, out of `rows` in all.
 #[cfg(feature = "build")]
 pub(crate) fn write_psi(psi: &[u32], rows: u32) -> Vec<u8> {
+    use crate::bits::prefix_code::PrefixCode;
+    use crate::bits::stream::BitWriter;
+
+    let gap = |pair: &[u32]| {
+        let gap = pair[1].wrapping_sub(pair[0]);
+        gap.min(gap.wrapping_add(rows))
+    };
+    let mut widths = [0; 32];
+    for pair in psi.windows(2) {
+        widths[gap(pair).ilog2() as usize] += 1;
+    }
+    let code = PrefixCode::new(&widths);
+
     let (mut samples, mut gaps) = (Vec::new(), Vec::new());
-    let mut writer = crate::bits::stream::BitWriter::new(&mut gaps);
+    let mut writer = BitWriter::new(&mut gaps);
     for block in psi.chunks(SAMPLE_RATE as usize) {
         samples.extend(block[0].to_le_bytes());
         samples.extend((writer.position() as u32).to_le_bytes());
-        for pair in block.windows(2) {
-            let gap = pair[1].wrapping_sub(pair[0]);
-            let gap = gap.min(gap.wrapping_add(rows));
+        for gap in block.windows(2).map(gap) {
             let width = gap.ilog2();
-            let long =
-                (u64::from(gap) & low_mask(width)) << (1 + WIDTH_BITS) | u64::from(width << 1);
-            let (code, used) = if gap == 1 {
-                (1, 1)
-            } else {
-                (long, 1 + WIDTH_BITS + width)
-            };
-            writer.put(code, used);
+            let (bits, length) = code.codes[width as usize];
+            writer.put(u64::from(gap ^ 1 << width) << length | bits, length + width);
         }
     }
     drop(writer);
-    Parts::join(&[samples, gaps])
+    Parts::join(&[&samples[..], &code.table, &gaps])
 }

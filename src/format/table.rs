@@ -262,7 +262,8 @@ impl Written {
 #[cfg(feature = "build")]
 #[derive(Default)]
 pub(crate) struct TableWriter {
-    chunk_bytes: usize,
+    /// Chunks come to about this size. A larger entry gets a chunk to itself.
+    pub chunk_bytes: usize,
     written: Written,
     chunk: Vec<u8>,
     group_ends: Vec<u32>,
@@ -276,7 +277,6 @@ pub(crate) struct TableWriter {
 impl TableWriter {
     const GROUP: usize = 16;
 
-    /// Chunks come to about `chunk_bytes`. A larger entry gets a chunk to itself.
     pub fn new(chunk_bytes: usize) -> Self {
         Self {
             chunk_bytes,

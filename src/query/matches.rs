@@ -11,7 +11,6 @@ use crate::components::locus::Locus;
 use crate::components::vocabulary::{Entry, FIELDS, Field};
 use crate::error::gather;
 use crate::trees::sorted_list::SortedList;
-use crate::trees::wavelet::Frontier;
 use crate::trees::{Node, Postings, Span};
 use crate::{Analyzer, Result, SearchOptions};
 
@@ -231,11 +230,7 @@ fn backward_search(
 }
 
 fn merge(pieces: Vec<Occurrences<'_>>, root: Node) -> Result<Postings> {
-    let (mut all, mut one, mut frontier) = (
-        Postings::default(),
-        Postings::default(),
-        Frontier::default(),
-    );
+    let mut all = Postings::default();
     for piece in pieces {
         match piece {
             Occurrences::List(bytes) => {
@@ -243,13 +238,7 @@ fn merge(pieces: Vec<Occurrences<'_>>, root: Node) -> Result<Postings> {
                 list.collect(list.all(), 1, &mut all);
             }
             Occurrences::Locus(locus) => {
-                locus.collect(
-                    root,
-                    &locus.spans().collect::<Vec<_>>(),
-                    1,
-                    &mut frontier,
-                    &mut one,
-                );
+                let mut one = locus.postings(root);
                 all.docs.append(&mut one.docs);
                 all.counts.append(&mut one.counts);
             }
