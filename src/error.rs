@@ -111,8 +111,8 @@ impl std::error::Error for Error {}
 pub(crate) fn gather<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
     // One copy for each type of item, and not for each caller, keeps the wasm small.
     #[inline(never)]
-    fn drain<T>(next: &mut dyn FnMut() -> Option<Result<T>>) -> Result<Vec<T>> {
-        let mut values = Vec::new();
+    fn drain<T>(expected: usize, next: &mut dyn FnMut() -> Option<Result<T>>) -> Result<Vec<T>> {
+        let mut values = Vec::with_capacity(expected.min(64));
         let mut missing = false;
         while let Some(result) = next() {
             match result {
@@ -128,5 +128,5 @@ pub(crate) fn gather<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<
         }
     }
     let mut results = results.into_iter();
-    drain(&mut || results.next())
+    drain(results.size_hint().0, &mut || results.next())
 }

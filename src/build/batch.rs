@@ -55,6 +55,8 @@ pub(super) struct Batch {
     pub names: Interner,
     spellings: Interner,
     marks: Strings,
+    /// The index's own language, which most documents have.
+    usual_language: Option<&'static str>,
 }
 
 /// A token of a title or a text, before it takes its place in the sequence.
@@ -76,7 +78,10 @@ struct Run {
 
 impl Batch {
     pub fn analyse(documents: &[Document], settings: &Settings) -> Self {
-        let mut batch = Self::default();
+        let mut batch = Self {
+            usual_language: analysis::language(&settings.language),
+            ..Self::default()
+        };
         // Word 0 stands for the separator.
         batch.spellings.intern(&[]);
         batch.marks.push(&[]);
@@ -97,8 +102,11 @@ impl Batch {
     /// again in their own fields. A separator (#) also stands on either side of a heading.
     fn add(&mut self, document: &Document, settings: &Settings, [title, text]: &mut [Run; 2]) {
         let has_fields = settings.analyzer == Analyzer::Text;
-        let tag = document.language.as_deref().unwrap_or(&settings.language);
-        let language = has_fields.then(|| analysis::language(tag)).flatten();
+        let language = document
+            .language
+            .as_deref()
+            .map_or(self.usual_language, analysis::language);
+        let language = language.filter(|_| has_fields);
         self.read(&document.title, settings, language, title);
         self.read(&document.text, settings, language, text);
         let length = (title.sequence.len() + text.sequence.len()) as u32;
@@ -261,7 +269,7 @@ impl Batch {
         } = run;
         sequence.clear();
         wholes.clear();
-        let usual_language = analysis::language(&settings.language);
+        let usual_language = self.usual_language;
         tokenize(settings.analyzer, text, |token| {
             let written = &text[token.span.clone()];
             let stemmed = token.is_stemmed(settings.analyzer);

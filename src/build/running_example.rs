@@ -75,7 +75,7 @@ fn expanding_the_range_of_la() {
     let (_, docs, _) = arrays();
     for coding in [Coding::Plain, Coding::Compressed] {
         let bytes = WaveletTree::write(&docs, Node::root(4), coding);
-        let tree = WaveletTree::new(&bytes, coding).unwrap();
+        let tree = WaveletTree::new(&bytes).unwrap();
         let nodes = tree.split(Node::root(4), Span::new(0, 14));
         let ranges = tree.split(Node::root(4), Span::new(4, 10));
         let in_node = |side: usize| {

@@ -241,7 +241,7 @@ pub(super) fn write_trees(
             .map(|opens| &opens[slice * per_tree..][..docs.len()]);
         (
             frequencies.len(),
-            document_array::write_slice(docs, opens_group, frequencies, root),
+            document_array::write_slice(docs, opens_group, frequencies, root, settings.target),
         )
     });
     let (frequency_bytes, chunks): (Vec<usize>, _) = slices.into_iter().unzip();

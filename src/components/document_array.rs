@@ -19,15 +19,10 @@ use crate::bits::bytes::{Parts, malformed};
 use crate::bits::compressed::CompressedBits;
 use crate::error::gather;
 use crate::trees::Span;
-use crate::trees::wavelet::{Coding, WaveletTree};
-use crate::{Layout, Result, Settings};
-
-fn coding(settings: &Settings) -> Coding {
-    match settings.max_phrase {
-        Some(_) => Coding::Compressed,
-        None => Coding::Plain,
-    }
-}
+#[cfg(feature = "build")]
+use crate::trees::wavelet::Coding;
+use crate::trees::wavelet::WaveletTree;
+use crate::{Layout, Result};
 
 /// The slices that a span covers, each with its share.
 pub(super) fn cut(span: Span, per_slice: u32) -> impl Iterator<Item = (usize, Span)> {
@@ -65,7 +60,7 @@ impl<'a> ShardReader<'a> {
                 let kept = CompressedBits(parts.get(2));
                 span = Span::new(kept.rank(span.start), kept.rank(span.end));
             }
-            let tree = WaveletTree::new(parts.get(0), coding(settings))?;
+            let tree = WaveletTree::new(parts.get(0))?;
             Ok(Slice { tree, span })
         }))?;
 
@@ -122,9 +117,16 @@ pub(crate) fn write_slice(
     opens_group: Option<&[bool]>,
     frequencies: Vec<u8>,
     root: crate::trees::Node,
+    target: crate::Target,
 ) -> Vec<u8> {
     let Some(opens_group) = opens_group else {
-        return Parts::join(&[WaveletTree::write(docs, root, Coding::Plain), frequencies]);
+        // On the web, gzip finds the same runs.
+        let coding = if target == crate::Target::Web {
+            Coding::Plain
+        } else {
+            Coding::Mixed
+        };
+        return Parts::join(&[WaveletTree::write(docs, root, coding), frequencies]);
     };
     let (entries, kept) = thin(docs, opens_group);
     Parts::join(&[

@@ -14,7 +14,7 @@ use crate::Result;
 use crate::bits::bytes::malformed;
 use crate::error::gather;
 use crate::trees::Span;
-use crate::trees::wavelet::{Coding, WaveletTree};
+use crate::trees::wavelet::WaveletTree;
 
 impl<'a> ShardReader<'a> {
     pub(super) fn repetition_slices(&self, range: Span) -> Result<Vec<Slice<'a>>> {
@@ -23,7 +23,7 @@ impl<'a> ShardReader<'a> {
             return Err(malformed());
         }
         gather(cut(range, per_tree).map(|(slice, span)| {
-            let tree = WaveletTree::new(chunks.get(slice)?, Coding::Compressed)?;
+            let tree = WaveletTree::new(chunks.get(slice)?)?;
             Ok(Slice { tree, span })
         }))
     }

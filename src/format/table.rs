@@ -1,7 +1,7 @@
 //! A sorted map from bytes to bytes, cut into chunks by key.
 //!
 //! The shard's head holds a fence key for each chunk, so a look-up loads one chunk. Inside it,
-//! keys are front-coded in groups of 16.
+//! keys are front-coded in groups of up to 16.
 //!
 //! ```text
 //! chunk, in parts: | group 0 | group 1 | ... | the first 8 bytes of each later group's first key |
@@ -268,6 +268,7 @@ pub(crate) struct TableWriter {
     chunk: Vec<u8>,
     group_ends: Vec<u32>,
     group_heads: Vec<u8>,
+    /// In the open group.
     entries: usize,
     last_key: Vec<u8>,
     last_fence: Vec<u8>,
@@ -275,7 +276,9 @@ pub(crate) struct TableWriter {
 
 #[cfg(feature = "build")]
 impl TableWriter {
-    const GROUP: usize = 16;
+    const GROUP_ENTRIES: usize = 16;
+    /// A look-up steps over the values before its own in the group, and each long one is a cache miss.
+    const GROUP_BYTES: usize = 512;
 
     pub fn new(chunk_bytes: usize) -> Self {
         Self {
@@ -292,11 +295,13 @@ impl TableWriter {
             write_key(&self.last_fence, fence, &mut self.written.fences);
             fence.clone_into(&mut self.last_fence);
         }
-        if self.entries.is_multiple_of(Self::GROUP) {
-            if self.entries > 0 {
-                self.group_ends.push(self.chunk.len() as u32);
-                self.group_heads.extend(key_head(key).to_be_bytes());
-            }
+        let group_bytes = self.chunk.len() - self.group_ends.last().map_or(0, |&end| end as usize);
+        if self.entries == Self::GROUP_ENTRIES || group_bytes > Self::GROUP_BYTES {
+            self.group_ends.push(self.chunk.len() as u32);
+            self.group_heads.extend(key_head(key).to_be_bytes());
+            self.entries = 0;
+        }
+        if self.entries == 0 {
             self.last_key.clear();
         }
         write_key(&self.last_key, key, &mut self.chunk);

@@ -4,7 +4,7 @@
 //! association ratio, P(xy) / (P(x) P(y)), reaches the threshold.
 
 use super::matches::phrase_rows;
-use super::planner::Group;
+use super::readings::Group;
 use super::{Lexicon, Slot};
 use crate::components::vocabulary::Field;
 use crate::error::gather;

@@ -81,6 +81,22 @@ pub(crate) fn find_all<'a>(
 }
 
 fn find<'a>(shard: &ShardReader<'a>, element: &Element, analyzer: Analyzer) -> Result<Matches<'a>> {
+    // Nearly every element is one term, whose entry is the answer.
+    if let [sequence] = &element.sequences[..]
+        && let [
+            Slot {
+                terms,
+                prefix: None,
+            },
+        ] = &sequence[..]
+        && let [term] = &terms[..]
+        && shard.head.settings.has_word_lists()
+    {
+        let Entry { lists, df, cf, .. } = shard.term(term)?.unwrap_or_default();
+        let fields = lists.map(|list| Occurrences::List(list.into()));
+        return Ok(Matches { fields, df, cf });
+    }
+
     let sequences = gather(
         element
             .sequences

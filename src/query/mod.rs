@@ -13,6 +13,7 @@ mod expressions;
 mod lexicon;
 pub(crate) mod matches;
 mod planner;
+mod readings;
 mod syntax;
 
 #[cfg(feature = "build")]
@@ -71,6 +72,26 @@ impl Slot {
 const WHOLE_TITLE_OCCURRENCES: f64 = 4.0;
 
 impl Element {
+    fn new(
+        kind: ElementKind,
+        text: &str,
+        occur: Occur,
+        weight: f64,
+        sequences: Vec<Sequence>,
+    ) -> Self {
+        Self {
+            info: ElementInfo {
+                text: text.to_owned(),
+                kind,
+                occur,
+                weight,
+                ..ElementInfo::default()
+            },
+            clause: 0,
+            sequences,
+        }
+    }
+
     /// What an occurrence in the body, the title and a heading adds to the element's frequency.
     ///
     /// Weights are rounded to 1/256, so that their sums and differences are exact.

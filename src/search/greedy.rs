@@ -25,21 +25,23 @@ pub(super) fn run(
     top: &mut Top,
     effort: &mut Effort,
 ) -> Result<()> {
-    let mut queue = Queue::new(search);
-    // The paper's search starts from nothing.
-    if !search.options.leaves {
-        top.raise(search.starting_threshold(top.k()));
-    }
     let blank = || State {
         spans: search.spans.clone(),
         limits: vec![Limit::default(); search.operands.len()],
     };
-    let (mut state, mut children) = (blank(), [blank(), blank()]);
-    if let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) {
-        queue.push(bound, search.root, &state);
+    let mut state = blank();
+    let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) else {
+        return Ok(());
+    };
+    // The paper's search starts from nothing.
+    if !search.options.leaves {
+        top.raise(search.starting_threshold(top.k()));
     }
+    // Many queries end at the root, so the queue and the children are made at the first split.
+    let (mut queue, mut children) = (Queue::default(), None);
+    let mut root = Some((bound, search.root));
 
-    while let Some((bound, node)) = queue.pop(&mut state) {
+    while let Some((bound, node)) = root.take().or_else(|| queue.pop(&mut state)) {
         let threshold = top.threshold();
         if bound < threshold {
             trace(search, effort, node, bound, Fate::Pruned);
@@ -60,11 +62,12 @@ pub(super) fn run(
         }
 
         trace(search, effort, node, bound, Fate::Split);
-        let [left, right] = &mut children;
+        let children = children.get_or_insert_with(|| [blank(), blank()]);
+        let [left, right] = children;
         for source in search.operands.iter().flat_map(Operand::sources) {
             source.split(node, &state.spans, &mut left.spans, &mut right.spans);
         }
-        for (node, child) in node.children().into_iter().zip(&mut children) {
+        for (node, child) in node.children().into_iter().zip(children) {
             match search.estimate(node, &child.spans, &mut child.limits) {
                 Some(bound) if bound < threshold => {
                     trace(search, effort, node, bound, Fate::Pruned)
@@ -113,6 +116,7 @@ struct State {
 
 /// States by bound, and among equals the leftmost first. They live in slots that are used again,
 /// so no state allocates.
+#[derive(Default)]
 struct Queue {
     /// `bound: 64 | !first: 27 | height: 5 | slot: 32`
     heap: BinaryHeap<u128>,
@@ -122,16 +126,6 @@ struct Queue {
 }
 
 impl Queue {
-    fn new(search: &Search<'_>) -> Self {
-        const SLOTS: usize = 32;
-        Self {
-            heap: BinaryHeap::with_capacity(SLOTS),
-            spans: Vec::with_capacity(SLOTS * search.spans.len()),
-            limits: Vec::with_capacity(SLOTS * search.operands.len()),
-            free: Vec::with_capacity(SLOTS),
-        }
-    }
-
     fn push(&mut self, bound: f64, node: Node, State { spans, limits }: &State) {
         let slot = if let Some(slot) = self.free.pop() {
             self.spans[slot as usize * spans.len()..][..spans.len()].copy_from_slice(spans);

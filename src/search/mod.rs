@@ -71,10 +71,10 @@ pub(crate) static UNSCORED: ElementScorer = ElementScorer::ZERO;
 impl<'a> Search<'a> {
     pub fn new(shard: &ShardReader<'a>, scoring: &'a Scoring, options: &'a SearchOptions) -> Self {
         Self {
-            operands: Vec::new(),
+            operands: Vec::with_capacity(8),
             leaders: 0,
             monotone: true,
-            spans: Vec::new(),
+            spans: Vec::with_capacity(8),
             root: shard.root(),
             documents: shard.head.documents(),
             lengths: shard.head.lengths.table(),

@@ -20,7 +20,7 @@ impl Top {
     pub fn new(k: usize, floor: f64) -> Self {
         Self {
             k,
-            keys: Vec::with_capacity(k.min(1024) * 2 + 64),
+            keys: Vec::new(),
             room: k,
             threshold: floor,
         }
@@ -41,6 +41,7 @@ impl Top {
     }
 
     pub fn offer(&mut self, candidates: &Candidates) {
+        self.keys.reserve(candidates.len());
         for (&doc, &score) in candidates.docs.iter().zip(&candidates.scores) {
             if score >= self.threshold {
                 self.keys

@@ -98,10 +98,9 @@ fn a_sorted_list_is_a_wavelet_tree() {
 #[test]
 fn a_wavelet_tree_lists_and_counts_any_range() {
     let (rng, frontier) = (&mut Rng::with_seed(4), &mut Frontier::default());
-    for (len, coding) in [1, 2, 64, 200]
-        .into_iter()
-        .flat_map(|len| [(len, Coding::Plain), (len, Coding::Compressed)])
-    {
+    for (len, coding) in [1, 2, 64, 200].into_iter().flat_map(|len| {
+        [Coding::Plain, Coding::Mixed, Coding::Compressed].map(|coding| (len, coding))
+    }) {
         let all = random_entries(rng, len, 4);
         let root = root_of(&all);
         let mut sequence: Vec<u32> = all
@@ -110,7 +109,7 @@ fn a_wavelet_tree_lists_and_counts_any_range() {
             .collect();
         rng.shuffle(&mut sequence);
         let bytes = WaveletTree::write(&sequence, root, coding);
-        let tree = WaveletTree::new(&bytes, coding).unwrap();
+        let tree = WaveletTree::new(&bytes).unwrap();
 
         let range = sequence.len() / 4..sequence.len();
         let mut entries = Entries::new();

@@ -6,7 +6,7 @@
 //! a bit a level for each entry, plus what the bitvectors add or save.
 //!
 //! ```text
-//! parts: | bits of height 1 | bits of height 2 | ... | zeros of each height: u32 |
+//! parts: | bits of height 1 | bits of height 2 | ... | zeros and a flag for each height: u32 |
 //! ```
 
 use super::{DocNumber, Node, Postings, Span};
@@ -16,19 +16,44 @@ use crate::bits::compressed::CompressedBits;
 use crate::bits::cpu::kernel;
 use crate::bits::nth_u32;
 use crate::bits::plain::PlainBits;
+#[cfg(feature = "build")]
+use crate::bits::stream::BitSequence;
 
-/// How a tree's bitvectors are stored.
+/// Set beside a level's count of zeros if its bitvector is compressed.
+const COMPRESSED: u32 = 1 << 31;
+
+/// Which of a tree's bitvectors are compressed.
+#[cfg(feature = "build")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coding {
     Plain,
+    /// Those near the root, if it pays. A search takes few ranks there, and their bits are skewed,
+    /// as most tokens are in the longest documents.
+    Mixed,
     Compressed,
+}
+
+#[cfg(feature = "build")]
+impl Coding {
+    const LEVELS_NEAR_ROOT: usize = 4;
+
+    /// The bitvector, and its flag.
+    fn write(self, bits: &BitSequence, depth: usize) -> (Vec<u8>, u32) {
+        let tried =
+            self == Self::Compressed || self == Self::Mixed && depth < Self::LEVELS_NEAR_ROOT;
+        let pays =
+            |bytes: &Vec<u8>| self == Self::Compressed || bytes.len() * 8 < bits.len * 9 / 10;
+        match tried.then(|| CompressedBits::write(bits)).filter(pays) {
+            Some(bytes) => (bytes, COMPRESSED),
+            None => (PlainBits::write(bits), 0),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct WaveletTree<'a> {
     levels: Parts<'a>,
     zeros: &'a [u8],
-    coding: Coding,
 }
 
 /// The nodes of one height that a walk has reached, each with a tag of the walk's choosing.
@@ -39,12 +64,11 @@ pub(crate) struct Frontier {
 }
 
 impl<'a> WaveletTree<'a> {
-    pub fn new(bytes: &'a [u8], coding: Coding) -> Result<Self> {
+    pub fn new(bytes: &'a [u8]) -> Result<Self> {
         let levels = Parts::new(bytes)?;
         Ok(Self {
             levels,
             zeros: levels.get(levels.len().saturating_sub(1)),
-            coding,
         })
     }
 
@@ -118,10 +142,11 @@ impl<'a> WaveletTree<'a> {
 
     #[inline(always)]
     fn level(&self, bit: u32) -> Level<'a> {
+        let zeros = nth_u32(self.zeros, bit as usize);
         Level {
             bits: self.levels.get(bit as usize),
-            zeros: nth_u32(self.zeros, bit as usize),
-            coding: self.coding,
+            zeros: zeros & !COMPRESSED,
+            compressed: zeros & COMPRESSED != 0,
         }
     }
 
@@ -132,52 +157,63 @@ impl<'a> WaveletTree<'a> {
         let mut docs = docs.to_vec();
         let mut right = vec![0; docs.len()];
         for bit in (0..root.height as usize).rev() {
-            let mut bits = crate::bits::stream::BitSequence::default();
+            let mut bits = BitSequence::default();
             bits.pad_to(docs.len());
-            for (word, docs) in bits.words.iter_mut().zip(docs.chunks(64)) {
-                *word = docs
-                    .iter()
-                    .rfold(0, |word, doc| word << 1 | u64::from(doc >> bit & 1));
-            }
-            // A stable partition without branches: each document is written to both sides.
-            let mut zeros = 0;
-            for index in 0..docs.len() {
-                let doc = docs[index];
-                docs[zeros] = doc;
-                right[index - zeros] = doc;
-                zeros += (!doc >> bit & 1) as usize;
-            }
+            let zeros = partition(&mut docs, &mut right, bit, &mut bits.words);
             let ones = docs.len() - zeros;
             docs[zeros..].copy_from_slice(&right[..ones]);
-            zero_counts[bit] = (zeros as u32).to_le_bytes();
-            levels[bit] = match coding {
-                Coding::Plain => PlainBits::write(&bits),
-                Coding::Compressed => CompressedBits::write(&bits),
-            };
+            let (bytes, flag) = coding.write(&bits, root.height as usize - 1 - bit);
+            (levels[bit], zero_counts[bit]) = (bytes, (zeros as u32 | flag).to_le_bytes());
         }
         levels.push(zero_counts.concat());
         Parts::join(&levels)
     }
 }
 
+/// Sets `words` to one bit of each document. Those with a zero move to the front, and the others
+/// to `right`, in their order. Says how many have a zero.
+#[cfg(feature = "build")]
+fn partition(
+    docs: &mut [DocNumber],
+    right: &mut [DocNumber],
+    bit: usize,
+    words: &mut [u64],
+) -> usize {
+    let mut zeros = 0;
+    kernel!(
+        |_| for (word, start) in words.iter_mut().zip((0..).step_by(64)) {
+            let run = start..docs.len().min(start + 64);
+            let places = docs[run.clone()].iter().enumerate();
+            *word = places.fold(0, |word, (place, doc)| {
+                word | u64::from(doc >> bit & 1) << place
+            });
+            for index in run {
+                // Writing each document to both sides saves a branch.
+                let doc = docs[index];
+                docs[zeros] = doc;
+                right[index - zeros] = doc;
+                zeros += (!doc >> bit & 1) as usize;
+            }
+        }
+    );
+    zeros
+}
+
 struct Level<'a> {
     bits: &'a [u8],
     zeros: u32,
-    coding: Coding,
+    compressed: bool,
 }
 
 impl Level<'_> {
     #[inline(always)]
     fn split(&self, span: Span) -> [Span; 2] {
-        let (before, through) = match self.coding {
-            Coding::Plain => {
-                let bits = PlainBits(self.bits);
-                (bits.rank(span.start), bits.rank(span.end))
-            }
-            Coding::Compressed => {
-                let bits = CompressedBits(self.bits);
-                (bits.rank(span.start), bits.rank(span.end))
-            }
+        let (before, through) = if self.compressed {
+            let bits = CompressedBits(self.bits);
+            (bits.rank(span.start), bits.rank(span.end))
+        } else {
+            let bits = PlainBits(self.bits);
+            (bits.rank(span.start), bits.rank(span.end))
         };
         // The children share out the span whatever the bytes say, so no walk can grow.
         let ones = through.wrapping_sub(before).min(span.len());
