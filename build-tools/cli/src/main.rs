@@ -5,6 +5,7 @@
 mod arguments;
 mod commands;
 mod config;
+mod distributed;
 mod failure;
 mod flags;
 mod progress;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::shell::run;
-use crate::{setup, wasm};
+use crate::{setup, spark, wasm};
 
 /// Installs what the tests need, and runs them.
 pub fn test() -> Result<()> {
@@ -21,5 +21,6 @@ pub fn lint() -> Result<()> {
     run("cargo clippy --workspace --all-targets --locked -- -D warnings")?;
     setup::npm_packages(".")?;
     setup::npm_packages("benches/browser")?;
-    run("npm run check")
+    run("npm run check")?;
+    spark::lint()
 }

@@ -3,6 +3,7 @@
 mod checks;
 mod setup;
 mod shell;
+mod spark;
 mod wasm;
 
 use std::process::ExitCode;
@@ -10,9 +11,11 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
-  test    Install what the tests need, then run them
-  lint    Run the formatters, linters and type checkers
-  wasm    Build the browser runtime into its committed folder; with --check, verify it";
+  test        Install what the tests need, then run them
+  lint        Run the formatters, linters and type checkers
+  wasm        Build the browser runtime into its committed folder; with --check, verify it
+  spark       Install PySpark, then build or search on it; see `cargo xtask spark --help`
+  spark-test  Test the Spark jobs on two executor processes";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -22,6 +25,8 @@ fn main() -> ExitCode {
         ["lint"] => checks::lint(),
         ["wasm"] => wasm::build(),
         ["wasm", "--check"] => wasm::check(),
+        ["spark", ref job @ ..] => spark::job(job),
+        ["spark-test"] => spark::test(),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

@@ -4,14 +4,12 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::ValueHint;
 use indicatif::{HumanBytes, ProgressBar};
-use wavetop_builder::{BuildOptions, Event, Summary};
-use wavetop_core::Target;
+use wavetop_builder::{Event, Summary};
 use wavetop_readers::SkipReason;
 
-use crate::failure::{Failure, Result};
-use crate::flags::{self, ReaderFlags, SettingsFlags};
+use crate::failure::Result;
+use crate::flags::{self, BuildFlags};
 use crate::progress;
 use crate::server::{Server, ServerFlags};
 use crate::terminal::{self, count};
@@ -27,52 +25,24 @@ Examples:
 
 Any flag may also stand in a wavetop.toml, as in `exclude = [\"drafts/**\"]`.")]
 pub struct Build {
-    /// Folders or files: HTML, Markdown, text, PDF, JSON, JSON Lines, CSV, TSV, TREC or WARC,
-    /// gzipped or not; `-` is standard input
-    #[arg(value_name = "INPUT")]
-    input: Vec<PathBuf>,
-
-    /// The folder to write the index to
-    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    output: Option<PathBuf>,
-
-    /// Write a folder for any static host: the index, the runtime and a search page
-    #[arg(long)]
-    web: bool,
+    #[command(flatten)]
+    flags: BuildFlags,
 
     /// Then serve a search page, and the input folders that its hits link to
-    #[arg(long)]
+    #[arg(long, help_heading = None)]
     serve: bool,
 
-    /// Add to the index in DIR instead of replacing it
-    #[arg(long)]
-    append: bool,
-
-    /// The most memory to use, such as 512M or 8G [default: 2G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    memory: Option<u64>,
-
-    /// Start a new shard after this many tokens [default: as many as fit in memory]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    shard_tokens: Option<u64>,
-
     /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = flags::thread_count)]
+    #[arg(long, value_name = "N", value_parser = flags::thread_count, help_heading = None)]
     threads: Option<usize>,
 
     /// Read options from this file [default: wavetop.toml, if there is one]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = None)]
     config: Option<PathBuf>,
 
     /// Ignore wavetop.toml
-    #[arg(long, conflicts_with = "config")]
+    #[arg(long, conflicts_with = "config", help_heading = None)]
     no_config: bool,
-
-    #[command(flatten)]
-    settings: SettingsFlags,
-
-    #[command(flatten)]
-    reader: ReaderFlags,
 
     #[command(flatten)]
     server: ServerFlags,
@@ -80,23 +50,7 @@ pub struct Build {
 
 impl Build {
     pub fn run(self) -> Result {
-        // Clap cannot require these two, as wavetop.toml may give them.
-        let Some(output) = self.output.as_ref().filter(|_| !self.input.is_empty()) else {
-            return Err(Failure::Usage(
-                "name what to index and where to put it: wavetop build INPUT... -o DIR".into(),
-            ));
-        };
-        let mut options = BuildOptions::default();
-        if self.append {
-            options.settings = wavetop_builder::settings(output)?;
-        }
-        if self.web {
-            options.settings.target = Target::Web;
-        }
-        self.settings.apply(&mut options.settings);
-        options.append = self.append;
-        options.memory = self.memory.unwrap_or(options.memory);
-        options.shard_tokens = self.shard_tokens;
+        let (output, options) = (self.flags.output()?, self.flags.options()?);
 
         // Bound first, so that a taken port does not waste a long build.
         let server = self.serve.then(|| Server::bind(self.server)).transpose()?;
@@ -107,8 +61,8 @@ impl Build {
         let bar = progress::spinner("Listing files");
         let mut skipped = BTreeMap::new();
         let summary = wavetop_builder::build(
-            &self.input,
-            &self.reader.options(),
+            &self.flags.input,
+            &self.flags.reader.options(),
             output,
             &options,
             &mut |event| show(&bar, event, &mut skipped),
@@ -135,9 +89,11 @@ impl Build {
         ));
 
         let sites: Vec<_> = self
+            .flags
             .input
-            .into_iter()
+            .iter()
             .filter(|input| input.exists())
+            .cloned()
             .collect();
         server.map_or(Ok(()), |server| server.run(output, &sites, threads))
     }
@@ -174,10 +130,4 @@ fn show(bar: &ProgressBar, event: Event, skipped: &mut BTreeMap<SkipReason, u64>
         Event::Warning(message) => bar.suspend(|| terminal::warning(&message)),
         _ => {}
     }
-}
-
-/// Parses a size in bytes, where K, M, G and T are powers of 1024.
-pub fn size(text: &str) -> Result<u64, &'static str> {
-    let size = parse_size::Config::new().with_binary().parse_size(text);
-    size.map_err(|_| "expected a size such as 512M or 8G")
 }

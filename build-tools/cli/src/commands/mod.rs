@@ -11,11 +11,11 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-pub use build::Build;
+pub use build::{Build, sum_up};
 
 use crate::arguments::Arguments;
 use crate::failure::{Failure, Result};
-use crate::terminal;
+use crate::{distributed, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -28,6 +28,8 @@ pub enum Command {
     Serve(serve::Serve),
     Export(Export),
     Completions(Completions),
+    #[command(subcommand, hide = true)]
+    Distributed(Box<distributed::Step>),
 }
 
 impl Command {
@@ -42,6 +44,7 @@ impl Command {
             Self::Serve(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Completions(command) => command.run(),
+            Self::Distributed(step) => step.run(),
         }
     }
 }

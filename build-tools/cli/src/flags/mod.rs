@@ -1,5 +1,6 @@
 //! Groups of flags, and the library options that they stand for.
 
+mod build;
 mod query;
 mod reader;
 mod settings;
@@ -10,9 +11,8 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+pub use build::BuildFlags;
 pub use query::QueryFlags;
-pub use reader::ReaderFlags;
-pub use settings::SettingsFlags;
 
 use crate::failure::{Failure, Result};
 
