@@ -20,6 +20,10 @@ pub(crate) use language::language;
 pub(crate) use language::stem;
 pub(crate) use normalize::fold;
 
+/// The symbol that ends a run of a script without spaces when another run follows. It keeps 東京
+/// from being found in 関東、京都. Its span is empty.
+pub(crate) const GAP: &str = "·";
+
 /// One term of a text. Its strings are never empty, and hold no byte below 0x20.
 #[derive(Clone, Debug)]
 pub(crate) struct Token<'a> {

@@ -72,8 +72,9 @@ fn spellings_fold() {
 fn scripts_without_spaces_give_characters() {
     check(&[
         ("図書館でDebianを", "図 +書 +館 +で debian を"),
-        ("ｶﾞｲﾄﾞ コーヒー", "ガ +イ +ド コ +ー +ヒ +ー"),
-        ("น้ำ 한국", "น้ +ำ 한 +국"),
+        ("ｶﾞｲﾄﾞ コーヒー", "ガ +イ +ド +· コ +ー +ヒ +ー"),
+        ("น้ำ 한국", "น้ +ำ +· 한 +국"),
+        ("関東、「京都」 4 区。", "関 +東 +· 京 +都 4 区"),
         ("it🎉🎉 👍🏽 ❤️ 🇯🇵🇫🇷 👩‍🚀 ©", "it 🎉 🎉 👍 ❤ 🇯🇵 🇫🇷 👩 +🚀"),
     ]);
 }
@@ -86,7 +87,7 @@ fn stemmers_get_composed_accents() {
     tokenize(Analyzer::Text, decomposed, |token| {
         lower.push(token.lower.to_owned())
     });
-    assert_eq!(lower, ["café", "việt", "мой", "が", "한"]);
+    assert_eq!(lower, ["café", "việt", "мой", "が", "·", "한"]);
 }
 
 #[test]
@@ -142,7 +143,7 @@ fn a_slice_from_the_start_of_a_unit_gives_the_same_tokens() {
         let mut end = 0;
         for (at, (_, span, kind, joined)) in all.iter().enumerate() {
             if *kind != Kind::Whole {
-                assert!(end <= span.start && span.start < span.end, "{text:?}");
+                assert!(end <= span.start && span.start <= span.end, "{text:?}");
                 end = span.end;
             }
             if !joined {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::normalize::{narrow, push_folded, push_lower};
 use super::unicode::{Class, Properties};
-use super::{Kind, Token, skip};
+use super::{GAP, Kind, Token, skip};
 
 /// A longer word is indexed by its start.
 const WORD_BYTES: usize = 128;
@@ -239,9 +239,26 @@ impl Tokenizer<'_> {
                 character.start != first.start,
             );
             if next.class != Class::Character {
+                self.gap(end, next);
                 return end;
             }
             character = next;
+        }
+    }
+
+    /// Closes the run that ends at `end`, if only separators stand between it and another.
+    fn gap(&mut self, end: usize, mut next: Glyph) {
+        while next.class == Class::Separator && next.end < self.text.len() {
+            next = self.cluster(next).1;
+        }
+        if next.class == Class::Character {
+            (self.emit)(Token {
+                word: GAP,
+                lower: GAP,
+                span: end..end,
+                kind: Kind::Symbol,
+                joined: true,
+            });
         }
     }
 

@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::ShardReader;
 use super::head::Section;
 use crate::Result;
+use crate::analysis::GAP;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Reader, malformed, utf8};
@@ -121,6 +122,8 @@ impl<'a> Entry<'a> {
 /// The term that stands for a whole title. It sorts beside the first word, and so costs a browser
 /// no chunk of its own.
 pub(crate) fn title_term(words: &[&str]) -> Option<String> {
+    // A query that is cut at its spaces has no gaps.
+    let words: Vec<&str> = words.iter().copied().filter(|&word| word != GAP).collect();
     let hash = xxh3_64(words.join(" ").as_bytes());
     let mut term = (*words.first()?).to_owned();
     term.push(TITLE_MARK);

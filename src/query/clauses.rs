@@ -1,7 +1,7 @@
 //! The words of a query, grouped as they will be searched for. Nothing here reads the index.
 
 use super::syntax::{Sign, parse};
-use crate::analysis::{Kind, tokenize};
+use crate::analysis::{GAP, Kind, tokenize};
 use crate::{Error, Layout, Mode, Occur, Result, SearchOptions, Settings, limits};
 
 pub(super) struct Word {
@@ -67,7 +67,10 @@ pub(super) fn clauses(
         if quoted || (signed && words <= settings.longest_phrase()) {
             clauses.push(clause(units));
         } else {
-            clauses.extend(units.into_iter().map(|unit| clause(vec![unit])));
+            for mut unit in units {
+                unit.parts.pop_if(|word| word.folded == GAP);
+                clauses.push(clause(vec![unit]));
+            }
         }
         if let Some(last) = clauses.last_mut() {
             last.unfinished = options.prefix && piece.open && occur != Occur::Excluded;

@@ -28,6 +28,7 @@ pub(crate) fn plan<'a>(
     };
 
     let clauses = clauses(query, settings, options)?;
+    let title = whole_title(lexicon, &clauses);
     let mut groups = gather(clauses.iter().map(|clause| {
         options.check_interrupt()?;
         let reader = ClauseReader {
@@ -50,23 +51,16 @@ pub(crate) fn plan<'a>(
         groups = join_expressions(lexicon, groups, plan.tokens, options.mwe_threshold)?;
     }
     plan.elements = merge_repeats(groups);
-    if settings.analyzer == Analyzer::Text {
-        plan.elements
-            .extend(whole_title(&clauses, plan.elements.len()));
-    }
+    let clause = plan.elements.len();
+    plan.elements
+        .extend(title?.map(|title| Element { clause, ..title }));
 
-    let mut matches = find_all(&lexicon.shards, &plan, options)?;
+    let matches = find_all(&lexicon.shards, &plan, options)?;
     for shard in &matches {
         for (element, matches) in plan.elements.iter_mut().zip(shard) {
             element.info.df += u64::from(matches.df);
             element.info.cf += u64::from(matches.cf);
         }
-    }
-    let is_unmatched_title = |e: &mut Element| e.info.kind == ElementKind::Title && e.info.df == 0;
-    if plan.elements.pop_if(is_unmatched_title).is_some() {
-        matches
-            .iter_mut()
-            .for_each(|shard| shard.truncate(plan.elements.len()));
     }
     Ok((plan, matches))
 }
@@ -102,7 +96,12 @@ fn merge_repeats(groups: Vec<Group>) -> Vec<Element> {
     numbered
 }
 
-fn whole_title(clauses: &[Clause], clause: usize) -> Option<Element> {
+/// The query as a whole title, if a document has that title. It is looked up before the words are
+/// known, so that a browser loads it with them.
+fn whole_title(lexicon: &Lexicon<'_>, clauses: &[Clause]) -> Result<Option<Element>> {
+    if lexicon.settings.analyzer == Analyzer::Plain {
+        return Ok(None);
+    }
     let mut words = Vec::new();
     for clause in clauses
         .iter()
@@ -110,13 +109,10 @@ fn whole_title(clauses: &[Clause], clause: usize) -> Option<Element> {
     {
         words.append(&mut clause.words());
     }
-    let sequences = vec![vec![Slot::of(&title_term(&words)?)]];
-    let title = Element::new(
-        ElementKind::Title,
-        &words.join(" "),
-        Occur::Optional,
-        1.0,
-        sequences,
-    );
-    Some(Element { clause, ..title })
+    let Some(slot) = title_term(&words).map(|term| Slot::of(&term)) else {
+        return Ok(None);
+    };
+    let (kind, text) = (ElementKind::Title, words.join(" "));
+    Ok((lexicon.total_df(&slot)? > 0)
+        .then(|| Element::new(kind, &text, Occur::Optional, 1.0, vec![vec![slot]])))
 }

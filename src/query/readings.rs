@@ -217,37 +217,53 @@ fn read_unit(lexicon: &Lexicon<'_>, unit: &Unit) -> Result<UnitReading> {
 /// The ways in which the units may stand in a text; first, the way that they were typed.
 ///
 /// A text's tokens are the parts of its identifiers. So that a phrase ignores case, each of its
-/// units is also tried as one word, and split as the collection splits it.
+/// words is also tried split as the collection splits it, and each of its units as one word.
 fn sequences(units: &[UnitReading]) -> Vec<Sequence> {
+    let ways = |reading: &Reading| [&[vec![reading.slot.clone()]], &reading.splits[..]].concat();
+    if let [UnitReading { parts, .. }] = units
+        && let [word] = parts.as_slice()
+    {
+        // A word alone finds an identifier by its whole.
+        return vec![vec![word.slot.clone()]];
+    }
     let mut sequences = vec![Sequence::new()];
     for unit in units {
-        let typed: Sequence = unit.parts.iter().map(|part| part.slot.clone()).collect();
-        let mut others = Vec::new();
-        if units.len() > 1 {
-            others.extend(unit.whole.iter().map(|whole| vec![whole.slot.clone()]));
-            let joined = unit
-                .whole
-                .as_ref()
-                .or(unit.parts.first().filter(|_| typed.len() == 1));
-            let is_typed = |split: &Sequence| {
-                split.len() == typed.len()
-                    && split
-                        .iter()
-                        .zip(&typed)
-                        .all(|(a, b)| b.terms.contains(&a.terms[0]))
-            };
-            let splits = joined.map_or(&[][..], |joined| &joined.splits);
-            others.extend(splits.iter().filter(|split| !is_typed(split)).cloned());
+        let mut of_unit = vec![Sequence::new()];
+        for part in &unit.parts {
+            append_each(&mut of_unit, &ways(part));
         }
-        let before = sequences.len();
-        for other in &others {
-            for index in 0..before.min(MOST_SEQUENCES - sequences.len()) {
-                sequences.push([&sequences[index][..], other].concat());
-            }
+        if let (Some(whole), 2..) = (&unit.whole, units.len()) {
+            of_unit.append(&mut ways(whole));
         }
-        for sequence in &mut sequences[..before] {
-            sequence.extend_from_slice(&typed);
+        append_each(&mut sequences, &without_overlaps(of_unit));
+    }
+    without_overlaps(sequences)
+}
+
+/// Two sequences that fit the same text would count it twice.
+fn without_overlaps(sequences: Vec<Sequence>) -> Vec<Sequence> {
+    let mut distinct: Vec<Sequence> = Vec::new();
+    for sequence in sequences {
+        let meet = |(a, b): (&Slot, &Slot)| a.terms.iter().any(|term| b.terms.contains(term));
+        let overlaps = |other: &Sequence| {
+            other.len() == sequence.len() && other.iter().zip(&sequence).all(meet)
+        };
+        if !distinct.iter().any(overlaps) {
+            distinct.push(sequence);
         }
     }
-    sequences
+    distinct
+}
+
+/// Continues every sequence in every way, as far as [`MOST_SEQUENCES`] allows.
+fn append_each(sequences: &mut Vec<Sequence>, endings: &[Sequence]) {
+    let before = sequences.len();
+    for ending in &endings[1..] {
+        for index in 0..before.min(MOST_SEQUENCES - sequences.len()) {
+            sequences.push([&sequences[index][..], ending].concat());
+        }
+    }
+    for sequence in &mut sequences[..before] {
+        sequence.extend_from_slice(&endings[0]);
+    }
 }
