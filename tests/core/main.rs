@@ -1,0 +1,14 @@
+//! The core through its public interface, against a scorer that shares none of its code.
+//!
+//! Every test is seeded, and a failure names its seed. `WAVETOP_SEEDS=50` runs 50 times as many.
+
+mod damage;
+mod fuzz;
+mod lazy;
+mod ranking;
+mod refusals;
+mod shards;
+mod support;
+mod text_out;
+mod text_ranking;
+mod text_stories;
