@@ -1,6 +1,6 @@
 // Writes src/analysis/generated/unicode.bin from the Unicode data in Node.js:
 //
-//     npx esbuild build-tools/unicode/generate.ts | node --input-type=module
+//     npm run ts -- build-tools/unicode/generate.ts
 //
 // src/analysis/unicode.rs reads the table and describes its layout. The table decides which terms
 // an index holds, so it may change only together with the index format's version.
