@@ -3,6 +3,7 @@
 //! | typed | elements, with their weights |
 //! |---|---|
 //! | a word | its stems, 1 |
+//! | a word that the collection lacks | the stems of the nearest spelling, 1/2 |
 //! | a phrase, or a run of a script without spaces | its stems in a row, 1 |
 //! | an identifier | its parts in a row, 1/2, and the identifier whole, 1/2 |
 //! | any of these, unfinished | also all completions: 1 if the last word is unknown, else far less |
@@ -10,7 +11,7 @@
 use super::clauses::{Clause, Unit, Word, phrase_too_long};
 use super::correction::correct;
 use super::lexicon::Reading;
-use super::{Element, Lexicon, Sequence};
+use super::{Element, Lexicon, Sequence, Slot};
 use crate::error::gather;
 use crate::{Correction, ElementKind, Occur, Result};
 
@@ -18,6 +19,8 @@ use crate::{Correction, ElementKind, Occur, Result};
 const COMPLETION_WEIGHT: f64 = 1.0 / 4.0;
 /// The same where that word is the whole query: all of its hits then come first.
 const LONE_COMPLETION_WEIGHT: f64 = 1.0 / 1024.0;
+/// A correction is a guess, often at a rare word, and must not outweigh what was really typed.
+const CORRECTION_WEIGHT: f64 = 1.0 / 2.0;
 /// The most ways to spell the identifiers in one phrase that are tried.
 const MOST_SEQUENCES: usize = 16;
 
@@ -169,8 +172,13 @@ impl ClauseReader<'_> {
             return Ok(None);
         };
         let sequences = vec![vec![self.lexicon.read(&nearest)?.slot]];
-        let mut group =
-            self.word_group(self.element(ElementKind::Word, &nearest.folded, 1.0, sequences));
+        let mut group = self.word_group(self.element(
+            ElementKind::Word,
+            &nearest.folded,
+            CORRECTION_WEIGHT,
+            sequences,
+        ));
+        group.joinable = false;
         group.correction = Some(Correction {
             from: word.folded.clone(),
             to: nearest.folded,

@@ -260,7 +260,7 @@ impl Site {
             && let Some(nearest) = self.nearest(typed)
         {
             corrections.push(format!("{typed} {nearest}"));
-            return vec![self.read(1.0, &[self.exactly(&[nearest])])];
+            return vec![self.read(0.5, &[self.exactly(&[nearest])])];
         }
         let share = if whole.is_some() { 0.5 } else { 1.0 };
         let mut readings: Vec<_> = forms()
