@@ -75,6 +75,18 @@ fn prefers_distinct_words_and_starts_at_a_sentence() {
 }
 
 #[test]
+fn a_stray_word_in_the_block_before_is_left_out() {
+    assert_eq!(
+        html("An owl.\nGrey owl\nIt hunts.", &["grey", "owl"]),
+        "<mark>Grey</mark> <mark>owl</mark> It hunts."
+    );
+    assert_eq!(
+        html("An owl.\nGrey", &["grey", "owl"]),
+        "An <mark>owl</mark>. <mark>Grey</mark>"
+    );
+}
+
+#[test]
 fn any_text_gives_a_short_excerpt_that_shows_its_match() {
     let pieces = [
         "", "a ", "x", "図", "é", "—", " ", "aB.", "\u{301}", "l'", "🎉",

@@ -22,17 +22,20 @@ pub(super) fn choose(
     matches: &[Match],
     targets: &[Target],
 ) -> Range<usize> {
-    let Some(marked) = densest(tokens, matches, targets) else {
+    let Some(best) = densest(tokens, matches, targets) else {
         let start = text.len() - text.trim_ascii_start().len();
         return start..end_near(text, tokens, start + WIDTH);
     };
+    let best = without_strays(text, tokens, best, targets.len());
+    let (first, last) = (&best[0], &best[best.len() - 1]);
+    let marked = tokens[first.first.min(last.first)].start..tokens[last.last].end;
     let start = start_before(text, tokens, &marked);
     let end = (start + WIDTH).max(marked.end.min(start + 4 * WIDTH));
     start..end_near(text, tokens, end)
 }
 
-/// The bytes from the first mark to the last of the earliest window with the most weight.
-fn densest(tokens: &[Place], matches: &[Match], targets: &[Target]) -> Option<Range<usize>> {
+/// The matches in the earliest window with the most weight.
+fn densest<'a>(tokens: &[Place], matches: &'a [Match], targets: &[Target]) -> Option<&'a [Match]> {
     let worth = |target: usize, before: u32| {
         targets[target].weight * [1.0, REPEAT, 0.0][before.min(2) as usize]
     };
@@ -51,11 +54,34 @@ fn densest(tokens: &[Place], matches: &[Match], targets: &[Target]) -> Option<Ra
         }
         // The margin keeps the running sum's rounding from favouring a later window.
         if weight - weight.abs() * 1e-9 > best_weight {
-            best = Some(tokens[matches[oldest].first.min(entering.first)].start..end);
+            best = Some(&matches[oldest..=newest]);
             best_weight = weight;
         }
     }
     best
+}
+
+/// Drops the leading blocks that add no target. A stray word just before a heading would otherwise
+/// link the hit to the section above.
+fn without_strays<'a>(
+    text: &str,
+    tokens: &[Place],
+    matches: &'a [Match],
+    targets: usize,
+) -> &'a [Match] {
+    let mut seen = vec![false; targets];
+    let mut needed = 0;
+    for (at, matched) in matches.iter().enumerate().rev() {
+        if !std::mem::replace(&mut seen[matched.target], true) {
+            needed = at;
+        }
+    }
+    let opens_block = |&at: &usize| {
+        let between = tokens[matches[at - 1].last].end..tokens[matches[at].first].start;
+        text.get(between)
+            .is_some_and(|between| between.contains('\n'))
+    };
+    &matches[(1..=needed).rfind(opens_block).unwrap_or(0)..]
 }
 
 /// The start of the sentence that holds the first mark if that is near, or else of a word.

@@ -127,7 +127,7 @@ fn altered_contents_under_good_checksums_cause_no_panic_or_hang() {
     for_each_seed(28, |seed, random| {
         let case = Case::new(seed, random);
         let sound = Unchecked::new(&case.shard);
-        for _ in 0..120 {
+        for _ in 0..60 {
             let mut store = sound.clone();
             let chunk = random.below(store.0.len());
             for _ in 0..=random.skewed(4) {

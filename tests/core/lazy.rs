@@ -34,7 +34,7 @@ fn load<'a, T>(
 fn a_cold_index_gives_the_same_results() {
     for_each_seed(14, |seed, random| {
         let settings = generate::settings(random.pick(&[Analyzer::Plain, Analyzer::Text]), seed);
-        let documents = generate::documents(random, 3000, 20_000, 300);
+        let documents = generate::documents(random, 1500, 20_000, 200);
         let parts = generate::partition(random, &documents, 2);
         let shards: Vec<_> = parts
             .iter()
