@@ -101,7 +101,7 @@ fn bad_options_are_refused_even_without_hits() {
             "character 5",
         ),
         (
-            |o| o.scorer = Scorer::formula(&"(".repeat(100)),
+            |o| o.scorer = Scorer::formula("(".repeat(100)),
             "limit",
             "64",
         ),
