@@ -90,6 +90,9 @@ test("the arrows move through the hits for a screen reader, and Enter opens one"
   await box.fill("keeper");
   await eventually(status, "1 result");
   await page.keyboard.press("ArrowDown");
+  const newTab = page.context().waitForEvent("page");
+  await page.keyboard.press("ControlOrMeta+Enter");
+  await (await newTab).waitForURL(/essay\.html/);
   await page.keyboard.press("Enter");
   await page.waitForURL(/essay\.html/);
 });

@@ -32,7 +32,7 @@ export function excerptElement(excerpt: string): HTMLElement {
   const element = html("div", { part: "excerpt", dir: direction(text) }, ...markedText(pieces));
   if (text.length >= SHORTEST_CUT) {
     element.classList.toggle("cut-start", /^\p{Ll}/u.test(text));
-    element.classList.toggle("cut-end", /[\p{L}\p{N},]$/u.test(text));
+    element.classList.toggle("cut-end", /[\p{L}\p{N}]$/u.test(text));
   }
   return element;
 }

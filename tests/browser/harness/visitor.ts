@@ -1,11 +1,8 @@
 // A small site with a web index, and a visitor who uses it in Chromium under a strict policy.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { after, type TestContext } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
@@ -14,7 +11,7 @@ import type { BrowserContextOptions, Page } from "playwright-core";
 import type { Results } from "../../../www/client/index.ts";
 import { launchChromium } from "./browsers.ts";
 import { serve } from "./host.ts";
-import { binary, buildBundle, folder, recordsFile, wavetop } from "./project.ts";
+import { buildBundle, folder, recordsFile, startServer, wavetop } from "./project.ts";
 
 /** Text that would run or show an element if a page ever parsed it. */
 export const MARKUP = `<img src=x onerror="alert(1)"><mark>&amp;</mark>`;
@@ -154,10 +151,7 @@ export async function nativeTitles(query: string, ...flags: string[]): Promise<s
 export async function searchServer(test: TestContext): Promise<string> {
   const index = await folder();
   await wavetop("build", site, records, "--exclude", "with-*", "-o", index);
-  const server = spawn(binary, ["serve", index, "--port", "0"], {
-    stdio: ["ignore", "pipe", "ignore"],
-  });
-  test.after(() => server.kill());
-  const [address] = await once(createInterface(server.stdout), "line");
-  return address;
+  const server = await startServer(index);
+  test.after(server.close);
+  return server.url;
 }
