@@ -71,19 +71,20 @@ test("an excerpt does not cost the download of a long page", async (context) => 
 
 test("the cache keeps to its bound, dropping the least recently used chunks", async (context) => {
   const { host, tab } = await visit(context);
-  const fetches = async (query: string) => {
-    host.requests.length = 0;
-    await tab.search(query, { k: 1 });
-    return chunkRequests(host).length;
-  };
-  await tab.open(undefined, { cacheBytes: 300_000 });
-  assert.ok((await fetches(word(15))) > 0);
-  assert.ok((await fetches(word(3000))) > 0);
-  for (let rank = 100; rank < 160; rank++) {
-    await fetches(word(rank));
-    assert.equal(await fetches(word(15)), 0);
+  await tab.open(undefined, { cacheBytes: 150_000 });
+  await tab.search("wave", { k: 1 });
+  const inUse = chunkRequests(host);
+  host.requests.length = 0;
+  for (let step = 0; step < 30; step++) {
+    await tab.search(word(100 + (step % 15)), { k: 3 });
+    await tab.search("wave", { k: 1 });
   }
-  assert.ok((await fetches(word(3000))) > 0);
+  const later = chunkRequests(host);
+  assert.ok(new Set(later).size < later.length, "some chunks were dropped and fetched again");
+  assert.deepEqual(
+    later.filter((path) => inUse.includes(path)),
+    [],
+  );
 
   await tab.open(undefined, { cacheBytes: 0 });
   const queries = [QUERY, "tree", QUERY, word(50), QUERY];

@@ -9,7 +9,7 @@ const RETRY_DELAYS_MS = [200, 800];
 const SILENCE_MS = 30_000;
 
 /** Node.js's built-in modules, reached in a way that bundlers leave alone. */
-export const builtin = globalThis.process?.getBuiltinModule;
+export const builtin: NodeJS.Process["getBuiltinModule"] = globalThis.process?.getBuiltinModule;
 
 async function attempt(url: URL, init: RequestInit) {
   const controller = new AbortController();

@@ -56,7 +56,9 @@ export class Loader {
     const reset = this.#thread.reset();
     await Promise.allSettled([heads, reset]);
     await reset;
-    return (await this.#send<Stats>(["open", PROTOCOL, await heads])).value;
+    const { value: stats } = await this.#send<Stats>(["open", PROTOCOL, await heads]);
+    stats.settings.maxPhrase ??= null; // The engine leaves out what is null.
+    return stats;
   }
 
   /** Answers a request. With `reload`, whatever it lacks is fetched past all caches. */

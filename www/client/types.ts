@@ -174,7 +174,7 @@ export interface Stats {
   settings: {
     analyzer: "text" | "plain";
     layout: "full" | "d" | "dr" | "d1r1";
-    maxPhrase?: number | null;
+    maxPhrase: number | null;
     language: string;
     target: "native" | "web";
   };
