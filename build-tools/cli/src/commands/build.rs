@@ -1,7 +1,7 @@
 //! `wavetop build`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::{HumanBytes, ProgressBar};
@@ -92,11 +92,20 @@ impl Build {
             .flags
             .input
             .iter()
-            .filter(|input| input.exists())
+            .filter(|input| holds_pages(input))
             .cloned()
             .collect();
         server.map_or(Ok(()), |server| server.run(output, &sites, threads))
     }
+}
+
+/// Whether hits link into an input. A file of records may hold fields that were not to be shown.
+fn holds_pages(input: &Path) -> bool {
+    let extension = input.extension().unwrap_or_default().to_ascii_lowercase();
+    input.is_dir()
+        || ["htm", "html", "markdown", "md", "pdf", "txt"]
+            .iter()
+            .any(|page| extension == *page)
 }
 
 /// An index's size, in a few words.

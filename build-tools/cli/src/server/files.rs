@@ -22,6 +22,8 @@ use super::error::HttpError;
 use crate::failure::{Failure, Result};
 
 const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
+/// Finding an id reads them all, which a mere mistyped path must not cost a large index.
+const MOST_IDS_TO_SCAN: u64 = 1_000_000;
 
 pub struct Files {
     engine: Arc<Engine>,
@@ -48,16 +50,12 @@ impl Files {
         })
     }
 
-    /// The search page's path: the root, unless a site's own page stands there.
+    /// The search page's path. At the root, a site's own files could hide it or its scripts.
     pub fn search_page(&self) -> String {
-        let taken = self
-            .sites
-            .iter()
-            .any(|site| site.find("index.html").is_some());
-        if taken {
-            format!("/{INDEX_FOLDER}/")
-        } else {
+        if self.sites.is_empty() {
             "/".to_owned()
+        } else {
+            format!("/{INDEX_FOLDER}/")
         }
     }
 
@@ -102,16 +100,20 @@ impl Files {
             )
                 .into_response());
         }
-        // A hit opens even where its page is not served, since the index holds the text.
+        self.stored_text(path).await
+    }
+
+    /// Lets a hit open where its page is not served, since the index holds the text.
+    async fn stored_text(&self, id: String) -> Result<Response, HttpError> {
         let document = self
             .engine
-            .run(move |index, _| index.document(&path))
-            .await?;
-        let document = document.ok_or_else(no_such_file)?;
-        Ok(format!("{}\n\n{}", document.title, document.text)
-            .trim_start()
-            .to_owned()
-            .into_response())
+            .run(move |index, _| match index.stats().documents {
+                ..=MOST_IDS_TO_SCAN => index.document(&id),
+                _ => Ok(None),
+            });
+        let document = document.await?.ok_or_else(no_such_file)?;
+        let text = format!("{}\n\n{}", document.title, document.text);
+        Ok(text.trim_start().to_owned().into_response())
     }
 }
 

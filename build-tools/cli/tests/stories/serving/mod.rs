@@ -62,6 +62,14 @@ fn hits_open_from_the_index_when_their_pages_are_not_served() {
 }
 
 #[test]
+fn a_file_of_records_is_searched_but_not_served() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "build paper.jsonl -o index --serve");
+    assert_eq!(ids(&server.get("/search?q=la").json()).len(), 3);
+    server.get("/paper.jsonl").error(404, "not-found");
+}
+
+#[test]
 fn a_site_is_served_with_the_index_inside_it() {
     let desk = Desk::with(&[
         ("site/index.html", "<p>Home"),
