@@ -10,7 +10,7 @@ use wavetop_core::Document;
 
 use crate::encoding::{Decoding, is_padding, refuse_binary};
 use crate::fault::Result;
-use crate::fields::{Fields, Record};
+use crate::fields::{Fields, Record, language_tag};
 use crate::listing::InputFile;
 use crate::source::{self, Odometer};
 use crate::{Format, url};
@@ -52,8 +52,29 @@ pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<D
         _ => Document::new("", text()?.trim_matches(is_padding)),
     };
     document.id = context.file.name();
+    document.language = document.language.or_else(|| locale_folder(&document.id));
     if document.url.is_empty() {
         document.url = url::from_path(&context.file.relative);
     }
     Ok(document)
+}
+
+/// The innermost folder named like `pt-BR`. Two letters alone, as in `it/` or `ui/`, prove too little.
+fn locale_folder(path: &str) -> Option<String> {
+    let is_locale = |name: &&str| {
+        matches!(
+            name.as_bytes(),
+            [
+                b'a'..=b'z',
+                b'a'..=b'z',
+                b'-' | b'_',
+                b'A'..=b'Z',
+                b'A'..=b'Z'
+            ]
+        )
+    };
+    path.rsplit('/')
+        .skip(1)
+        .find(is_locale)
+        .and_then(language_tag)
 }

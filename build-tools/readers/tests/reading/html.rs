@@ -129,6 +129,34 @@ fn title_and_language() {
 }
 
 #[test]
+fn the_language_is_that_of_most_of_the_text_or_else_the_folders() {
+    let batch = read_folder(
+        &[
+            (
+                "a.html",
+                "<html lang=en><div lang=de><main>Ein langer Satz <q lang=fr>oui</q></main></div>",
+            ),
+            (
+                "b.html",
+                "<html lang=de><p>Kurz<pre lang=sh>echo a much longer listing</pre>",
+            ),
+            (
+                "it/c.html",
+                "<p>A page that quotes <i lang=la>et cetera</i>",
+            ),
+            ("ru-RU/d.html", "<p>Пакеты"),
+        ],
+        "",
+    );
+    let languages: Vec<_> = batch
+        .documents
+        .iter()
+        .map(|document| document.language.as_deref())
+        .collect();
+    assert_eq!(languages, [Some("de"), Some("de"), None, Some("ru-RU")]);
+}
+
+#[test]
 fn noindex_and_redirect_pages_are_counted() {
     let batch = read_folder(
         &[

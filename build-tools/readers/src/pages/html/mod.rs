@@ -95,7 +95,7 @@ fn extract(dom: &Html, survey: &Survey, context: &Context) -> Result<Document> {
         Some(span) if content.scope == Scope::MarkedBody => document.text[span].replace('\n', " "),
         _ => stated,
     };
-    document.language = survey.language.clone();
+    document.language = document.language.or(survey.language.clone());
     pagefind::annotate(survey, &mut document)?;
     context.fields.label_page(&survey.metas, &mut document)?;
     if document.title.is_empty() {

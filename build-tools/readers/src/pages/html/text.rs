@@ -1,5 +1,6 @@
 //! The text of a page's content, and for each heading the fragment that a browser would jump to.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ego_tree::NodeRef;
@@ -10,6 +11,7 @@ use super::dom::attribute;
 use super::furniture::{Surroundings, is_furniture, is_hidden, is_section};
 use super::selection::{Content, Scope};
 use super::survey::Survey;
+use crate::fields::language_tag;
 use crate::pages::prose::{Gap, Prose};
 use crate::url;
 
@@ -19,7 +21,7 @@ const ANCHOR_BYTES: usize = 1024;
 const VALUE_NODES: usize = 4096;
 const VALUE_BYTES: usize = 16 * 1024;
 
-/// A document with text and headings, and the span of its first `<h1>`.
+/// A document with text, headings and the language of most of its text, and the span of its first `<h1>`.
 pub(super) fn extract(content: &Content, survey: &Survey) -> (Document, Option<Range<usize>>) {
     let mut walk = Walk {
         content,
@@ -29,13 +31,25 @@ pub(super) fn extract(content: &Content, survey: &Survey) -> (Document, Option<R
         first_h1: None,
         open: Vec::new(),
         latest_target: None,
+        inherited_language: None,
+        language_bytes: BTreeMap::new(),
     };
     for root in &content.roots {
         walk.prose.part(Gap::Block);
+        walk.inherited_language = root
+            .ancestors()
+            .filter_map(ElementRef::wrap)
+            .find_map(stated_language);
         walk.visit(**root);
     }
+    let language = walk
+        .language_bytes
+        .into_iter()
+        .max_by_key(|(_, bytes)| *bytes)
+        .and_then(|(tag, _)| language_tag(tag?));
     (
         Document {
+            language,
             text: walk.prose.text,
             headings: walk.headings,
             ..Document::default()
@@ -75,12 +89,16 @@ struct Walk<'a> {
     open: Vec<Frame<'a>>,
     /// The last link target passed, and the text's length there.
     latest_target: Option<(&'a str, usize)>,
+    /// The language stated around the root being read.
+    inherited_language: Option<&'a str>,
+    language_bytes: BTreeMap<Option<&'a str>, usize>,
 }
 
 #[derive(Clone, Copy)]
 struct Frame<'a> {
     inside: Surroundings,
     line_feed: Gap,
+    language: Option<&'a str>,
     /// What parts it from the text around it.
     gap: Gap,
     /// The target of the nearest section that has one.
@@ -131,12 +149,16 @@ impl<'a> Walk<'a> {
                 in_heading: false,
             },
             line_feed: Gap::Wrap,
+            language: self.inherited_language,
             gap: Gap::Block,
             section: None,
             heading: None,
         });
         if let Node::Text(text) = node.value() {
+            let length = self.prose.text.len();
             self.prose.push(text, parent.line_feed);
+            *self.language_bytes.entry(parent.language).or_default() +=
+                self.prose.text.len() - length;
         }
         let Some(element) = ElementRef::wrap(node) else {
             return false;
@@ -180,6 +202,7 @@ impl<'a> Walk<'a> {
             return false;
         }
 
+        frame.language = stated_language(element).or(frame.language);
         frame.inside.in_heading |= is_heading;
         frame.inside.in_content |= matches!(name, "article" | "section" | "main");
         if matches!(name, "pre" | "listing" | "xmp" | "plaintext") {
@@ -240,6 +263,17 @@ impl<'a> Walk<'a> {
         id.or_else(name)
             .filter(|target| (1..=ANCHOR_BYTES).contains(&target.len()) && is_stable())
     }
+}
+
+/// On a block of code, `lang` often names a programming language.
+fn stated_language(element: ElementRef<'_>) -> Option<&str> {
+    let value = element.value();
+    let stated = value
+        .attrs()
+        .find(|(name, tag)| matches!(*name, "lang" | "xml:lang") && !tag.is_empty());
+    stated
+        .filter(|_| !matches!(value.name(), "pre" | "code"))
+        .map(|(_, tag)| tag)
 }
 
 fn gap_around(element: &str) -> Gap {
