@@ -3,7 +3,10 @@
 mod bad_input;
 mod building;
 mod desk;
+#[cfg(target_os = "linux")]
+mod input_limits;
 mod output;
 mod reliability;
+mod search_cases;
 mod searching;
 mod serving;
