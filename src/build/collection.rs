@@ -144,14 +144,14 @@ impl Collection {
     /// Turns a batch's word into the shard's term.
     #[inline]
     fn adopt(&mut self, token: Token, batch: &mut Batch) -> Token {
-        let known = batch.words[token.term()].in_shard;
+        let known = batch.words.all[token.term()].in_shard;
         let term = known.unwrap_or_else(|| self.learn(token.term(), batch));
         Token((term << 2) | (token.0 % 4))
     }
 
     fn learn(&mut self, word: usize, batch: &mut Batch) -> u32 {
-        let name = |number: u32| batch.names.strings.get(number as usize);
-        let word = &mut batch.words[word];
+        let name = |number: u32| batch.words.names.strings.get(number as usize);
+        let word = &mut batch.words.all[word];
         let term = self.names.intern(name(word.term));
         if let Some(spelling) = word.spelling {
             let spelling = if spelling == word.term {

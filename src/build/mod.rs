@@ -7,6 +7,7 @@
 mod assemble;
 mod batch;
 mod collection;
+mod cuts;
 mod interner;
 mod lists;
 mod parallel;
@@ -15,6 +16,7 @@ mod running_example;
 mod suffixes;
 mod tables;
 mod terms;
+mod words;
 
 use crate::components::lengths::MAX_DOCUMENTS;
 use crate::components::records::SAME_AS_ID;

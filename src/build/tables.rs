@@ -5,7 +5,7 @@ use super::batch::Analysed;
 use super::lists::ListCoder;
 use super::parallel;
 use crate::bits::bytes::Put;
-use crate::components::passages::deflate;
+use crate::components::passages::{LONGEST_COPY, deflate};
 use crate::format::table::{TableWriter, Written};
 use crate::{Settings, Target};
 
@@ -61,9 +61,14 @@ pub(super) fn passages(
 ) -> Written {
     let collection = numbered.collection;
     let record = |doc: u32| {
-        collection
+        let record = collection
             .records
-            .get(numbered.places[doc as usize] as usize)
+            .get(numbered.places[doc as usize] as usize);
+        if record.len() <= LONGEST_COPY {
+            record
+        } else {
+            &[]
+        }
     };
     // A short document is a hit more often for its size than a long one, so on the web it goes in
     // smaller chunks. Cube roots were the best balance on documentation sites.

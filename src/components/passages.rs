@@ -6,7 +6,7 @@
 //! chunks that are deflated.
 //!
 //! ```text
-//! web:     | record | headings | text |
+//! web:     | record, or nothing if it is long | headings | text |
 //! native:  | first row: varint | headings | marks |
 //! headings: | title and anchor of the section that it starts in | count | start, length, anchor... |
 //! ```
@@ -15,7 +15,6 @@ use std::ops::Range;
 
 use super::ShardReader;
 use super::head::Section;
-use super::records::Record;
 use crate::bits::bytes::{Reader, malformed, utf8};
 use crate::format::table::find;
 use crate::trees::DocNumber;
@@ -24,23 +23,30 @@ use crate::{Error, Heading, Result, Target};
 /// The most tokens in a passage, before its ends are moved to a natural break.
 const PASSAGE_TOKENS: u32 = 1536;
 
+/// What is stored again for each passage is bounded, or a freak document would take quadratic room.
+#[cfg(feature = "build")]
+pub(crate) const LONGEST_COPY: usize = 4096;
+#[cfg(feature = "build")]
+const LONGEST_TITLE: usize = 256;
+
 /// A function of the length alone, so that no table need say where a document's passages are.
 pub(crate) fn passage_count(length: u32) -> u32 {
     length.div_ceil(PASSAGE_TOKENS).max(1)
 }
 
-pub(crate) struct Passage {
-    pub record: Record,
+pub(crate) struct Passage<'a> {
+    /// Its document's record.
+    pub record: &'a [u8],
     pub text: String,
     /// The title and anchor of the section that the passage starts in.
     inherited: (String, String),
     headings: Vec<Heading>,
 }
 
-impl Passage {
-    fn read(record: &[u8], reader: &mut Reader<'_>) -> Result<Self> {
+impl<'a> Passage<'a> {
+    fn read(record: &'a [u8], reader: &mut Reader<'_>) -> Result<Self> {
         Ok(Self {
-            record: Record::read(record)?,
+            record,
             text: String::new(),
             inherited: (reader.str()?.to_owned(), reader.str()?.to_owned()),
             headings: reader.list(|reader| {
@@ -76,12 +82,13 @@ pub(crate) fn write_headings(
     out: &mut Vec<u8>,
 ) {
     use crate::bits::bytes::Put;
-    /// An inherited title is stored again for each passage, so a freak one is cut short.
-    const LONGEST_TITLE: usize = 256;
 
     let before = |end: usize| targets.partition_point(|heading| heading.span.start < end);
     let (earlier, own) = targets[..before(bytes.end)].split_at(before(bytes.start));
-    let (title, anchor) = earlier.last().map_or(("", ""), |heading| {
+    let inherited = earlier
+        .last()
+        .filter(|heading| heading.anchor.len() <= LONGEST_COPY);
+    let (title, anchor) = inherited.map_or(("", ""), |heading| {
         (&text[heading.span.clone()], heading.anchor.as_str())
     });
     let fitting = (0..=title.len().min(LONGEST_TITLE)).rfind(|&end| title.is_char_boundary(end));
@@ -95,26 +102,30 @@ pub(crate) fn write_headings(
     }
 }
 
-impl ShardReader<'_> {
+impl<'a> ShardReader<'a> {
     pub fn passages_of(&self, doc: DocNumber) -> Range<u32> {
         self.head.lengths.passages(doc)
     }
 
     /// One of the passages of `doc`.
-    pub fn passage(&self, doc: DocNumber, number: u32) -> Result<Passage> {
+    pub fn passage(&self, doc: DocNumber, number: u32) -> Result<Passage<'a>> {
         let key = number.to_be_bytes();
         let chunk = self.table(Section::Passages).chunk_for(&key)?;
         if self.head.settings.target != Target::Web {
             return self.extract_passage(doc, chunk, &key);
         }
         let mut reader = Reader(find(chunk, &key)?.ok_or_else(malformed)?);
-        let mut passage = Passage::read(reader.bytes()?, &mut reader)?;
+        let record = match reader.bytes()? {
+            [] => self.record(doc)?,
+            copy => copy,
+        };
+        let mut passage = Passage::read(record, &mut reader)?;
         utf8(reader.0)?.clone_into(&mut passage.text);
         Ok(passage)
     }
 
     #[cfg(feature = "extract")]
-    fn extract_passage(&self, doc: DocNumber, deflated: &[u8], key: &[u8]) -> Result<Passage> {
+    fn extract_passage(&self, doc: DocNumber, deflated: &[u8], key: &[u8]) -> Result<Passage<'a>> {
         let most = 4 * crate::limits::DOCUMENT_BYTES;
         let chunk = miniz_oxide::inflate::decompress_to_vec_with_limit(deflated, most)
             .map_err(|_| Error::damaged("a chunk of text does not inflate"))?;
@@ -126,7 +137,7 @@ impl ShardReader<'_> {
     }
 
     #[cfg(not(feature = "extract"))]
-    fn extract_passage(&self, _: DocNumber, _: &[u8], _: &[u8]) -> Result<Passage> {
+    fn extract_passage(&self, _: DocNumber, _: &[u8], _: &[u8]) -> Result<Passage<'a>> {
         let message = "the text of a native index cannot be read here; build it with --web";
         Err(Error::Unsupported(message.to_owned()))
     }

@@ -99,12 +99,13 @@ impl<'a> Highlighter<'a> {
 
         let (excerpt, passage) = best.ok_or_else(crate::bits::bytes::malformed)?;
         let (title, anchor) = passage.section_at(excerpt.offset);
-        let page = passage.record.url.split('#').next().unwrap_or_default();
+        let record = Record::read(passage.record)?;
+        let page = record.url.split('#').next().unwrap_or_default();
         let section = (excerpt.weight > 0.0 && !anchor.is_empty()).then(|| Section {
             title: title.to_owned(),
             url: [page, "#", anchor].concat(),
         });
-        Ok((passage.record, excerpt.html, section))
+        Ok((record, excerpt.html, section))
     }
 
     fn promises(&self, numbers: std::ops::Range<u32>) -> Vec<Promise> {

@@ -1,0 +1,173 @@
+//! The vocabulary of one batch. Each distinct spelling is stemmed and coded once.
+
+use super::interner::{Interner, Strings};
+use crate::analysis::{self, Kind, Token, fold, stem, tokenize};
+use crate::components::spelling_marks::write_word;
+use crate::components::vocabulary::title_term;
+use crate::{Analyzer, Document, Settings};
+
+/// One spelling, as it stands in the text.
+pub(super) struct Word {
+    /// Its numbers in [`Words::names`]. A whole title has no spelling, and nor has a plain word.
+    pub term: u32,
+    pub spelling: Option<u32>,
+    /// The terms of an identifier's parts, with spaces between.
+    pub parts: Option<u32>,
+    /// Its term's number in the shard, once it has one.
+    pub in_shard: Option<u32>,
+}
+
+/// A token of a title or a text, before it takes its place in the sequence.
+pub(super) struct Occurrence {
+    pub word: u32,
+    pub start: u32,
+    pub end: u32,
+    pub joined: bool,
+}
+
+/// The tokens of a title or a text.
+#[derive(Default)]
+pub(super) struct Run {
+    pub sequence: Vec<Occurrence>,
+    /// Each whole identifier, with the index of its last part.
+    pub wholes: Vec<(u32, usize)>,
+}
+
+#[derive(Default)]
+pub(super) struct Words {
+    analyzer: Analyzer,
+    /// The index's own language, which most documents have.
+    usual_language: Option<&'static str>,
+    /// Word 0 stands for the separator.
+    pub all: Vec<Word>,
+    pub names: Interner,
+    /// What tells each word from the others, and its spelling marks.
+    keys: Interner,
+    marks: Strings,
+    long_key: Vec<u8>,
+}
+
+impl Words {
+    pub fn new(settings: &Settings) -> Self {
+        let mut words = Self {
+            analyzer: settings.analyzer,
+            usual_language: analysis::language(&settings.language),
+            ..Self::default()
+        };
+        words.unspelled("");
+        words.all[0].in_shard = Some(0);
+        words
+    }
+
+    pub fn language_of(&self, document: &Document) -> Option<&'static str> {
+        let language = document
+            .language
+            .as_deref()
+            .map_or(self.usual_language, analysis::language);
+        language.filter(|_| self.analyzer == Analyzer::Text)
+    }
+
+    #[inline]
+    pub fn marks(&self, word: u32) -> &[u8] {
+        self.marks.get(word as usize)
+    }
+
+    pub fn read(&mut self, text: &str, language: Option<&str>, Run { sequence, wholes }: &mut Run) {
+        sequence.clear();
+        wholes.clear();
+        tokenize(self.analyzer, text, |token| {
+            let written = &text[token.span.clone()];
+            let word = self.number(written, &token, language);
+            if word as usize == self.all.len() {
+                self.learn(written, &token, language, sequence);
+            }
+            match token.kind {
+                Kind::Whole => wholes.push((word, sequence.len().saturating_sub(1))),
+                _ => sequence.push(Occurrence {
+                    word,
+                    start: token.span.start as u32,
+                    end: token.span.end as u32,
+                    joined: token.joined,
+                }),
+            }
+        });
+    }
+
+    /// The word for a title of just these tokens.
+    pub fn whole_title(&mut self, title: &Run) -> Option<u32> {
+        let spellings = title
+            .sequence
+            .iter()
+            .filter_map(|at| self.all[at.word as usize].spelling);
+        let words: Vec<&str> = spellings.map(|spelling| self.names.str(spelling)).collect();
+        // The term's control character keeps it apart from every spelling.
+        title_term(&words).map(|term| self.unspelled(&term))
+    }
+
+    fn unspelled(&mut self, term: &str) -> u32 {
+        let word = self.keys.intern(term.as_bytes());
+        if word as usize == self.all.len() {
+            self.marks.push(&[]);
+            self.all.push(Word {
+                term: self.names.intern(term.as_bytes()),
+                spelling: None,
+                parts: None,
+                in_shard: None,
+            });
+        }
+        word
+    }
+
+    #[inline]
+    fn number(&mut self, written: &str, token: &Token<'_>, language: Option<&str>) -> u32 {
+        // Nearly always, how a token is written says what term it is.
+        if token.kind != Kind::Whole
+            && token.word.len() == written.len()
+            && (language == self.usual_language || !token.is_stemmed(self.analyzer))
+        {
+            return self.keys.intern(written.as_bytes());
+        }
+        self.long_key.clear();
+        for part in [written, token.lower, language.unwrap_or_default()] {
+            self.long_key.extend_from_slice(part.as_bytes());
+            // UTF-8 never uses these bytes.
+            self.long_key.push(0xf8 + token.kind as u8);
+        }
+        self.keys.intern(&self.long_key)
+    }
+
+    #[cold]
+    fn learn(
+        &mut self,
+        written: &str,
+        token: &Token<'_>,
+        language: Option<&str>,
+        before: &[Occurrence],
+    ) {
+        let language = language.filter(|_| token.is_stemmed(self.analyzer));
+        let stem = language.map(|language| fold(&stem(language, token.lower)));
+        let term = stem
+            .as_deref()
+            .filter(|stem| !stem.is_empty())
+            .unwrap_or(token.word);
+        // Where punctuation parts an identifier, a query splits it just as the text does.
+        let unpunctuated = || !token.word.bytes().any(|byte| byte.is_ascii_punctuation());
+        let parts = (token.kind == Kind::Whole && unpunctuated()).then(|| {
+            let parts =
+                &before[before.partition_point(|at| (at.start as usize) < token.span.start)..];
+            let terms = parts
+                .iter()
+                .map(|at| self.names.str(self.all[at.word as usize].term));
+            let terms = terms.collect::<Vec<_>>().join(" ");
+            self.names.intern(terms.as_bytes())
+        });
+        self.marks.push_with(|out| write_word(term, written, out));
+        let has_spellings = self.analyzer == Analyzer::Text;
+        self.all.push(Word {
+            term: self.names.intern(term.as_bytes()),
+            spelling: has_spellings.then(|| self.names.intern(token.word.as_bytes())),
+            parts,
+            in_shard: None,
+        });
+    }
+}
