@@ -96,6 +96,11 @@ impl Scoring {
         !matches!(self.document, DocumentTerm::None)
     }
 
+    /// Whether a longer document never has a higher document term.
+    pub fn document_term_falls(&self) -> bool {
+        matches!(self.document, DocumentTerm::Dirichlet { .. })
+    }
+
     pub fn document_term(&self, length: f64) -> f64 {
         match &self.document {
             DocumentTerm::None => 0.0,

@@ -10,7 +10,7 @@ use crate::trees::{Node, Span};
 
 /// Bounds are raised by this share of their terms' size, which is far more than rounding can
 /// take from a sum, so a document that ties with the k-th is never pruned.
-const SLACK: f64 = 1e-11;
+pub(super) const SLACK: f64 = 1e-11;
 
 /// What is known of one operand in one node.
 #[derive(Clone, Copy, Default)]

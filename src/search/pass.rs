@@ -12,7 +12,7 @@
 use std::cell::Cell;
 use std::mem::swap;
 
-use super::bounds::Limit;
+use super::bounds::{Limit, SLACK};
 use super::candidates::Candidates;
 use super::{Operand, Role, Search};
 use crate::Result;
@@ -115,7 +115,7 @@ impl Pass {
                 self.candidates.keep_reaching(limit.later, threshold);
             }
         }
-        self.finish(search)
+        self.finish(search, threshold)
     }
 
     /// Adds the operand's scores to the candidates that hold it, and notes their places.
@@ -206,14 +206,17 @@ impl Pass {
     }
 
     /// Adds the document term, and refuses a score that is not finite.
-    fn finish(&mut self, search: &Search<'_>) -> Result<()> {
+    fn finish(&mut self, search: &Search<'_>, threshold: f64) -> Result<()> {
         let Candidates { docs, scores } = &mut self.candidates;
         if search.scoring.has_document_term() {
-            // Documents come in order of length, so most share the term of the one before.
-            let mut last = (u32::MAX, 0.0);
+            // Documents come in order of length, so most share the term of the one before. A term
+            // that falls with length need not be computed for one that fails even with that.
+            let falls = search.scoring.document_term_falls();
+            let mut last = (u32::MAX, f64::INFINITY);
             for (score, &doc) in scores.iter_mut().zip(&*docs) {
                 let length = search.lengths.get(doc);
-                if length != last.0 {
+                let fails = *score + last.1 + SLACK * (score.abs() + last.1.abs()) < threshold;
+                if length != last.0 && !(falls && fails) {
                     last = (length, search.scoring.document_term(length.into()));
                 }
                 *score += last.1;
