@@ -106,7 +106,7 @@ def draw(results: Results, folder: Path) -> None:
         axes.grid(axis="y")
     series = results["panels"][0]["series"]
     keys = [Patch(color=COLOURS[at], label=name) for at, name in enumerate(series)]
-    figure.legend(handles=keys, loc="outside lower center", ncols=6, frameon=False)
+    figure.legend(handles=keys, loc="outside lower center", ncols=4 if len(keys) > 6 else 6, frameon=False)
     metadata = {"Title": results["title"], "Date": None, "Creator": None}
     figure.savefig(folder / f"{results['name']}.svg", metadata=metadata)
 

@@ -11,6 +11,19 @@ use harness::queries;
 use harness::table::{self, figure, spread};
 use harness::timing::{Pass, Sample, interleave};
 
+const LAYOUTS: [Layout; 3] = [Layout::D, Layout::Dr, Layout::D1R1];
+
+/// The larger parts of an index, as its statistics name them and as the figure does.
+const COMPONENTS: [(&str, &str); 7] = [
+    ("CSA", "CSA"),
+    ("DF", "DF"),
+    ("WT-D", "WT-Dⁿ"),
+    ("WT-R", "WT-R̂ⁿ"),
+    ("WT-D1", "WT-D¹"),
+    ("WT-R1", "WT-R̂¹"),
+    ("text", "case and punctuation"),
+];
+
 /// Longer queries are too few for a mean of their own.
 const LONGEST_QUERY: usize = 6;
 
@@ -23,8 +36,6 @@ pub struct Study<'a> {
     layouts: [Wavetop; 3],
     default: Wavetop,
 }
-
-const LAYOUTS: [Layout; 3] = [Layout::D, Layout::Dr, Layout::D1R1];
 
 impl<'a> Study<'a> {
     pub fn open(subject: &'a Subject, sample: usize, rounds: u32) -> Result<Self> {
@@ -128,30 +139,14 @@ pub fn against_tantivy(study: &Study) -> Result<()> {
 }
 
 pub fn space(study: &Study) -> Result<Panel> {
-    let all: Vec<_> = study
-        .layouts
-        .iter()
-        .chain([&study.default])
-        .map(|wavetop| wavetop.index.stats())
-        .collect();
-    let mut names = Vec::new();
-    for component in all.iter().flat_map(|stats| &stats.components) {
-        if component.bytes > 0 && !names.contains(&&component.name) {
-            names.push(&component.name);
-        }
-    }
-    let mut panel = study.panel(&names);
-    for stats in &all {
-        let megabytes = |name: &&String| {
-            let component = stats
-                .components
-                .iter()
-                .find(|component| component.name == **name);
-            Sample(vec![
-                component.map_or(0.0, |component| component.bytes as f64 / 1e6),
-            ])
-        };
-        panel.push(stats.settings.layout, names.iter().map(megabytes).collect());
+    let names = COMPONENTS.map(|(_, label)| label);
+    let mut panel = study.panel(names.into_iter().chain(["vocabulary, ids, rest"]));
+    for wavetop in study.layouts.iter().chain([&study.default]) {
+        let stats = wavetop.index.stats();
+        let mut sizes = Vec::from(COMPONENTS.map(|(name, _)| wavetop.component_bytes(name)));
+        sizes.push(wavetop.bytes - sizes.iter().sum::<u64>());
+        let megabytes = sizes.iter().map(|&bytes| Sample(vec![bytes as f64 / 1e6]));
+        panel.push(stats.settings.layout, megabytes.collect());
     }
     Ok(panel)
 }

@@ -18,11 +18,7 @@ const BUILDS: usize = 2;
 
 pub fn size(subject: &Subject, wavetop: &Wavetop) -> Result<()> {
     let components = wavetop.index.stats().components;
-    let word_trees = components
-        .iter()
-        .filter(|part| ["WT-D1", "WT-R1"].contains(&part.name.as_str()))
-        .map(|part| part.bytes)
-        .sum();
+    let word_trees = wavetop.component_bytes("WT-D1") + wavetop.component_bytes("WT-R1");
     let everything = subject.tantivy_with_positions()?.space()?;
     table::heading("Size, MB", &["", "Wavetop", "tantivy", "ratio"]);
     for (name, ours, theirs) in [

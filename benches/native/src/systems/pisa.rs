@@ -41,10 +41,14 @@ impl Pisa {
         cached_folder(&folder, |folder| {
             let tokens = folder.join("tokens.txt");
             write_tokens(corpus, &tokens)?;
-            run(script()?
+            let log = folder.join("build.log");
+            let mut build = script()?;
+            build
                 .arg("build")
                 .arg(folder)
-                .stdin(File::open(&tokens)?))?;
+                .stdin(File::open(&tokens)?)
+                .stderr(File::create(&log)?);
+            run(&mut build).with_context(|| format!("see {}", log.display()))?;
             Ok(std::fs::remove_file(tokens)?)
         })?;
         let mut child = script()?

@@ -59,6 +59,15 @@ impl Wavetop {
         })
     }
 
+    /// The size of a part of the index; 0 if its layout has no such part.
+    pub fn component_bytes(&self, name: &str) -> u64 {
+        let components = self.index.stats().components;
+        components
+            .iter()
+            .find(|part| part.name == name)
+            .map_or(0, |part| part.bytes)
+    }
+
     /// From query text to scores and document numbers.
     pub fn pass(&self, options: SearchOptions) -> Pass<'_> {
         timing::pass(move |query| self.index.rank(query, &options))
