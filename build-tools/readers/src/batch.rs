@@ -14,7 +14,7 @@ pub struct Batch {
     pub places: Vec<Place>,
     /// The files and crawled pages that made no document.
     pub skipped: Vec<Skipped>,
-    /// Guesses that the user should hear of, such as a file's code page. At most one a file.
+    /// Guesses that the user should hear of, such as a file's code page. At most two a file.
     pub warnings: Vec<String>,
     /// How many of [`Reader::total_bytes`](crate::Reader::total_bytes) have been read so far.
     pub bytes_read: u64,

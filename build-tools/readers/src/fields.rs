@@ -7,8 +7,8 @@ use wavetop_core::Document;
 use crate::ReadOptions;
 use crate::fault::{Fault, Result, quoted};
 
-const ID: &[&str] = &["id", "_id", "docid", "doc_id", "docno"];
-const TEXT: &[&str] = &[
+pub(crate) const ID: &[&str] = &["id", "_id", "docid", "doc_id", "docno"];
+pub(crate) const TEXT: &[&str] = &[
     "text",
     "contents",
     "content",

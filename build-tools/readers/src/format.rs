@@ -7,6 +7,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use wavetop_core::Error;
 
+use crate::fields;
+
 /// A kind of input. Any of them may be gzipped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -86,10 +88,22 @@ impl Format {
             Self::Json
         } else if text.starts_with('{') {
             Self::Jsonl
+        } else if is_header(first_line) {
+            Self::Csv
         } else {
             return None;
         })
     }
+}
+
+/// Whether a line names an id and a text, as a table's first would.
+fn is_header(line: &str) -> bool {
+    let cells = line
+        .split([',', ';', '\t', '|'])
+        .map(|cell| cell.trim_matches([' ', '"']));
+    [fields::ID, fields::TEXT]
+        .iter()
+        .all(|names| cells.clone().any(|cell| names.contains(&cell)))
 }
 
 /// A file's extension in lower case, looking past `.gz`. Empty if it has none.

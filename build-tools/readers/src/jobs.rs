@@ -126,7 +126,7 @@ impl<'a> Jobs<'a> {
             None if head.trim_ascii().is_empty() => Format::Jsonl,
             None => {
                 return Err(Fault::malformed(
-                    "this is not JSON, TREC, WARC, HTML or PDF; say what it is with --format",
+                    "the format is not evident from the first bytes; name it with --format",
                 )
                 .at(1));
             }

@@ -124,18 +124,18 @@ impl Reader {
             documents.push((line, self.finish(document, context.decoding)?));
             Ok(())
         };
-        let mut warning = None;
+        let mut file_warning = None;
         let outcome = job.work.and_then(|work| match work {
             Work::File(format) => emit(0, pages::parse(format, &pages::read(file)?, &context)?),
             Work::Page(format, bytes) => emit(0, pages::parse(format, &bytes, &context)?),
             Work::Record(raw) => raw.parse(job.place.line, &context, &mut emit),
             Work::End(raised) => {
-                warning = raised;
+                file_warning = raised;
                 Ok(())
             }
         });
-        if let Some(raised) = decoding.warning.get() {
-            warning = Some(raised.clone());
+        let warning = decoding.warning.get().cloned();
+        if warning.is_some() {
             *decoding = self.decoding();
         }
         Parsed {
@@ -143,6 +143,7 @@ impl Reader {
             documents,
             fault: outcome.err().map(|fault| fault.at(job.place.line)),
             warning,
+            file_warning,
         }
     }
 
@@ -197,7 +198,10 @@ struct Parsed {
     /// With their lines.
     documents: Vec<(u64, Document)>,
     fault: Option<Fault>,
+    /// About this page or record. Only a file's first is passed on.
     warning: Option<String>,
+    /// About the whole collection.
+    file_warning: Option<String>,
 }
 
 /// What has come of the latest file.
@@ -263,6 +267,7 @@ impl Batches<'_> {
             documents,
             fault,
             warning,
+            file_warning,
         } = parsed;
         let path = &self.reader.files[file as usize].path;
         if self.progress.file != file {
@@ -295,7 +300,7 @@ impl Batches<'_> {
                 self.progress.abandoned = true;
                 self.jobs.finish(file);
             }
-        } else if let Some(warning) = warning.filter(|_| !self.progress.warned) {
+        } else if let Some(warning) = file_warning.or(warning.filter(|_| !self.progress.warned)) {
             self.progress.warned = true;
             batch.warnings.push(Fault::malformed(warning).message(path));
         }

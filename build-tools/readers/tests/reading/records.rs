@@ -24,7 +24,8 @@ fn every_spelling_of_two_records_gives_the_same_documents() {
         ("a.csv", format!("id,title,text\n1,Wren,{cell}\n9007199254740993,,tall")),
         ("a.csv", format!("sep=;\nBirds, 2020;;\n;;\n ID ;Title;TEXT;\n1; Wren ; {cell};\n;;;\n9007199254740993;;tall;\n")),
         ("a.csv", format!("text|id|title\n{cell}|1|Wren\ntext|id|title\ntall|9007199254740993\n")),
-        ("a.tsv", format!("id\ttitle\ttext\n1\tWren\t{cell}\n9007199254740993\t\ttall\n")),
+        ("a.dat", format!("\"ID\";title;text\n1;Wren;{cell}\n9007199254740993;;tall")),
+("a.tsv", format!("id\ttitle\ttext\n1\tWren\t{cell}\n9007199254740993\t\ttall\n")),
         ("a.trec", "<DOC><DOCNO>1</DOCNO><TITLE>Wren</TITLE>small, &quot;loud\"\nand brown</DOC>\n<doc><docno>9007199254740993</docno>tall</doc>".into()),
     ] {
         assert_eq!(documents(name, &content), birds(), "{name}: {content}");

@@ -5,6 +5,9 @@ use scraper::node::Element;
 
 use super::dom::attribute;
 
+/// How far into an element to look when judging it, so that nesting costs no quadratic time.
+const NEAR_NODES: usize = 200;
+
 /// Where in the page an element stands.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings {
@@ -53,7 +56,12 @@ pub(super) fn is_furniture(element: ElementRef, around: Surroundings) -> bool {
         "rt" => true,
         "button" => !around.in_heading,
         "header" => !around.in_content && !heads_the_page(element),
-        "footer" | "aside" => !around.in_content,
+        "aside" => !around.in_content,
+        // In a quotation it names the source.
+        "footer" => !element
+            .parent()
+            .and_then(ElementRef::wrap)
+            .is_some_and(|parent| is(&parent, "blockquote")),
         "a" => around.in_heading && is_permalink(element),
         _ => false,
     };
@@ -71,12 +79,8 @@ pub(super) fn is_furniture(element: ElementRef, around: Surroundings) -> bool {
             },
             "class" => content
                 .split_ascii_whitespace()
-                .any(|class| is_furniture_class(class) || is_layout && is_landmark(class)),
-            // As a class, "sidebar" is DocBook's name for a box of content.
-            "id" => {
-                is_layout
-                    && (is_landmark(content) || matches!(content, "sidebar" | "banner" | "menu"))
-            }
+                .any(|class| is_furniture_class(class) || is_layout && is_landmark(class, element)),
+            "id" => is_layout && is_landmark(content, element),
             _ => false,
         })
 }
@@ -109,17 +113,42 @@ fn is_furniture_class(class: &str) -> bool {
 }
 
 /// What pages called their landmarks before HTML had elements for them.
-fn is_landmark(name: &str) -> bool {
-    matches!(
-        name,
-        "nav" | "navbar" | "navigation" | "footer" | "site-header" | "site-footer"
-    )
+fn is_landmark(name: &str, element: ElementRef) -> bool {
+    match name {
+        "nav" | "navbar" | "navigation" | "footer" | "site-header" | "site-footer" => true,
+        // DocBook's sidebars and a restaurant's menu are content.
+        "sidebar" | "menu" | "banner" | "header" => is_mostly_links(element),
+        _ => false,
+    }
+}
+
+fn is_mostly_links(element: ElementRef) -> bool {
+    let (mut linked, mut all) = (0, 0);
+    for node in element.descendants().take(NEAR_NODES) {
+        let length = node.value().as_text().map_or(0, |text| text.trim().len());
+        all += length;
+        if node
+            .ancestors()
+            .take(3)
+            .filter_map(ElementRef::wrap)
+            .any(|outer| is(&outer, "a"))
+        {
+            linked += length;
+        }
+    }
+    2 * linked > all
+}
+
+fn is(element: &ElementRef, name: &str) -> bool {
+    element.value().name() == name
 }
 
 /// Whether a header holds the page's own heading. The site's name would be a link home.
 fn heads_the_page(header: ElementRef) -> bool {
-    let is = |element: &ElementRef, name| element.value().name() == name;
-    let mut near = header.descendent_elements().take(200);
+    let mut near = header
+        .descendants()
+        .take(NEAR_NODES)
+        .filter_map(ElementRef::wrap);
     near.find(|element| is(element, "h1")).is_some_and(|h1| {
         let parent = h1.parent().and_then(ElementRef::wrap);
         !parent
