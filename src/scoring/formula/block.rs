@@ -1,72 +1,69 @@
-//! Runs a formula on several entries at once, which shares the interpreter's dispatch among them
-//! and lets the compiler use vector instructions.
+//! Runs a formula on a block of entries, one step at a time. That shares the interpreter's dispatch
+//! among them, and makes each step a loop of vector instructions.
 
-use super::expression::{Expression, Operator, Value};
+use std::iter::repeat;
 
-const LANES: usize = 16;
-/// Fewer entries than this are quicker one by one than padded to a block.
-const FEW: usize = 4;
+use super::expression::{Expression, Leaf, Operator, Step, Value, Variable};
+use crate::bits::cpu::kernel;
 
-type Block = [f64; LANES];
+/// The most entries at once: the size of the temporary that a nested operand needs.
+const BLOCK: usize = 128;
 
 pub(super) fn evaluate(expression: &Expression, tf: &[f64], len: &[f64], out: &mut [f64]) {
-    for ((out, tf), len) in out
-        .chunks_mut(LANES)
-        .zip(tf.chunks(LANES))
-        .zip(len.chunks(LANES))
-    {
-        let count = out.len();
-        if let (Some(out), Some(tf), Some(len)) = (
-            out.first_chunk_mut::<LANES>(),
-            tf.first_chunk(),
-            len.first_chunk(),
-        ) {
-            *out = expression.run(tf, len);
-        } else if count < FEW {
-            for ((out, tf), len) in out.iter_mut().zip(tf).zip(len) {
-                *out = expression.run(tf, len);
-            }
-        } else {
-            out.copy_from_slice(&expression.run(&padded(tf), &padded(len))[..count]);
-        }
+    for (start, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
+        run(expression, &tf[start..], &len[start..], out);
     }
 }
 
-fn padded(values: &[f64]) -> Block {
-    let mut block = [1.0; LANES];
-    block[..values.len()].copy_from_slice(values);
-    block
+fn run(expression: &Expression, tf: &[f64], len: &[f64], out: &mut [f64]) {
+    let count = out.len();
+    let column = |variable| &(if variable == Variable::Tf { tf } else { len })[..count];
+    kernel!(|_| {
+        match expression.first {
+            Leaf::Number(number) => out.fill(number),
+            Leaf::Variable(variable) => out.copy_from_slice(column(variable)),
+        }
+        for step in &expression.steps {
+            let mut nested;
+            let operands = match (step.operand.first, step.operand.steps.as_slice()) {
+                (Leaf::Number(number), []) => {
+                    apply(step, out, repeat(number));
+                    continue;
+                }
+                (Leaf::Variable(variable), []) => column(variable),
+                _ => {
+                    nested = [0.0; BLOCK];
+                    run(&step.operand, tf, len, &mut nested[..count]);
+                    &nested[..count]
+                }
+            };
+            apply(step, out, operands.iter().copied());
+        }
+    });
 }
 
-impl Value for Block {
-    #[inline(always)]
-    fn constant(number: f64) -> Self {
-        [number; LANES]
-    }
-
-    #[inline(always)]
-    fn apply(self, operator: Operator, other: Self) -> Self {
-        // Naming the operator in each arm gives each its own straight vector code.
-        match operator {
-            Operator::Add => each_lane(self, Operator::Add, other),
-            Operator::Subtract => each_lane(self, Operator::Subtract, other),
-            Operator::Multiply => each_lane(self, Operator::Multiply, other),
-            Operator::Divide => each_lane(self, Operator::Divide, other),
-            _ => lane_by_lane(self, operator, other),
-        }
+/// Each arm that names its operator is compiled to a loop of its own.
+#[inline(always)]
+fn apply(step: &Step, values: &mut [f64], operands: impl Iterator<Item = f64>) {
+    let pairs = values.iter_mut().zip(operands);
+    match (step.operator, step.swapped) {
+        (Operator::Add, _) => each(pairs, Operator::Add, false),
+        (Operator::Multiply, _) => each(pairs, Operator::Multiply, false),
+        (Operator::Subtract, false) => each(pairs, Operator::Subtract, false),
+        (Operator::Divide, false) => each(pairs, Operator::Divide, false),
+        (Operator::Divide, true) => each(pairs, Operator::Divide, true),
+        (operator, swapped) => each(pairs, operator, swapped),
     }
 }
 
 #[inline(always)]
-fn each_lane(mut left: Block, operator: Operator, right: Block) -> Block {
-    for lane in 0..LANES {
-        left[lane] = left[lane].apply(operator, right[lane]);
+fn each<'a>(pairs: impl Iterator<Item = (&'a mut f64, f64)>, operator: Operator, swapped: bool) {
+    for (value, operand) in pairs {
+        let (left, right) = if swapped {
+            (operand, *value)
+        } else {
+            (*value, operand)
+        };
+        *value = left.apply(operator, right);
     }
-    left
-}
-
-/// Out of line, so that its calls do not force the other arms' blocks out of registers.
-#[inline(never)]
-fn lane_by_lane(left: Block, operator: Operator, right: Block) -> Block {
-    each_lane(left, operator, right)
 }

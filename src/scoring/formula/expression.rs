@@ -37,7 +37,7 @@ impl Value for f64 {
         number
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(self, operator: Operator, other: Self) -> Self {
         match operator {
             Operator::Add => self + other,
@@ -65,16 +65,16 @@ pub(super) enum Leaf {
 /// most steps need no temporary.
 #[derive(Clone, Debug)]
 pub(super) struct Expression {
-    first: Leaf,
-    steps: Vec<Step>,
+    pub first: Leaf,
+    pub steps: Vec<Step>,
 }
 
 #[derive(Clone, Debug)]
-struct Step {
-    operator: Operator,
-    operand: Expression,
+pub(super) struct Step {
+    pub operator: Operator,
+    pub operand: Expression,
     /// The operand stands on the operator's left.
-    swapped: bool,
+    pub swapped: bool,
 }
 
 impl Expression {

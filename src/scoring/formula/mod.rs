@@ -1,8 +1,8 @@
 //! Ranking formulas of the caller's own.
 //!
 //! A [`Formula`] is parsed once for a query and bound once for each element, which leaves a
-//! [`Program`] over tf and length. One interpreter runs it on four kinds of value: a number, a
-//! block of numbers, an [`Interval`] that bounds it, and a shape that may prove it monotone.
+//! [`Program`] over tf and length. One interpreter runs it on three kinds of value: a number, an
+//! [`Interval`] that bounds it, and a shape that may prove it monotone. Another scores in bulk.
 
 mod block;
 mod expression;

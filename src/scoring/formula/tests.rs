@@ -149,7 +149,8 @@ fn bounds_hold_every_value_of_random_formulas() {
         let text = random_formula(&mut below, 4);
         let program = program(&text);
         monotone += usize::from(program.is_monotone());
-        let count = 1 + below(40);
+        let most = if below(30) == 0 { 300 } else { 20 };
+        let count = 1 + below(most);
         let mut draw = |most: usize| {
             let low = 1 + below(most / 2) * below(2);
             let spread = 1 + below(most / 2);
