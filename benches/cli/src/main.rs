@@ -1,0 +1,43 @@
+//! Benchmarks that drive the `wavetop` binary from outside. Tables go to standard output as Markdown.
+
+mod growth;
+mod load;
+
+use std::fs;
+use std::path::PathBuf;
+
+use clap::Parser;
+use corpora::Folders;
+
+/// Benchmarks of the command line and its server
+#[derive(Parser)]
+struct Arguments {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+    /// The binary to measure [default: a release build of this checkout]
+    #[arg(long, global = true)]
+    binary: Option<PathBuf>,
+    #[command(flatten)]
+    folders: Folders,
+}
+
+#[derive(clap::Subcommand)]
+enum Benchmark {
+    /// Load a server on loopback, and check every answer
+    Load(load::Arguments),
+    /// Compare time and memory at a size and at ten times that size
+    Growth,
+}
+
+fn main() -> anyhow::Result<()> {
+    let arguments = Arguments::parse();
+    let binary = harness::binary(arguments.binary.as_deref())?.canonicalize()?;
+    let scratch = arguments.folders.work.join("cli");
+    fs::create_dir_all(&scratch)?;
+    let outcome = match &arguments.benchmark {
+        Benchmark::Load(load) => load::run(load, &binary, &arguments.folders, &scratch),
+        Benchmark::Growth => growth::run(&binary, &scratch),
+    };
+    fs::remove_dir_all(scratch)?;
+    outcome
+}
