@@ -18,6 +18,7 @@ pub fn test() -> Result<()> {
 pub fn lint() -> Result<()> {
     setup::rust_linters()?;
     run("cargo fmt --all --check")?;
+    run("cargo fmt --all --check --manifest-path benches/Cargo.toml")?;
     run("cargo clippy --workspace --all-targets --locked -- -D warnings")?;
     setup::npm_packages(".")?;
     setup::npm_packages("benches/browser")?;

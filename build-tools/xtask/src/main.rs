@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
 mod checks;
+mod install;
 mod setup;
 mod shell;
 mod spark;
@@ -11,11 +12,12 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
-  test        Install what the tests need, then run them
-  lint        Run the formatters, linters and type checkers
-  wasm        Build the browser runtime into its committed folder; with --check, verify it
-  spark       Install PySpark, then build or search on it; see `cargo xtask spark --help`
-  spark-test  Test the Spark jobs on two executor processes";
+  test           Install what the tests need, then run them
+  lint           Run the formatters, linters and type checkers
+  wasm           Build the browser runtime into its committed folder; with --check, verify it
+  spark          Install PySpark, then build or search on it; see `cargo xtask spark --help`
+  spark-test     Test the Spark jobs on two executor processes
+  check-install  Install from Git, from the packaged crates and from the npm tarball, and try each";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
         ["wasm", "--check"] => wasm::check(),
         ["spark", ref job @ ..] => spark::job(job),
         ["spark-test"] => spark::test(),
+        ["check-install"] => install::check(),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
