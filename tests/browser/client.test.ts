@@ -175,6 +175,15 @@ test("a one-file index opens from a URL, a File, a Blob or bytes, with or withou
   assert.equal(tab.page.workers().length, 3);
 });
 
+test("a one-file index brings its own stemmer", async (context) => {
+  const bundle = await folder();
+  await buildBundle(await recordsFile([{ id: "de", text: "Das Paket" }]), bundle, "--lang", "de");
+  await wavetop("export", bundle, "-o", join(site.folder, "german.wavetop"));
+  const { tab } = await visit(context);
+  await tab.open("german.wavetop");
+  assert.equal((await tab.search("Paketen", { correct: false })).hits[0]?.id, "de");
+});
+
 test("a one-file index that is cut or altered gives the right answer or a typed error", async (context) => {
   const { tab } = await visit(context);
   const { length } = await readFile(join(site.folder, "articles.wavetop"));

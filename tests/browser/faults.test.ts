@@ -70,7 +70,7 @@ test("a script from another origin still gets its worker", async (context) => {
   assert.equal(tab.page.workers().length, 1);
 });
 
-const GZIPPED = /\.(bin|gz)$/;
+const GZIPPED = /\.bin$/;
 const HARMLESS: Record<string, (host: Host) => void> = {
   "gives WebAssembly a wrong media type": (host) =>
     tamper(host, /\.wasm/, (file) => file, {
@@ -119,7 +119,7 @@ for (const [answer, change, code, message] of BAD_CHUNKS) {
   test(`a chunk answered with ${answer} is an error, even if cached, until it is mended`, async (context) => {
     const { host, tab } = await visit(context);
     await tab.open();
-    tamper(host, /\.bin$/, change, { "cache-control": "max-age=31536000, immutable" });
+    tamper(host, /\/data\//, change, { "cache-control": "max-age=31536000, immutable" });
     await assert.rejects(tab.search(QUERY), { name: "WavetopError", code, message });
     host.intercept = undefined;
     assert.deepEqual(await tab.search(QUERY), site.expected);
@@ -191,7 +191,7 @@ const BAD_FILES: [string, RegExp, (text: string) => string, string, RegExp][] = 
   ],
   ["a manifest cut short", /json$/, (text) => text.slice(0, 50), "damaged", /manifest/],
   ["a page in the manifest's place", /json$/, () => "<html>", "not-found", /wavetop\.json/],
-  ["a damaged engine", /wasm/, () => "\0asm", "damaged", /wavetop\.wasm/],
+  ["a damaged engine", /wasm/, () => "\0asm", "damaged", /the engine is damaged/],
 ];
 for (const [fault, file, change, code, message] of BAD_FILES) {
   test(`${fault} is refused, and leaves no worker behind`, async (context) => {

@@ -13,6 +13,14 @@ export function decode(bytes: Uint8Array): string {
   return utf8.decode(bytes);
 }
 
+/** The bytes that this base64 spells. */
+export function fromBase64(base64: string): Bytes {
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}
+
 /** The pieces, end to end. */
 export function concatenate(pieces: Uint8Array[]): Bytes {
   const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));

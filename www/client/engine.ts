@@ -57,7 +57,8 @@ export function createEngine(): (message: Message) => Promise<Reply> {
     try {
       if (message instanceof Uint8Array) return decode(call(engine, message));
       const { module, language } = message;
-      const { exports } = await WebAssembly.instantiate(module, { host });
+      // A stemmer comes with an index, so it gets no imports: it can reach nothing but its word.
+      const { exports } = await WebAssembly.instantiate(module, language ? {} : { host });
       if (language) {
         stemmers.set(language, { ...exports, call: exports[language] } as Exports);
       } else {

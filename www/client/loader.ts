@@ -4,7 +4,6 @@
 import { unpack } from "./bytes.ts";
 import { encode } from "./encode.ts";
 import { type ErrorReport, fromReport } from "./error.ts";
-import { downloadOrRecall } from "./offline.ts";
 import type { Build } from "./source.ts";
 import { inParallel, SharedTasks } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
@@ -105,11 +104,7 @@ export class Loader {
 
   async #load(need: Need, signal: AbortSignal, reload: boolean): Promise<void> {
     if (typeof need === "string") {
-      // The stemmer beside an index is the very one that it was built with.
-      const { base } = this.build;
-      const init: RequestInit = { cache: "no-cache", signal };
-      const read = base && ((file: string) => downloadOrRecall(new URL(file, base), init));
-      return this.#thread.addStemmer(need, read);
+      return this.#thread.addStemmer(need, await this.build.stemmer(need, signal));
     }
     const { sealed } = await this.#read(...need, signal, reload);
     await this.#send(["load", ...need, sealed]);

@@ -4,10 +4,10 @@ import { download } from "./download.ts";
 import { closed, hasCode } from "./error.ts";
 import { Loader, type Request, Superseded } from "./loader.ts";
 import { type Entry, store } from "./offline.ts";
-import { runtimeUrl } from "./runtime.ts";
+import { runtimeUrls } from "./runtime.ts";
 import { type Build, chunkUrl, MANIFEST, readFolder } from "./source.ts";
 import { Calls } from "./tasks.ts";
-import { ENGINE, type Thread } from "./thread.ts";
+import type { Thread } from "./thread.ts";
 import type { CacheOptions, Index, Stats } from "./types.ts";
 
 type Job<T> = (loader: Loader, signal: AbortSignal, reload: boolean) => Promise<T>;
@@ -112,7 +112,7 @@ async function storeBuild(
   );
   const runtime = [
     ...Object.keys(manifest.files ?? {}).map((file) => new URL(file, base)),
-    ...[ENGINE, "wavetop-worker.js"].flatMap((file) => runtimeUrl(file) ?? []),
+    ...runtimeUrls(),
   ].map((url): Entry => ({ url, read: () => download(url, { cache: "no-cache", signal }) }));
   const read = async () => new TextEncoder().encode(JSON.stringify(manifest));
   await store(base, [...runtime, ...chunks], { url: new URL(MANIFEST, base), read }, options);

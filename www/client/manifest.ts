@@ -16,6 +16,8 @@ export interface Manifest {
   files?: Record<string, string>;
   /** In a one-file index: the length of each shard's chunks. */
   sizes?: number[][];
+  /** In a one-file index: the stemmer of each of its languages, in base64. */
+  stemmers?: Record<string, string>;
   /** The last field: the CRC-32 of all before it, in hexadecimal. */
   checksum: string;
 }

@@ -4,6 +4,9 @@
 import type { Bytes } from "./bytes.ts";
 import { downloadOrRecall } from "./offline.ts";
 
+const ENGINE = "wavetop.wasm.bin";
+const WORKER = "wavetop-worker.js";
+
 /** Set by the bundler, so that an HTTP cache cannot pair this script with an older engine. */
 declare const RUNTIME_HASH: string | undefined;
 
@@ -12,18 +15,22 @@ export function home(): URL {
   return new URL(".", import.meta.url);
 }
 
-/** The address of a file of the runtime, unless the script carries it inside. */
-export function runtimeUrl(file: string): URL | undefined {
+function beside(file: string): URL {
   return new URL(typeof RUNTIME_HASH === "string" ? `${file}?v=${RUNTIME_HASH}` : file, home());
 }
 
-/** A WebAssembly file of the runtime. */
-export function readRuntime(file: string, signal: AbortSignal): Promise<Bytes> {
-  return downloadOrRecall(runtimeUrl(file) as URL, { signal });
+/** The addresses from which the script loads the engine and the worker. */
+export function runtimeUrls(): URL[] {
+  return [beside(ENGINE), beside(WORKER)];
+}
+
+/** The engine, in streams and gzipped. */
+export function readEngine(signal: AbortSignal): Promise<Bytes> {
+  return downloadOrRecall(beside(ENGINE), { signal });
 }
 
 /** The worker's address, or its script where it has no address on the page's origin. */
 export function workerScript(): URL | string {
-  const url = runtimeUrl("wavetop-worker.js") as URL;
+  const url = beside(WORKER);
   return url.origin === location.origin ? url : `importScripts(${JSON.stringify(url)})`;
 }

@@ -1,6 +1,6 @@
 // Where chunks come from: a folder on a host, or a one-file index.
 
-import { type Bytes, decode } from "./bytes.ts";
+import { type Bytes, decode, fromBase64 } from "./bytes.ts";
 import { builtin, download } from "./download.ts";
 import { WavetopError } from "./error.ts";
 import { damaged, isCount, type Manifest, parseManifest } from "./manifest.ts";
@@ -18,6 +18,8 @@ export interface Build {
   base?: URL;
   /** A chunk as it is stored. With `reload`, no cache may supply it. */
   chunk(shard: number, number: number, signal: AbortSignal, reload: boolean): Promise<Bytes>;
+  /** The very stemmer that the index was built with, as a WebAssembly module. */
+  stemmer(language: string, signal: AbortSignal): Promise<Bytes>;
 }
 
 /** A search server. */
@@ -70,6 +72,8 @@ export async function readFolder(base: URL, signal?: AbortSignal): Promise<Build
       const copy = !reload && (await isStored(base)) && (await storedCopy(url));
       return copy || download(url, { cache: reload ? "reload" : "force-cache", signal });
     },
+    stemmer: (language, signal) =>
+      downloadOrRecall(new URL(`stem-${language}.wasm`, base), { cache: "no-cache", signal }),
   };
 }
 
@@ -111,6 +115,11 @@ async function readOneFile(file: Blob): Promise<Build> {
       const place = places[shard]?.[number];
       if (!place) throw damaged(`the file lacks chunk ${number}`);
       return read(...place);
+    },
+    async stemmer(language) {
+      const base64 = manifest.stemmers?.[language];
+      if (!base64) throw damaged(`the file lacks the ${language} stemmer`);
+      return fromBase64(base64);
     },
   };
 }

@@ -3,12 +3,10 @@
 import { type Bytes, unpack } from "./bytes.ts";
 import { createEngine, type Message, type Reply } from "./engine.ts";
 import { closed, WavetopError } from "./error.ts";
-import { readRuntime, workerScript } from "./runtime.ts";
+import { readEngine, workerScript } from "./runtime.ts";
+import { fromStreams } from "./streams.ts";
 import { abortable } from "./tasks.ts";
 import type { OpenOptions } from "./types.ts";
-
-/** The file that holds the engine. */
-export const ENGINE = "wavetop.wasm.gz";
 
 interface Channel {
   send(message: Message): Promise<Reply>;
@@ -62,32 +60,31 @@ function startWorker(): Channel | undefined {
 }
 
 /** Compiles from bytes, so the host's media type does not matter. */
-async function compile(file: string, bytes: Uint8Array): Promise<WebAssembly.Module> {
+async function compile(what: string, bytes: Bytes, restore = (bytes: Bytes) => bytes) {
   try {
-    return await WebAssembly.compile(await unpack(bytes as Bytes));
+    return await WebAssembly.compile(restore(bytes));
   } catch (error) {
-    if (!globalThis.WebAssembly || !globalThis.DecompressionStream) {
-      throw new WavetopError("unsupported", "Wavetop needs WebAssembly and DecompressionStream");
-    }
     // Only a policy refuses the empty module.
     await WebAssembly.compile(Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0)).catch(() => {
       const remedy = "add 'wasm-unsafe-eval' to its script-src";
       throw new WavetopError("csp", `the Content-Security-Policy forbids WebAssembly: ${remedy}`);
     });
-    throw new WavetopError("damaged", `${file} is damaged, or too new for this browser: ${error}`);
+    throw new WavetopError("damaged", `${what} is damaged, or too new for this browser: ${error}`);
   }
 }
 
 /** The engine, wherever it runs. It starts to load at once. */
 export class Thread {
   readonly #closing = new AbortController();
-  readonly #supplied: OpenOptions["runtime"];
   readonly #module: Promise<WebAssembly.Module>;
   #channel: Channel | undefined;
 
-  constructor({ worker = true, runtime }: OpenOptions) {
-    this.#supplied = runtime;
-    this.#module = this.#read(ENGINE).then((bytes) => compile(ENGINE, bytes));
+  constructor({ worker = true, engine }: OpenOptions) {
+    const read = async () =>
+      engine ? new Uint8Array(await engine.arrayBuffer()) : readEngine(this.signal);
+    this.#module = read().then(async (bytes) =>
+      compile("the engine", await unpack(bytes), fromStreams),
+    );
     this.#module.catch(() => {}); // `reset` reports it, if the engine is needed at all.
     this.#channel = (worker && startWorker()) || sameThread();
   }
@@ -99,6 +96,9 @@ export class Thread {
 
   /** Gives the engine a fresh, empty memory. */
   async reset(): Promise<void> {
+    if (!globalThis.WebAssembly || !globalThis.DecompressionStream) {
+      throw new WavetopError("unsupported", "Wavetop needs WebAssembly and DecompressionStream");
+    }
     const module = await abortable(this.#module, this.signal);
     await this.send({ module }).catch(() => {
       this.signal.throwIfAborted();
@@ -108,11 +108,9 @@ export class Thread {
     });
   }
 
-  /** Adds a stemmer: the one that `read` gives, else the runtime's. */
-  async addStemmer(language: string, read?: (file: string) => Promise<Bytes>): Promise<void> {
-    const file = `stem-${language}.wasm`;
-    const bytes = await (read && !this.#supplied ? read(file) : this.#read(file));
-    await this.send({ module: await compile(file, bytes), language });
+  /** Adds a language's stemmer, from the module's bytes. */
+  async addStemmer(language: string, bytes: Bytes): Promise<void> {
+    await this.send({ module: await compile(`the ${language} stemmer`, bytes), language });
   }
 
   /** The engine's answer. After a rejection it needs a `reset`. */
@@ -127,9 +125,5 @@ export class Thread {
     this.#closing.abort(closed());
     this.#channel?.close();
     this.#channel = undefined;
-  }
-
-  async #read(file: string): Promise<Uint8Array> {
-    return this.#supplied ? this.#supplied(file) : readRuntime(file, this.signal);
   }
 }

@@ -12,8 +12,8 @@ export interface OpenOptions {
   worker?: boolean;
   /** How many bytes of the index stay in memory between searches. Default: 32 MiB. */
   cacheBytes?: number;
-  /** Supplies the runtime's WebAssembly files by name, for a page that cannot fetch them. */
-  runtime?: (file: string) => Promise<Uint8Array>;
+  /** The contents of `wavetop.wasm.bin`, for a page that cannot fetch it. */
+  engine?: Blob;
 }
 
 /** An open index. */

@@ -1,8 +1,8 @@
 // The npm package's stand-in for `www/client/runtime.ts`. Bundlers disagree on how a package may
-// point to a file, but all of them follow `import()`, so each WebAssembly file is a module.
+// point to a file, but all of them follow `import()`, so the engine is in a module.
 
-import { modules, worker } from "wavetop:embedded";
-import type { Bytes } from "../client/bytes.ts";
+import { loadEngine, worker } from "wavetop:embedded";
+import { type Bytes, fromBase64 } from "../client/bytes.ts";
 import { builtin } from "../client/download.ts";
 import { WavetopError } from "../client/error.ts";
 
@@ -13,18 +13,16 @@ export function home(): URL {
 }
 
 /** The package's files have no address of their own. */
-export function runtimeUrl(): URL | undefined {
-  return undefined;
+export function runtimeUrls(): URL[] {
+  return [];
 }
 
-/** A WebAssembly file of the runtime. */
-export async function readRuntime(file: string): Promise<Bytes> {
-  const load = modules[file];
-  if (!load) throw new WavetopError("not-found", `the package lacks ${file}`);
-  const { default: base64 } = await load().catch((error: Error) => {
-    throw new WavetopError("network", `cannot load ${file}: ${error.message}`);
+/** The engine, in streams and gzipped. */
+export async function readEngine(): Promise<Bytes> {
+  const { default: base64 } = await loadEngine().catch((error: Error) => {
+    throw new WavetopError("network", `cannot load the engine: ${error.message}`);
   });
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return fromBase64(base64);
 }
 
 /** The worker's script. */

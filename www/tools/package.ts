@@ -5,7 +5,6 @@
 import { execSync } from "node:child_process";
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { gzipSync } from "node:zlib";
 import type { Plugin } from "esbuild";
 import { bundle, www } from "./bundle.ts";
 
@@ -14,23 +13,17 @@ const runtime = process.env.WAVETOP_RUNTIME ?? join(root, "build-tools/builder/r
 const output = resolve(process.argv[2] ?? join(root, "target/npm"));
 const contents = join(output, "package");
 
-/** Writes each WebAssembly file as a module, and gives the plugin that points the client to them. */
+/** Writes the engine as a module, and gives the plugin that points the client to it. */
 async function embedRuntime(): Promise<Plugin> {
-  const loaders = [];
-  for (const file of (await readdir(runtime)).filter((name) => name.includes(".wasm"))) {
-    const bytes = await readFile(join(runtime, file));
-    const base64 = (file.endsWith(".gz") ? bytes : gzipSync(bytes)).toString("base64");
-    const module = `./wasm/${file.split(".")[0]}.js`;
-    await writeFile(join(contents, module), `export default "${base64}";\n`);
-    loaders.push(`"${file}": () => import("${module}")`);
-  }
+  const engine = await readFile(join(runtime, "wavetop.wasm.bin"), "base64");
+  await writeFile(join(contents, "engine.js"), `export default "${engine}";\n`);
   const worker = JSON.stringify(await readFile(join(runtime, "wavetop-worker.js"), "utf8"));
-  const embedded = `export const modules = {${loaders}}, worker = ${worker};`;
+  const embedded = `export const loadEngine = () => import("./engine.js"), worker = ${worker};`;
   return {
     name: "embedded runtime",
     setup({ onResolve, onLoad }) {
       onResolve({ filter: /^\.\/runtime\.ts$/ }, () => ({ path: join(www, "package/runtime.ts") }));
-      onResolve({ filter: /^\.\/wasm\// }, () => ({ external: true }));
+      onResolve({ filter: /^\.\/engine\.js$/ }, () => ({ external: true }));
       onResolve({ filter: /^wavetop:embedded$/ }, ({ path }) => ({ path, namespace: "made" }));
       onLoad({ filter: /^/, namespace: "made" }, () => ({ contents: embedded }));
     },
@@ -57,7 +50,7 @@ async function writeManifest(): Promise<void> {
 }
 
 await rm(contents, { recursive: true, force: true });
-await mkdir(join(contents, "wasm"), { recursive: true });
+await mkdir(contents, { recursive: true });
 await writeManifest();
 const client = await bundle("client/index.ts", { format: "esm", plugins: [await embedRuntime()] });
 await writeFile(join(contents, "wavetop.js"), client);

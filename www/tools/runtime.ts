@@ -7,6 +7,7 @@ import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipAsync } from "@gfx/zopfli";
 import binaryen from "binaryen";
+import { toStreams } from "../client/streams.ts";
 import { bundlePages } from "../ui/bundle.ts";
 import { bundle } from "./bundle.ts";
 
@@ -27,6 +28,21 @@ function shrink(bytes: Uint8Array): Uint8Array {
   return shrunk;
 }
 
+/** Where a module's data section starts. After 8 bytes, each section is an id and a LEB128 size. */
+function dataOffset(module: Uint8Array): number {
+  const DATA = 11;
+  let at = 8;
+  while (at < module.length && module[at] !== DATA) {
+    let size = 0;
+    for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
+      byte = module[++at] ?? 0;
+      size |= (byte & 0x7f) << shift;
+    }
+    at += 1 + size;
+  }
+  return at;
+}
+
 const [modules, output] = process.argv.slice(2);
 if (!modules || !output) throw new Error("usage: runtime.ts MODULES OUTPUT");
 
@@ -35,8 +51,9 @@ for (const name of await readdir(modules)) {
   const module = shrink(await readFile(join(modules, name)));
   if (name === "wavetop.wasm") {
     // Many hosts do not compress WebAssembly, and the first search waits for this file.
-    await writeFile(join(output, `${name}.gz`), await gzipAsync(module, { numiterations: 15 }));
-    hash.update(module);
+    const streams = toStreams(module, dataOffset(module));
+    await writeFile(join(output, `${name}.bin`), await gzipAsync(streams, { numiterations: 15 }));
+    hash.update(streams);
   } else {
     await writeFile(join(output, name), module);
   }

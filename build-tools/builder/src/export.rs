@@ -8,11 +8,12 @@ use base64::engine::general_purpose::STANDARD;
 
 use crate::disk;
 use crate::error::{Error, Result};
-use crate::runtime::{self, OFFLINE_PAGE, runtime_file};
-use crate::stored::{Stored, one_file, open_all};
+use crate::runtime::{OFFLINE_PAGE, runtime_file};
+use crate::stored::{Stored, one_file};
 
 /// Where the offline page takes its files.
 const PLACEHOLDER: &[u8] = b"<!--wavetop:files-->";
+const ENGINE_NAME: &str = "wavetop.wasm.bin";
 const INDEX_NAME: &str = "index.wavetop";
 /// Browsers limit the length of a string, so a file is embedded in pieces of this size.
 const PIECE_BYTES: usize = 3 << 20;
@@ -28,12 +29,9 @@ pub fn export_file(web_index: &Path, file: &Path) -> Result<()> {
 /// Writes one HTML page that holds a web bundle's index and the engine, and so works from
 /// `file://`. An earlier export is replaced; any other file is not.
 pub fn export_offline(web_index: &Path, page: &Path) -> Result<()> {
-    let stored = Stored::read(web_index)?;
-    let index = one_file::pack(&stored)?;
-    let languages = open_all(&stored.shards)?.stats().languages;
-    let mut files: Vec<(&str, &[u8])> = runtime::bundle(&languages).collect();
-    files.retain(|(name, _)| name.contains(".wasm"));
-    files.push((INDEX_NAME, &index));
+    let index = one_file::pack(&Stored::read(web_index)?)?;
+    let engine = runtime_file(ENGINE_NAME).expect("the runtime holds the engine");
+    let files = [(ENGINE_NAME, engine), (INDEX_NAME, &index)];
 
     let template = runtime_file(OFFLINE_PAGE).expect("the runtime holds the offline page");
     let at = find(template, PLACEHOLDER).expect("the offline page has a placeholder");

@@ -49,6 +49,9 @@ pub struct Manifest {
     /// In a one-file index, the gzipped size of each chunk of each shard.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sizes: Vec<Vec<u32>>,
+    /// In a one-file index, each language's stemmer in base64: the page that opens it may lack them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub stemmers: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,6 +78,7 @@ impl Manifest {
             shards,
             files: BTreeMap::new(),
             sizes: Vec::new(),
+            stemmers: BTreeMap::new(),
         }
     }
 

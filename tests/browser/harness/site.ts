@@ -48,5 +48,5 @@ export async function tabFor(context: TestContext, browser: Browser, url: string
 
 /** The chunks that a host has been asked for. */
 export function chunkRequests(host: Host): string[] {
-  return host.requests.filter((path) => path.endsWith(".bin"));
+  return host.requests.filter((path) => path.includes("/data/"));
 }

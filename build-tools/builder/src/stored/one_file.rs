@@ -10,11 +10,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
 use super::web::Gzipped;
-use super::{Location, Stored, StoredShard, required};
+use super::{Location, Stored, StoredShard, open_all, required};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::manifest::Manifest;
+use crate::runtime::runtime_file;
 
 pub const MAGIC: &[u8] = b"WAVETOP1";
 
@@ -40,6 +44,11 @@ pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
             bytes.extend_from_slice(&gzipped);
         }
         manifest.sizes.push(sizes);
+    }
+    for language in open_all(&stored.shards)?.stats().languages {
+        if let Some(stemmer) = runtime_file(&format!("stem-{language}.wasm")) {
+            manifest.stemmers.insert(language, STANDARD.encode(stemmer));
+        }
     }
     let header = manifest.encode();
     let length = u32::try_from(header.len()).map_err(too_large)?;

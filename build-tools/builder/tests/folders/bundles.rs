@@ -91,11 +91,12 @@ fn the_offline_page_carries_the_index_and_the_engine() {
         let decode = |rest: &str| STANDARD.decode(rest.split('<').next().unwrap()).unwrap();
         pieces.flat_map(decode).collect()
     };
-    assert!(embedded("index.wavetop") == fs::read(file).unwrap());
-    for name in ["wavetop.wasm.gz", "stem-german.wasm"] {
-        assert!(embedded(name) == runtime_file(name).unwrap(), "{name}");
-    }
-    assert!(embedded("stem-french.wasm").is_empty());
+    let index = fs::read(file).unwrap();
+    assert!(embedded("index.wavetop") == index);
+    assert!(embedded("wavetop.wasm.bin") == runtime_file("wavetop.wasm.bin").unwrap());
+    let index = String::from_utf8_lossy(&index);
+    let carries = |name| index.contains(&STANDARD.encode(runtime_file(name).unwrap()));
+    assert!(carries("stem-german.wasm") && !carries("stem-french.wasm"));
 }
 
 #[test]
