@@ -24,17 +24,7 @@ const ONE_SENTENCE: Text = |at| 1 + at as u64 % 7;
 
 pub fn run(binary: &Path, scratch: &Path) -> Result<()> {
     let program = Program { binary, scratch };
-    table::heading(
-        "A size, then ten times it",
-        &[
-            "command",
-            "size",
-            "ms",
-            "peak MB",
-            "times the time",
-            "times the memory",
-        ],
-    );
+    heading();
     for (name, text) in [
         ("varied words", VARIED),
         ("one word", ONE_WORD),
@@ -95,13 +85,28 @@ fn write_corpus(path: &Path, text: Text, words: usize, length: usize) -> Result<
     Ok(out.flush()?)
 }
 
-struct Program<'a> {
-    binary: &'a Path,
-    scratch: &'a Path,
+/// Starts the table that [`Program::compare`] adds rows to.
+pub fn heading() {
+    table::heading(
+        "A size, then ten times it",
+        &[
+            "command",
+            "size",
+            "ms",
+            "peak MB",
+            "times the time",
+            "times the memory",
+        ],
+    );
+}
+
+pub struct Program<'a> {
+    pub binary: &'a Path,
+    pub scratch: &'a Path,
 }
 
 impl Program<'_> {
-    fn compare(
+    pub fn compare(
         &self,
         name: &str,
         sizes: [usize; 2],

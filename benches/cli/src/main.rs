@@ -1,5 +1,6 @@
 //! Benchmarks that drive the `wavetop` binary from outside. Tables go to standard output as Markdown.
 
+mod formats;
 mod growth;
 mod load;
 
@@ -27,6 +28,8 @@ enum Benchmark {
     Load(load::Arguments),
     /// Compare time and memory at a size and at ten times that size
     Growth,
+    /// The same for a build from each input format
+    Formats,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -36,6 +39,7 @@ fn main() -> anyhow::Result<()> {
     fs::create_dir_all(&scratch)?;
     let outcome = match &arguments.benchmark {
         Benchmark::Load(load) => load::run(load, &binary, &arguments.folders, &scratch),
+        Benchmark::Formats => formats::run(&binary, &scratch),
         Benchmark::Growth => growth::run(&binary, &scratch),
     };
     fs::remove_dir_all(scratch)?;
