@@ -49,11 +49,15 @@ impl fmt::Display for Corpus {
 #[derive(clap::Args)]
 pub struct Folders {
     /// The folder for corpora and indexes
-    #[arg(long, global = true, default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/../work"), hide_default_value = true)]
+    #[arg(long, global = true, default_value_os_t = default_work())]
     pub work: PathBuf,
     /// A folder of unpacked packages, each under its name; missing ones are downloaded into it
     #[arg(long, global = true)]
     pub packages: Option<PathBuf>,
+}
+
+fn default_work() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("work")
 }
 
 impl Corpus {

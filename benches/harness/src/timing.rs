@@ -27,16 +27,18 @@ where
     })
 }
 
-/// Lets the systems take turns at whole passes, and keeps each query's fastest time.
+/// Lets the systems take turns, and keeps each query's fastest time.
 ///
-/// A query is never repeated before all the others have run, so it does not find its own data
-/// in the nearest caches.
+/// A turn is two whole passes, so that no system depends on what the one before left in the
+/// caches. A query is never repeated before all the others have run.
 pub fn interleave(queries: &[String], rounds: u32, systems: &[Pass]) -> Result<Vec<Sample>> {
     let mut fastest = vec![Sample(vec![f64::INFINITY; queries.len()]); systems.len()];
     for _ in 0..rounds {
         for (pass, Sample(fastest)) in systems.iter().zip(&mut fastest) {
-            for (best, time) in fastest.iter_mut().zip(pass(queries)?) {
-                *best = best.min(time);
+            for times in [pass(queries)?, pass(queries)?] {
+                for (best, time) in fastest.iter_mut().zip(times) {
+                    *best = best.min(time);
+                }
             }
         }
     }
@@ -87,7 +89,13 @@ mod tests {
 
     #[test]
     fn systems_take_turns_and_keep_their_fastest_times() {
-        let script = RefCell::new([[5.0, 1.0], [7.0, 8.0], [2.0, 3.0], [9.0, 6.0]].into_iter());
+        let turns = [
+            [[5.0, 1.0], [4.0, 4.0]],
+            [[9.0, 8.0], [7.0, 8.0]],
+            [[3.0, 3.0], [2.0, 3.0]],
+            [[9.0, 6.0], [8.0, 7.0]],
+        ];
+        let script = RefCell::new(turns.into_iter().flatten());
         let system = || -> Pass { Box::new(|_| Ok(script.borrow_mut().next().unwrap().to_vec())) };
         let times = interleave(&["a".into(), "b".into()], 2, &[system(), system()]).unwrap();
         assert_eq!([&times[0].0, &times[1].0], [&[2.0, 1.0], &[7.0, 6.0]]);

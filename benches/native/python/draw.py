@@ -10,7 +10,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and two greys.
 COLOURS = "#0072b2 #56b4e9 #009e73 #e69f00 #cc79a7 #d55e00 #f0e442 #666666 #bbbbbb".split()
@@ -20,6 +20,8 @@ mpl.rcParams.update(
         "axes.axisbelow": True,
         "axes.spines.right": False,
         "axes.spines.top": False,
+        "figure.constrained_layout.h_pad": 0.08,
+        "figure.constrained_layout.w_pad": 0.12,
         "font.sans-serif": ["DejaVu Sans", "Verdana"],
         "font.size": 10,
         "grid.color": "#dddddd",
@@ -81,6 +83,7 @@ def boxes(axes: Axes, panel: Panel) -> None:
         for box, colour in zip(drawn["boxes"], COLOURS, strict=False):
             box.set_facecolor(colour)
     axes.set_yscale("log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     axes.yaxis.set_minor_locator(NullLocator())
 
@@ -94,7 +97,7 @@ def lines(axes: Axes, panel: Panel) -> None:
 
 def draw(results: Results, folder: Path) -> None:
     """Draws on opaque white, which reads the same on a light page and on a dark one."""
-    figure = Figure(figsize=(9, 3.8), facecolor="white", layout="constrained")
+    figure = Figure(figsize=(9, 4.2), facecolor="white", layout="constrained")
     figure.suptitle(results["title"], fontweight="bold")
     shape = {"stacks": stacks, "boxes": boxes, "lines": lines}[results["shape"]]
     for number, panel in enumerate(results["panels"], 1):

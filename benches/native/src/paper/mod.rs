@@ -18,8 +18,8 @@ pub struct Arguments {
     /// How many of the queries the drawn experiments use
     #[arg(long, default_value_t = 250, value_parser = clap::value_parser!(u32).range(1..))]
     sample: u32,
-    /// Passes over the queries; each query's fastest counts
-    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    /// Turns for each system, of two passes each; a query's fastest time counts
+    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// The folder for the SVG files [default: figures, in the work folder]
     #[arg(long)]

@@ -45,8 +45,8 @@ pub struct Arguments {
     /// A file of id<TAB>phrase lines, timed beside the phrases drawn from the text
     #[arg(long)]
     phrases: Option<PathBuf>,
-    /// Passes over the queries; each query's fastest counts
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    /// Turns for each system, of two passes each; a query's fastest time counts
+    #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// The command line whose builds are timed [default: compiled from this repository]
     #[arg(long)]

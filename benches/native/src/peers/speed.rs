@@ -125,7 +125,7 @@ impl Race<'_> {
                     .iter()
                     .map(|algorithm| pisa.pass(algorithm, k))
                     .collect();
-                let heats = algorithms.iter().zip(interleave(queries, 2, &heats)?);
+                let heats = algorithms.iter().zip(interleave(queries, 1, &heats)?);
                 let (fastest, _) = heats
                     .min_by(|a, b| a.1.mean().total_cmp(&b.1.mean()))
                     .context("PISA has no algorithm")?;
