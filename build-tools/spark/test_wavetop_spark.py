@@ -13,6 +13,11 @@ import pytest
 JOB = Path(__file__).with_name("wavetop_spark.py")
 WAVETOP = Path(os.environ.get("WAVETOP", JOB.parents[2] / "target/debug/wavetop")).resolve()
 CLUSTER = "local-cluster[2,1,1024]"
+# Without these, the first executor to start could finish every task.
+WAIT_FOR_BOTH = (
+    "--conf spark.cores.max=2 --conf spark.scheduler.minRegisteredResourcesRatio=1 "
+    "--conf spark.scheduler.maxRegisteredResourcesWaitingTime=600s pyspark-shell"
+)
 WORDS = [f"{one}{other}" for one in ("wa", "ve", "to", "ré") for other in ("ka", "lo", "mi", "nu")]
 TOPICS = ["waka velo", '"waka walo" tomi', "rénu", "wakka", "waka -walo", "zzzzzzzz"]
 
@@ -55,7 +60,10 @@ def spark(arguments: str, binary: Path = WAVETOP) -> subprocess.CompletedProcess
     return subprocess.run(command, capture_output=True)
 
 
-def test_failed_tasks_are_retried_and_the_run_equals_a_local_one() -> None:
+def test_failed_tasks_are_retried_and_the_run_equals_a_local_one(
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    monkeypatch.setenv("PYSPARK_SUBMIT_ARGS", WAIT_FOR_BOTH)
     flaky = Path("flaky").resolve()
     flaky.write_text(FLAKY.format(wavetop=shlex.quote(str(WAVETOP))))
     flaky.chmod(0o755)

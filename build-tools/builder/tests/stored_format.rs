@@ -1,0 +1,157 @@
+//! Indexes that an earlier release wrote must still open, and answer as they did then.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+use wavetop_builder::{BuildOptions, MANIFEST, build_from, export_file, open, verify};
+use wavetop_core::{Analyzer, Document, FORMAT_VERSION, Heading, Layout, Settings, Target};
+
+const WEB: &str = "web";
+const ONE_FILE: &str = "one-file.wavetop";
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/stored-format")
+}
+
+fn read_json(path: &Path) -> Value {
+    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
+}
+
+#[test]
+fn stored_indexes_answer_as_they_did() {
+    if std::env::var_os("WAVETOP_REWRITE").is_some() {
+        rewrite(&root().join(format!("v{FORMAT_VERSION}")));
+    }
+    for version in 1..=FORMAT_VERSION {
+        let folder = root().join(format!("v{version}"));
+        for name in kinds().map(|kind| kind.0).into_iter().chain([ONE_FILE]) {
+            let index = folder.join(name);
+            let expected = read_json(&index.with_extension("json"));
+            assert_holds(&answers(&index), &expected, &format!("v{version}/{name}"));
+            // The bundle is stored without its runtime.
+            if name != WEB {
+                verify(&index).unwrap();
+            }
+        }
+    }
+}
+
+/// What an index answers to each search, and one of its documents.
+fn answers(path: &Path) -> Value {
+    let index = open(path).unwrap();
+    let answer = |search: &Value| {
+        let options = serde_json::from_value(search["options"].clone()).unwrap();
+        match index.search(search["query"].as_str().unwrap(), &options) {
+            Ok(results) => {
+                json!({ "hits": results.hits, "total": results.total, "counts": results.counts })
+            }
+            Err(error) => json!({ "error": error.code() }),
+        }
+    };
+    let searches = read_json(&root().join("searches.json"));
+    let searches: Vec<_> = searches.as_array().unwrap().iter().map(answer).collect();
+    let document = index.document("guide").unwrap().unwrap();
+    let document = json!({ "title": document.title, "text": document.text, "meta": document.meta });
+    json!({ "document": document, "searches": searches })
+}
+
+/// A later release may add keys, and sum a score in another order. Nothing else may differ.
+fn assert_holds(found: &Value, expected: &Value, place: &str) {
+    match (found, expected) {
+        (Value::Object(_), Value::Object(expected)) => {
+            for (key, value) in expected {
+                assert_holds(&found[key], value, &format!("{place}.{key}"));
+            }
+        }
+        (Value::Array(found), Value::Array(expected)) if found.len() == expected.len() => {
+            for (at, (found, expected)) in found.iter().zip(expected).enumerate() {
+                assert_holds(found, expected, &format!("{place}[{at}]"));
+            }
+        }
+        _ => match found.as_f64().zip(expected.as_f64()) {
+            Some((a, b)) => assert!((a - b).abs() <= 1e-12 * b.abs(), "{place}: {a}, not {b}"),
+            None => assert_eq!(found, expected, "{place}"),
+        },
+    }
+}
+
+/// A name, and how that index's settings differ from the defaults.
+type Kind = (&'static str, fn(&mut Settings));
+
+fn kinds() -> [Kind; 7] {
+    [
+        ("full", |_| {}),
+        ("d", |s| s.layout = Layout::D),
+        ("dr", |s| s.layout = Layout::Dr),
+        ("dr-2", |s| (s.layout, s.max_phrase) = (Layout::Dr, Some(2))),
+        ("d1r1", |s| s.layout = Layout::D1R1),
+        ("plain", |s| s.analyzer = Analyzer::Plain),
+        (WEB, |s| s.target = Target::Web),
+    ]
+}
+
+fn rewrite(folder: &Path) {
+    if folder.exists() {
+        fs::remove_dir_all(folder).unwrap();
+    }
+    let record = |index: &Path| {
+        let text = serde_json::to_string_pretty(&answers(index)).unwrap();
+        fs::write(index.with_extension("json"), text + "\n").unwrap();
+    };
+    for (name, adjust) in kinds() {
+        let mut options = BuildOptions::default();
+        options.shard_tokens = Some(2000);
+        adjust(&mut options.settings);
+        let summary = build_from(documents, &folder.join(name), &options, &mut |_| {}).unwrap();
+        assert_eq!(summary.shards, 2);
+        record(&folder.join(name));
+    }
+    let bundle = folder.join(WEB);
+    export_file(&bundle, &folder.join(ONE_FILE)).unwrap();
+    record(&folder.join(ONE_FILE));
+    for name in read_json(&bundle.join(MANIFEST))["files"]
+        .as_object()
+        .unwrap()
+        .keys()
+    {
+        fs::remove_file(bundle.join(name)).unwrap();
+    }
+}
+
+/// A few documents that use every field, then enough others that lists span several blocks.
+fn documents() -> impl Iterator<Item = Document> + Send {
+    let mut guide = Document::new(
+        "guide",
+        "A wavelet tree splits the documents, and the top k come first.\n\
+         Ranking\nThe suffix array finds phrases; compressed, it is also the text.",
+    );
+    guide.title = "Wavelet trees & <you>".into();
+    guide.url = "guide.html".into();
+    guide.meta.insert("chapter".into(), "One".into());
+    let start = guide.text.find("Ranking").unwrap();
+    guide.headings.push(Heading {
+        span: start..start + "Ranking".len(),
+        anchor: "ranking".into(),
+    });
+    let mut german = Document::new("de", "Unter den Bäumen steht ein Café.");
+    german.language = Some("de".into());
+    let others = [
+        Document::new("ja", "東京の木"),
+        Document::new("code", "getUserName(tree) compresses a suffix array"),
+        Document::new("empty", ""),
+    ];
+
+    let words = ["tide", "harbour", "sail", "keel", "mast", "Rope,", "gull."];
+    let logs = (0..300).map(move |n: usize| {
+        let text: Vec<_> = (0..2 + n % 13)
+            .map(|i| words[(i * i * n / 5 + i) % 7])
+            .collect();
+        let mut log = Document::new(format!("log-{n}"), text.join(" "));
+        log.filters
+            .insert("kind".into(), vec![["even", "odd"][n % 2].into()]);
+        log.sort.insert("day".into(), (n * 37 % 301).to_string());
+        log
+    });
+    [guide, german].into_iter().chain(others).chain(logs)
+}
