@@ -52,15 +52,16 @@ pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<D
         _ => Document::new("", text()?.trim_matches(is_padding)),
     };
     document.id = context.file.name();
-    document.language = document.language.or_else(|| locale_folder(&document.id));
+    document.language = document.language.or_else(|| locale_folder(context.file));
     if document.url.is_empty() {
         document.url = url::from_path(&context.file.relative);
     }
     Ok(document)
 }
 
-/// The innermost folder named like `pt-BR`. Two letters alone, as in `it/` or `ui/`, prove too little.
-fn locale_folder(path: &str) -> Option<String> {
+/// The innermost folder named like `pt-BR`, up to the input folder itself. Two letters alone, as in
+/// `it/` or `ui/`, prove too little.
+fn locale_folder(file: &InputFile) -> Option<String> {
     let is_locale = |name: &&str| {
         matches!(
             name.as_bytes(),
@@ -73,8 +74,14 @@ fn locale_folder(path: &str) -> Option<String> {
             ]
         )
     };
-    path.rsplit('/')
+    let folders = file
+        .path
+        .iter()
+        .rev()
         .skip(1)
+        .take(file.relative.iter().count());
+    folders
+        .filter_map(|name| name.to_str())
         .find(is_locale)
         .and_then(language_tag)
 }

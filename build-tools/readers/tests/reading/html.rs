@@ -156,6 +156,19 @@ fn the_language_is_that_of_most_of_the_text_or_else_the_folders() {
         .map(|document| document.language.as_deref())
         .collect();
     assert_eq!(languages, [Some("de"), Some("de"), None, Some("ru-RU")]);
+
+    let editions = folder(&[("de-DE/a.html", "Pakete"), ("de-DE/site/b.html", "Pakete")]);
+    let language = |input| {
+        read(editions.path().join(input), &options(""))
+            .unwrap()
+            .documents
+            .remove(0)
+            .language
+    };
+    assert_eq!(
+        (language("de-DE"), language("de-DE/site")),
+        (Some("de-DE".into()), None)
+    );
 }
 
 #[test]
