@@ -17,7 +17,7 @@ pub fn reading_style(total_known: bool) -> ProgressStyle {
 pub fn queries(total: usize) -> ProgressBar {
     let bar = ProgressBar::new(total as u64).with_finish(ProgressFinish::AndClear);
     bar.with_style(style(
-        "[{bar:20}] {human_pos} of {human_len} queries, {per_sec}, {eta} left",
+        "[{bar:20}] {human_pos} of {human_len} queries, {per_sec:0}, {eta} left",
     ))
 }
 
