@@ -114,9 +114,9 @@ fn write_elements(out: &mut impl Write, results: &Results) -> io::Result<()> {
 fn write_hit(out: &mut impl Write, rank: usize, hit: &Hit) -> io::Result<()> {
     write!(
         out,
-        "{rank:>2}. {LINK}{}{LINK:#}  {FAINT}{:.4}{FAINT:#}",
+        "{rank:>2}. {LINK}{}{LINK:#}  {FAINT}{}{FAINT:#}",
         line(&hit.id),
-        hit.score
+        score(hit.score)
     )?;
     if !hit.title.is_empty() {
         write!(out, "  {STRONG}{}{STRONG:#}", line(&hit.title))?;
@@ -134,6 +134,15 @@ fn write_hit(out: &mut impl Write, rank: usize, hit: &Hit) -> io::Result<()> {
         writeln!(out, "    {FAINT}{}: {}{FAINT:#}", line(name), line(value))?;
     }
     Ok(())
+}
+
+/// Four decimals, unless they would hide the score: BM25 gives a common word about 1e-6.
+fn score(value: f64) -> String {
+    if value != 0.0 && value.abs() < 1e-3 {
+        format!("{value:.2e}")
+    } else {
+        format!("{value:.4}")
+    }
 }
 
 /// An excerpt is escaped text with `<mark>` alone, so plain replacement undoes it.
@@ -157,16 +166,16 @@ fn write_explanation(
         let ElementInfo { text, kind, .. } = &elements[part.element];
         writeln!(
             out,
-            "    {:>10.4}  {} ({kind}, tf {})",
-            part.score,
+            "    {:>10}  {} ({kind}, tf {})",
+            score(part.score),
             line(text),
             part.tf
         )?;
     }
     writeln!(
         out,
-        "    {:>10.4}  the document (length {length})",
-        explanation.document
+        "    {:>10}  the document (length {length})",
+        score(explanation.document)
     )
 }
 

@@ -187,6 +187,15 @@ fn explain_shows_what_each_element_adds() {
 }
 
 #[test]
+fn a_tiny_score_is_not_shown_as_zero() {
+    let shown = Desk::with_paper_example()
+        .run("search index la --param k1=0")
+        .succeeds()
+        .stdout;
+    assert!(shown.contains("  1.00e-6\n"), "{shown}");
+}
+
+#[test]
 fn words_that_stand_together_become_one_element() {
     let cities = records(&[("x", "new york"), ("y", "new york"), ("z", "in new york")]);
     let desk = Desk::with(&[("all.jsonl", &(cities + &many_records("d", 50)))]);
