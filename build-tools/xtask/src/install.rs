@@ -89,7 +89,6 @@ impl<'a> User<'a> {
 
     /// Builds from the `.crate` files alone, which shows that they hold every file needed.
     fn install_from_crates(&self) -> Result<PathBuf> {
-        let packages = LIBRARIES.into_iter().chain(["wavetop"]);
         command("cargo")
             .args([
                 "package",
@@ -99,9 +98,9 @@ impl<'a> User<'a> {
                 "--target-dir",
             ])
             .arg(self.home)
-            .args(packages.clone().flat_map(|name| ["--package", name]))
+            .args(package_flags())
             .run()?;
-        for name in packages {
+        for name in packages() {
             self.command("tar")
                 .arg("-xzf")
                 .arg(format!("package/{name}-{VERSION}.crate"))
@@ -120,10 +119,18 @@ impl<'a> User<'a> {
 
     /// Both ways share a target folder, so that the dependencies are compiled once.
     fn install(&self, name: &str, source: &[String]) -> Result<PathBuf> {
-        let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into());
+        let target = root().join("target/install");
+        // Cargo takes a Git checkout's crates for fresh if it has built them from any other commit.
+        command("cargo")
+            .args(["clean", "--release", "--target-dir"])
+            .arg(&target)
+            .args(package_flags())
+            .run()?;
+        // A packaged crate lacks the workspace's profile, and another would compile everything again.
         self.command("cargo")
+            .env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "4")
             .args(["install", "--root", name, "--target-dir"])
-            .arg(root().join(target))
+            .arg(&target)
             .args(source)
             .run()?;
         Ok(self.home.join(name).join("bin/wavetop"))
@@ -149,6 +156,14 @@ impl<'a> User<'a> {
             .run()?;
         Ok(fs::remove_dir_all(self.home.join("index"))?)
     }
+}
+
+fn packages() -> impl Iterator<Item = &'static str> {
+    LIBRARIES.into_iter().chain(["wavetop"])
+}
+
+fn package_flags() -> impl Iterator<Item = &'static str> {
+    packages().flat_map(|name| ["--package", name])
 }
 
 /// Makes a folder of failing stand-ins, to go first on `PATH`. Only Unix gets any.
