@@ -17,7 +17,7 @@ MEASURES = [ir_measures.parse_measure(name) for name in ("nDCG@10", "P@10", "AP@
 
 # For each analyzer, the query options to try.
 RUNS = {
-    "text": ["", "--scorer bm25", "--scorer lmds", "--scorer tfidf", "--mwe"],
+    "text": ["", "--no-correct", "--scorer bm25", "--scorer lmds", "--scorer tfidf", "--mwe"],
     "plain": [""],
 }
 
