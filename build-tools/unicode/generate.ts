@@ -12,7 +12,16 @@ const END = 0x20000;
 const ALPHANUMERIC = 8;
 
 /** In the order of `Class` in unicode.rs. */
-const CLASSES = ["separator", "letter", "digit", "character", "mark", "accent", "invisible", "emoji"] as const;
+const CLASSES = [
+  "separator",
+  "letter",
+  "digit",
+  "character",
+  "mark",
+  "accent",
+  "invisible",
+  "emoji",
+] as const;
 type Class = (typeof CLASSES)[number];
 
 /** The first rule that matches gives a character's class. */
@@ -26,7 +35,10 @@ const RULES: [RegExp, Class][] = [
   [/[\u3007\u3021-\u3029\u2f00-\u2fd5]/u, "character"],
   [/\p{N}/u, "digit"],
   [/[\u02b9-\u02bf]/u, "separator"],
-  [/(?=\p{L})[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Hangul}\p{sc=Yi}]/u, "character"],
+  [
+    /(?=\p{L})[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Hangul}\p{sc=Yi}]/u,
+    "character",
+  ],
   [/(?=\p{L})[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, "character"],
   [/\p{L}/u, "letter"],
 ];
@@ -43,7 +55,8 @@ const FOLDS =
 const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50];
 
 const codes = (text: string): number[] => Array.from(text, (c) => c.codePointAt(0) ?? 0);
-const classOf = (c: string): Class => RULES.find(([pattern]) => pattern.test(c))?.[1] ?? "separator";
+const classOf = (c: string): Class =>
+  RULES.find(([pattern]) => pattern.test(c))?.[1] ?? "separator";
 
 function varint(value: number): number[] {
   return value < 128 ? [value] : [(value & 127) | 128, ...varint(value >> 7)];
@@ -72,7 +85,9 @@ function pair(c: string): number[] | undefined {
 }
 
 if (process.versions.unicode !== UNICODE_VERSION) {
-  throw new Error(`this needs a Node.js with Unicode ${UNICODE_VERSION}, not ${String(process.versions.unicode)}`);
+  throw new Error(
+    `this needs a Node.js with Unicode ${UNICODE_VERSION}, not ${String(process.versions.unicode)}`,
+  );
 }
 
 const runs: number[][] = [];
@@ -106,5 +121,11 @@ for (const zero of ZEROS) {
 }
 folds.sort(([a = 0], [b = 0]) => a - b);
 
-const bytes = [table(runs, 2), table(lower, 2), table(expansions, 5), table(pairs, 3), table(folds, 3)];
+const bytes = [
+  table(runs, 2),
+  table(lower, 2),
+  table(expansions, 5),
+  table(pairs, 3),
+  table(folds, 3),
+];
 writeFileSync("src/analysis/generated/unicode.bin", Uint8Array.from(bytes.flat()));
