@@ -64,21 +64,23 @@ impl Panel {
 impl Figure {
     /// Prints the panel's table and keeps it for drawing.
     pub fn add(&mut self, panel: Panel) {
-        let (statistic, summarise): (_, fn(&Sample) -> f64) = match self.shape {
-            Shape::Stacks => ("", Sample::mean),
-            Shape::Boxes => ("median ", Sample::median),
-            Shape::Lines => ("mean ", Sample::mean),
+        let mean = |sample: &Sample| table::figure(sample.mean());
+        let both =
+            |sample: &Sample| format!("{} ({})", table::figure(sample.median()), mean(sample));
+        let (statistic, cell): (_, &dyn Fn(&Sample) -> String) = match self.shape {
+            Shape::Stacks | Shape::Lines => ("", &mean),
+            Shape::Boxes => (", median (mean)", &both),
         };
         let columns: Vec<_> = [""]
             .into_iter()
             .chain(panel.series.iter().map(String::as_str))
             .collect();
         table::heading(
-            &format!("{}: {statistic}{}", self.title, self.unit),
+            &format!("{}: {}{statistic}", self.title, self.unit),
             &columns,
         );
         for (name, samples) in &panel.groups {
-            table::row(name, samples.iter().map(summarise).map(table::figure));
+            table::row(name, samples.iter().map(cell));
         }
         self.panels.push(panel);
     }

@@ -45,7 +45,7 @@ impl Race<'_> {
         let Subject {
             tantivy, queries, ..
         } = self.subject;
-        DEPTHS.into_iter().try_for_each(|k| {
+        for k in DEPTHS {
             self.against_tantivy(
                 &label(mode, k),
                 tantivy,
@@ -53,8 +53,11 @@ impl Race<'_> {
                 mode,
                 k,
                 Leeway::RoundedLengths,
-            )
-        })
+            )?;
+        }
+        let best = tantivy.hits(queries, mode, 1)?;
+        println!("\n{} queries have a hit.", best.iter().flatten().count());
+        Ok(())
     }
 
     pub fn phrases(&self, file: Option<&Path>) -> Result<()> {
