@@ -1,4 +1,4 @@
-"""Draws the paper's experiments: `draw.py FIGURES.json FOLDER` writes an SVG file for each figure."""
+"""Draws the paper's experiments: `draw.py FIGURES.json FOLDER` writes an SVG file for each."""
 
 import json
 import sys
@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, and two greys.
-COLOURS = "#0072b2 #56b4e9 #009e73 #e69f00 #cc79a7 #d55e00 #f0e442 #666666 #bbbbbb".split()
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and a grey.
+COLOURS = ["#0072b2", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#d55e00", "#f0e442", "#666666"]
 
 mpl.rcParams.update(
     {
@@ -109,7 +109,8 @@ def draw(results: Results, folder: Path) -> None:
         axes.grid(axis="y")
     series = results["panels"][0]["series"]
     keys = [Patch(color=COLOURS[at], label=name) for at, name in enumerate(series)]
-    figure.legend(handles=keys, loc="outside lower center", ncols=4 if len(keys) > 6 else 6, frameon=False)
+    columns = 4 if len(keys) > 6 else 6
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False)
     metadata = {"Title": results["title"], "Date": None, "Creator": None}
     figure.savefig(folder / f"{results['name']}.svg", metadata=metadata)
 

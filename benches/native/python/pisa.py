@@ -10,11 +10,10 @@ import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from time import perf_counter_ns
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyterrier_pisa import PisaIndex, _pisathon
+from pyterrier_pisa import PisaIndex, PisaQueryAlgorithm, PisaRetrieve, _pisathon
 
 
 class TimedQueries:
@@ -34,7 +33,7 @@ class TimedQueries:
         self.moments.append(perf_counter_ns())
 
 
-def time_engine(retriever: Any, queries: list[str]) -> list[float]:
+def time_engine(retriever: PisaRetrieve, queries: list[str]) -> list[float]:
     """Microseconds for each query in the call that `transform` makes, without its data frames."""
     timed = TimedQueries(queries)
     room = len(queries) * retriever.num_results
@@ -53,12 +52,12 @@ def time_engine(retriever: Any, queries: list[str]) -> list[float]:
     return [(end - start) / 1e3 for start, end in pairwise(timed.moments)]
 
 
-def frame(queries: list[str]) -> Any:
+def frame(queries: list[str]) -> pd.DataFrame:
     """The queries as PyTerrier takes them."""
     return pd.DataFrame({"qid": [str(at) for at in range(len(queries))], "query": queries})
 
 
-def time_python(retriever: Any, queries: list[str]) -> list[float]:
+def time_python(retriever: PisaRetrieve, queries: list[str]) -> list[float]:
     """Each query's even share of the microseconds that the public interface takes for all."""
     topics = frame(queries)
     start = perf_counter_ns()
@@ -66,7 +65,7 @@ def time_python(retriever: Any, queries: list[str]) -> list[float]:
     return [(perf_counter_ns() - start) / 1e3 / len(queries)] * len(queries)
 
 
-def hits(retriever: Any, queries: list[str]) -> list[list[tuple[str, float]]]:
+def hits(retriever: PisaRetrieve, queries: list[str]) -> list[list[tuple[str, float]]]:
     """Each query's ids and scores, best first."""
     found: list[list[tuple[str, float]]] = [[] for _ in queries]
     rows = retriever.transform(frame(queries))
@@ -93,7 +92,7 @@ def main() -> None:
     for line in sys.stdin:
         request = json.loads(line)
         retriever.num_results = request["k"]
-        retriever.query_algorithm = type(retriever.query_algorithm)(request["algorithm"])
+        retriever.query_algorithm = PisaQueryAlgorithm(request["algorithm"])
         answer = {"engine": time_engine, "python": time_python, "hits": hits}[request["want"]]
         print(json.dumps(answer(retriever, request["queries"])), file=replies, flush=True)
 
