@@ -9,13 +9,14 @@ import { folder, wavetop } from "../../tests/browser/harness/project.ts";
 import { prepareCollection } from "./collection.ts";
 import { mean, median, printTable } from "./report.ts";
 
-/** Passes over the queries. The first half loads and warms up, and is not counted. */
+/** Passes over the queries. Each query's fastest counts, as in the native benchmarks. */
 const PASSES = 8;
 const PLAIN = ["--analyzer", "plain"];
 
 const { queries, records, host } = await prepareCollection(...PLAIN);
 const repeated = Array.from({ length: PASSES }, () => queries).flat();
-const counted = (times: number[]) => times.slice(times.length / 2);
+const fastest = (times: number[]) =>
+  queries.map((_, query) => Math.min(...times.filter((_, at) => at % queries.length === query)));
 
 const work = await folder({ topics: repeated.map((query, id) => `${id}\t${query}\n`).join("") });
 await wavetop("build", records, "-o", join(work, "index"), ...PLAIN);
@@ -58,7 +59,7 @@ async function browserTimes([script, mode, queries]: [string, "or" | "and", stri
 const browser = await launchChromium();
 const rows = [];
 for (const mode of ["or", "and"] as const) {
-  const native = counted(await nativeTimes(mode));
+  const native = fastest(await nativeTimes(mode));
   const page = await browser.newPage();
   await page.goto(host.url);
   const job: Parameters<typeof browserTimes>[0] = ["/wavetop/wavetop.js", mode, repeated];
@@ -66,8 +67,8 @@ for (const mode of ["or", "and"] as const) {
   await page.close();
   const runs = {
     "native `run`": native,
-    "the module": counted(module),
-    "all of `search`": counted(search),
+    "the module": fastest(module),
+    "all of `search`": fastest(search),
   };
   for (const [name, times] of Object.entries(runs)) {
     rows.push([mode, name, mean(times), median(times), (mean(times) / mean(native)).toFixed(2)]);

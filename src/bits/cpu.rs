@@ -33,21 +33,28 @@ impl Cpu {
     /// The position of the set bit that has `rank` set bits below it. Any position, if there is
     /// no such bit.
     #[inline(always)]
-    pub fn select(self, word: u64, mut rank: u32) -> u32 {
+    pub fn select(self, word: u64, rank: u32) -> u32 {
         #[cfg(target_arch = "x86_64")]
         if self.0 >= Level::Avx2 {
             // SAFETY: this level is reached only after BMI2 was detected.
             let bit = unsafe { std::arch::x86_64::_pdep_u64(1u64.wrapping_shl(rank), word) };
             return bit.trailing_zeros();
         }
-        let mut position = 0;
-        for width in [32, 16, 8, 4, 2, 1] {
-            let below = (word >> position & ((1 << width) - 1)).count_ones();
-            let skip = u32::from(below <= rank).wrapping_neg();
-            rank -= below & skip;
-            position += width & skip;
-        }
-        position
+        // After Vigna: count up to each byte at once, and then up to each bit of the right byte.
+        const ONES: u64 = u64::MAX / 0xff;
+        const HIGHS: u64 = ONES << 7;
+        let at_most = |sums: u64, rank: u32| {
+            let ranks = u64::from(rank % 64) * ONES;
+            ((ranks | HIGHS).wrapping_sub(sums) & HIGHS).count_ones()
+        };
+        let pairs = word - (word >> 1 & (0x55 * ONES));
+        let nibbles = (pairs & (0x33 * ONES)) + (pairs >> 2 & (0x33 * ONES));
+        let sums = ((nibbles + (nibbles >> 4)) & (0x0f * ONES)).wrapping_mul(ONES);
+        let shift = at_most(sums, rank) % 8 * 8;
+        let rest = rank.wrapping_sub((sums << 8 >> shift) as u8 as u32);
+        let spread = ((word >> shift & 0xff) * ONES) & 0x8040_2010_0804_0201;
+        let bits = ((spread + 0x7f * ONES) & HIGHS) >> 7;
+        shift + at_most(bits.wrapping_mul(ONES), rest) % 8
     }
 }
 

@@ -35,14 +35,15 @@ function call(module: Exports, input: Uint8Array): Uint8Array {
 
 /** Makes an engine, as the function that answers its messages. */
 export function createEngine(): (message: Message) => Promise<Reply> {
-  const utf8 = new TextEncoder();
   const stemmers = new Map<string, Exports>();
   let engine: Exports;
 
   const host = {
     write_number(value: number, output: number): number {
-      const text = Object.is(value, -0) ? "-0" : JSON.stringify(value);
-      return utf8.encodeInto(text, view(engine, output, 32)).written;
+      const text = Object.is(value, -0) ? "-0" : Number.isFinite(value) ? `${value}` : "null";
+      const room = view(engine, output, text.length);
+      for (let at = 0; at < text.length; at++) room[at] = text.charCodeAt(at);
+      return text.length;
     },
     stem(name: number, nameLength: number, word: number, length: number, room: number): number {
       const stemmer = stemmers.get(decode(view(engine, name, nameLength)));

@@ -35,7 +35,7 @@ impl Engine {
             Err(Error::Missing) if !needs.is_empty() => ("needs", &needs),
             Err(error) => ("error", error),
         };
-        let mut output = Vec::new();
+        let mut output = Vec::with_capacity(4096);
         object(&mut output, &[field]);
         output
     }

@@ -44,15 +44,17 @@ fn close(output: &mut Vec<u8>, bracket: u8) {
 impl Json for &str {
     fn write(&self, output: &mut Vec<u8>) {
         output.push(b'"');
-        for byte in self.bytes() {
+        let (bytes, mut written) = (self.as_bytes(), 0);
+        for (at, &byte) in bytes.iter().enumerate() {
             if byte < b' ' || byte == b'"' || byte == b'\\' {
                 let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
+                output.extend_from_slice(&bytes[written..at]);
                 output.extend_from_slice(b"\\u00");
                 output.extend_from_slice(&[digit(byte >> 4), digit(byte & 15)]);
-            } else {
-                output.push(byte);
+                written = at + 1;
             }
         }
+        output.extend_from_slice(&bytes[written..]);
         output.push(b'"');
     }
 }
@@ -69,16 +71,29 @@ impl Json for bool {
     }
 }
 
-macro_rules! numbers {
+impl Json for f64 {
+    fn write(&self, output: &mut Vec<u8>) {
+        write_number(*self, output);
+    }
+}
+
+fn write_count(count: u64, output: &mut Vec<u8>) {
+    if count >= 10 {
+        write_count(count / 10, output);
+    }
+    output.push(b'0' + (count % 10) as u8);
+}
+
+macro_rules! counts {
     ($($number:ty),*) => {$(
         impl Json for $number {
             fn write(&self, output: &mut Vec<u8>) {
-                write_number(*self as f64, output);
+                write_count(*self as u64, output);
             }
         }
     )*};
 }
-numbers!(u32, u64, usize, f64);
+counts!(u32, u64, usize);
 
 impl<T: Json> Json for Option<T> {
     fn write(&self, output: &mut Vec<u8>) {
