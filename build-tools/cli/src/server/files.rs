@@ -100,7 +100,7 @@ impl Files {
             )
                 .into_response());
         }
-        self.stored_text(path).await
+        self.stored_text(name.to_owned()).await
     }
 
     /// Lets a hit open where its page is not served, since the index holds the text.

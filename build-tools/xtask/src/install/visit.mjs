@@ -19,4 +19,4 @@ assert.deepEqual(
   hits.map((hit) => hit.id),
   ["tides.md"],
 );
-assert.match(await text(hits[0].url), /The Moon pulls the sea/);
+assert.match(await text(`/${hits[0].url}`), /The Moon pulls the sea/);
