@@ -160,8 +160,14 @@ impl Default for SearchOptions {
 }
 
 impl SearchOptions {
-    /// Refuses options that no index could run. Every search does this first.
+    /// Refuses options that no index could run. Every search does so too.
     pub fn check(&self) -> Result<()> {
+        self.check_ranges()?;
+        self.scorer.check()
+    }
+
+    /// All but the scorer, which a search checks as it compiles it.
+    pub(crate) fn check_ranges(&self) -> Result<()> {
         if self.k.saturating_add(self.offset) > limits::HITS {
             return Err(Error::Limit(format!(
                 "k plus the offset may be at most {}",
@@ -177,7 +183,7 @@ impl SearchOptions {
             let message = "the threshold for multi-word expressions must be finite, and 0 or more";
             return Err(Error::Option(message.to_owned()));
         }
-        self.scorer.check()
+        Ok(())
     }
 
     pub(crate) fn check_interrupt(&self) -> Result<()> {

@@ -24,11 +24,11 @@ fn identifiers_are_found_whole_and_by_their_parts() {
     check(&[
         (
             "disk_writeRawBlock",
-            "disk +write +raw +block [writerawblock] [disk_writerawblock]",
+            "disk +write +raw +block [writerawblock] [diskwriterawblock]",
         ),
         (
             "Basket.addLine()",
-            "basket +add +line [addline] [basket.addline]",
+            "basket +add +line [addline] [basketaddline]",
         ),
         (
             "HTTPServer URLs IPv6",
@@ -38,6 +38,12 @@ fn identifiers_are_found_whole_and_by_their_parts() {
         ("__init__ a__b a..b", "init a +b [a__b] a b"),
         ("C++ c#, F# C g++ c#anchor c+", "c++ c# f# c g++ c anchor c"),
         ("Rover-9 THE End.", "rover 9 the end"),
+        ("Wi-Fi e-mail-list", "wi +fi [wifi] e +mail [email] list"),
+        ("one-way x-1 a- b", "one way x 1 a b"),
+        (
+            "U.S.A. a.m. x86_64",
+            "u +s +a [usa] a +m [a.m] x +86 [x86] +64 [x86_64]",
+        ),
     ]);
 }
 

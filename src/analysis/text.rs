@@ -1,7 +1,7 @@
 //! The text analyzer: words as people mean them.
 //!
 //! ```text
-//! unit      disk_writeRawBlock      segments, connected by underscores or a dot
+//! unit      disk_writeRawBlock      segments, connected by underscores, a dot or e-mail's hyphen
 //! segment   disk  writeRawBlock     parts, cut where the case changes or digits start or end
 //! part      disk  write Raw Block   one token each
 //! ```
@@ -16,6 +16,9 @@ use super::{GAP, Kind, Token, skip};
 const WORD_BYTES: usize = 128;
 /// A longer identifier is found by its parts alone.
 const WHOLE_BYTES: usize = 64;
+
+/// A hyphen after so few letters is inside one word, which may also be written without it.
+const SHORT_PREFIX: usize = 2;
 
 pub(super) fn tokenize(text: &str, emit: &mut dyn FnMut(Token<'_>)) {
     let mut tokenizer = Tokenizer {
@@ -88,6 +91,7 @@ impl Tokenizer<'_> {
             [] | [b' ', ..] | [b'.'] => true,
             [b'.', next, ..] => is_other(next),
             [b'_' | b'\'' | b'+' | b'#', ..] => false,
+            [b'-', ..] => end - start > SHORT_PREFIX,
             [next, ..] => is_other(next),
         };
         if !ends_here || end - start > WORD_BYTES {
@@ -131,7 +135,7 @@ impl Tokenizer<'_> {
         let mut segment = first;
         let end = loop {
             let end = self.segment(segment, segment.start != first.start);
-            match self.connected(end) {
+            match self.connected(end).or_else(|| self.hyphenated(first, end)) {
                 Some(next) => segment = next,
                 None => break end,
             }
@@ -193,6 +197,16 @@ impl Tokenizer<'_> {
             }
         }
         next.is_alphanumeric().then_some(next)
+    }
+
+    /// The mail of e-mail, or the Fi of Wi-Fi.
+    fn hyphenated(&self, first: Glyph, end: usize) -> Option<Glyph> {
+        let prefix = self.text.get(first.start..end)?;
+        let hyphen = self.visible(end);
+        let next = self.visible(hyphen.end);
+        let is_short =
+            prefix.len() <= SHORT_PREFIX && prefix.bytes().all(|b| b.is_ascii_alphabetic());
+        (is_short && hyphen.value == '-' && next.class == Class::Letter).then_some(next)
     }
 
     /// C++, g++, C# and F#.
@@ -330,6 +344,9 @@ impl Tokenizer<'_> {
         if kind == Kind::Whole && self.lower.len() > WHOLE_BYTES {
             return;
         }
+        if kind == Kind::Whole {
+            remove_connectors(&mut self.lower);
+        }
         while self.lower.len() > WORD_BYTES {
             self.lower.pop();
         }
@@ -347,5 +364,15 @@ impl Tokenizer<'_> {
             kind,
             joined,
         });
+    }
+}
+
+/// Node.js, node_js and NodeJS are one name. Dots stay among digits, where they tell 4.71 from
+/// 47.1, and between two letters, which would make a.m. into am.
+fn remove_connectors(whole: &mut String) {
+    let is_connector = |c: char| matches!(c, '.' | '_' | '-');
+    let letters = whole.chars().filter(|&c| !is_connector(c)).count();
+    if letters > 2 && !whole.bytes().any(|b| b.is_ascii_digit()) {
+        whole.retain(|c| !is_connector(c));
     }
 }

@@ -6,6 +6,8 @@ use crate::components::spelling_marks::write_word;
 use crate::components::vocabulary::title_term;
 use crate::{Analyzer, Document, Settings};
 
+const SHORT_NAME: usize = 8;
+
 /// One spelling, as it stands in the text.
 pub(super) struct Word {
     /// Its numbers in [`Words::names`]. A whole title has no spelling, and nor has a plain word.
@@ -150,9 +152,17 @@ impl Words {
             .as_deref()
             .filter(|stem| !stem.is_empty())
             .unwrap_or(token.word);
-        // Where punctuation parts an identifier, a query splits it just as the text does.
-        let unpunctuated = || !token.word.bytes().any(|byte| byte.is_ascii_punctuation());
-        let parts = (token.kind == Kind::Whole && unpunctuated()).then(|| {
+        // Where punctuation parts an identifier, a query splits it just as the text does, unless
+        // it is a short name such as Wi-Fi.
+        let punctuated = |text: &str| text.bytes().any(|byte| byte.is_ascii_punctuation());
+        let may_be_typed_whole = || {
+            !punctuated(if written.len() <= SHORT_NAME {
+                token.word
+            } else {
+                written
+            })
+        };
+        let parts = (token.kind == Kind::Whole && may_be_typed_whole()).then(|| {
             let parts =
                 &before[before.partition_point(|at| (at.start as usize) < token.span.start)..];
             let terms = parts

@@ -146,5 +146,5 @@ impl<'a> ShardReader<'a> {
 #[cfg(feature = "build")]
 pub(crate) fn deflate(chunk: &[u8]) -> Vec<u8> {
     // Higher levels take several times as long on such repetitive bytes, and gain little.
-    miniz_oxide::deflate::compress_to_vec(chunk, 3)
+    miniz_oxide::deflate::compress_to_vec(chunk, 2)
 }

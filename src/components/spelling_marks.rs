@@ -60,9 +60,14 @@ pub(crate) fn write_word(term: &str, word: &str, out: &mut Vec<u8>) {
 pub(crate) fn write_token(gap: &[u8], marks: &[u8], out: &mut Vec<u8>) {
     let unspaced = gap.strip_suffix(b" ");
     // Both are nearly always a byte or less, for which a call to copy memory is slow.
-    out.extend(unspaced.unwrap_or(gap).iter().copied());
+    let append = |bytes: &[u8], out: &mut Vec<u8>| match bytes {
+        [] => {}
+        &[byte] => out.push(byte),
+        _ => out.extend_from_slice(bytes),
+    };
+    append(unspaced.unwrap_or(gap), out);
     out.push(marks[0] + if unspaced.is_some() { SPACED } else { 0 });
-    out.extend(marks[1..].iter().copied());
+    append(&marks[1..], out);
 }
 
 impl ShardReader<'_> {

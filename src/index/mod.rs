@@ -175,7 +175,7 @@ impl<S: Store> Index<S> {
             languages: &self.languages,
             stemmer: self.stemmer.as_deref(),
         };
-        options.check()?;
+        options.check_ranges()?;
         for name in options.filters.keys() {
             check_name("filter", name, &names(&self.heads, |head| &head.filters))?;
         }
@@ -195,7 +195,7 @@ impl<S: Store> Index<S> {
         plan: &Plan,
         options: &'a SearchOptions,
     ) -> Result<Query<'a>> {
-        options.check()?;
+        options.check_ranges()?;
         let shards: Vec<_> = self.shards().collect();
         let matches = find_all(&shards, plan, options)?;
         Query::new(shards, plan.clone(), matches, options)

@@ -5,6 +5,7 @@
 
 use super::{Operand, Role, Search};
 use crate::Estimator;
+use crate::bits::partition_point;
 use crate::scoring::Interval;
 use crate::trees::{Node, Span};
 
@@ -128,7 +129,12 @@ impl Search<'_> {
             let tf = operand.frequency(count as u32, limit);
             tf <= 0.0 || operand.scorer.score(tf, length) + limit.later < threshold
         };
-        Some(crate::bits::partition_point(1..limit.count as usize, too_few) as u32)
+        // The answer is nearly always small, and a formula is slow to evaluate.
+        let (most, mut enough) = (limit.count as usize, 1);
+        while enough < most && too_few(enough) {
+            enough *= 2;
+        }
+        Some(partition_point(enough / 2 + 1..enough.min(most), too_few) as u32)
     }
 }
 

@@ -203,3 +203,25 @@ fn the_excerpt_of_a_long_page_is_its_best_passage_under_its_heading() {
         assert_eq!(hit.section.unwrap().url, "owls.html#nesting");
     }
 }
+
+#[test]
+fn a_name_is_found_with_or_without_its_punctuation() {
+    assert_finds(
+        &[
+            "Wi-Fi on Node.js",
+            "wifi and NodeJS",
+            "an e-mail at 9 a.m.",
+            "I am the email",
+        ],
+        &[
+            ("wifi", "0 1"),
+            ("wi-fi", "0 1"),
+            ("nodejs", "0 1"),
+            ("node.js", "0 1"),
+            ("email", "2 3"),
+            ("e-mails", "2 3"),
+            ("\"wifi on\"", "0"),
+            ("am", "3"),
+        ],
+    );
+}
