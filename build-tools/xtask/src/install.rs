@@ -22,7 +22,6 @@ const LIBRARIES: [&str; 4] = [
 
 /// Installs from Git, from the packaged crates and from the npm tarball, and tries each.
 pub fn check() -> Result<()> {
-    setup::programs()?;
     setup::npm_packages(".")?;
     run("npm run package")?;
 

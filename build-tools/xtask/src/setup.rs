@@ -1,6 +1,6 @@
 //! Installing what the checks need. Each step does nothing where its work is done.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use crate::shell::{Run, command, find, root, run};
 
@@ -11,7 +11,7 @@ struct Program {
     debian_package: &'static str,
 }
 
-const PROGRAMS: &[Program] = &[
+const NODE: &[Program] = &[
     Program {
         names: &["node"],
         debian_package: "nodejs",
@@ -20,6 +20,8 @@ const PROGRAMS: &[Program] = &[
         names: &["npm"],
         debian_package: "npm",
     },
+];
+const BROWSERS: &[Program] = &[
     Program {
         names: &["chromium", "chromium-browser", "google-chrome"],
         debian_package: "chromium",
@@ -28,16 +30,39 @@ const PROGRAMS: &[Program] = &[
         names: &["firefox-esr", "firefox"],
         debian_package: "firefox-esr",
     },
-    Program {
-        names: &["java"],
-        debian_package: "default-jre-headless",
-    },
 ];
+const JAVA: &[Program] = &[Program {
+    names: &["java"],
+    debian_package: "default-jre-headless",
+}];
 
-/// Node.js, both browsers and Java.
+/// All that the tests run, in one go, so that whoever may not install is given one command.
 pub fn programs() -> Result<()> {
-    let missing: Vec<_> = PROGRAMS
+    install(&[NODE, BROWSERS, JAVA])
+}
+
+/// Java, for Spark.
+pub fn java() -> Result<()> {
+    install(&[JAVA])
+}
+
+fn node() -> Result<()> {
+    install(&[NODE])?;
+    let version = command("node").arg("--version").read()?;
+    let major = version.trim_start_matches('v').split('.').next();
+    ensure!(
+        major.and_then(|major| major.parse().ok()) >= Some(20),
+        "install Node.js 20 or later, and run this again; the one on PATH is {}",
+        version.trim()
+    );
+    Ok(())
+}
+
+fn install(groups: &[&[Program]]) -> Result<()> {
+    let missing: Vec<_> = groups
         .iter()
+        .copied()
+        .flatten()
         .filter(|program| program.names.iter().all(|name| find(name).is_none()))
         .map(|program| program.debian_package)
         .collect();
@@ -72,6 +97,7 @@ pub fn debian_packages(packages: &[&str]) -> Result<()> {
 
 /// The npm packages of a folder's lock file, unless they were installed since it last changed.
 pub fn npm_packages(folder: &str) -> Result<()> {
+    node()?;
     let folder = root().join(folder);
     let modified = |file| folder.join(file).metadata().and_then(|m| m.modified()).ok();
     if modified("node_modules/.package-lock.json") >= modified("package-lock.json") {

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::setup;
-use crate::shell::{Run, command, find, root, run};
+use crate::shell::{Run, command, root, run};
 
 const FOLDER: &str = "build-tools/spark";
 
@@ -52,9 +52,7 @@ fn tool(words: &[&str]) -> Result<Command> {
 
 /// The environment's interpreter, once Java and the listed packages are installed.
 fn python(requirements: &str) -> Result<Command> {
-    if find("java").is_none() {
-        setup::debian_packages(&["default-jre-headless"])?;
-    }
+    setup::java()?;
     let environment = root().join("target/spark-environment");
     let interpreter = environment.join(if cfg!(windows) {
         "Scripts/python.exe"
