@@ -1,6 +1,9 @@
 //! How a collection is cut into shards changes no answer.
 
-use wavetop_core::{Analyzer, Capacity, Document, SearchOptions, Settings, Shard, ShardBuilder};
+use wavetop_core::{
+    Analyzer, Capacity, Document, Index, Layout, Scorer, SearchOptions, Settings, Shard,
+    ShardBuilder, ShardFile, Target,
+};
 
 use crate::support::naive::Collection;
 use crate::support::random::{Random, for_each_seed};
@@ -96,4 +99,25 @@ fn batches_do_not_change_a_shards_bytes() {
                 == support::shard(&settings, &documents).to_bytes()
         );
     });
+}
+
+/// One shard of a million tokens, opened 5,000 times, stands in for five billion.
+#[test]
+fn totals_past_32_bits_reach_the_scores() {
+    const COPIES: usize = 5000;
+    let settings = support::settings(Analyzer::Plain, (Layout::D1R1, None), Target::Web);
+    let filler = [Document::new("filler", "la ".repeat(1_000_000))];
+    let filler = support::shard(&settings, &filler).to_bytes();
+    let needle = support::shard(&settings, &[Document::new("needle", "la o")]).to_bytes();
+    let files = std::iter::repeat_n(&filler, COPIES).chain([&needle]);
+    let index = Index::open(files.map(|bytes| ShardFile::open(bytes).unwrap()).collect()).unwrap();
+
+    let options = support::options(|options| options.scorer = Scorer::named("lmds"));
+    let results = index.search("+o la", &options).unwrap();
+    assert_eq!(index.stats().tokens, 5_000_000_002);
+    assert_eq!(results.elements[1].cf, 5_000_000_001);
+    let term = |cf: f64| (5_000_000_002.0 / (2500.0 * cf) + 1.0).ln();
+    let expected = term(1.0) + term(5_000_000_001.0) + 2.0 * (2500.0f64 / 2502.0).ln();
+    assert_eq!(support::ids(&results), ["needle"]);
+    assert!((results.hits[0].score - expected).abs() < 1e-12);
 }
