@@ -3,6 +3,7 @@
 //! Nothing here can fail or panic on bad bytes. Checksums reject damage before it gets this far;
 //! whatever lies past the end of a slice reads as zero.
 
+pub(crate) mod bare;
 pub(crate) mod bytes;
 pub(crate) mod compressed;
 pub(crate) mod cpu;

@@ -1,3 +1,4 @@
+use super::bare::BareBits;
 use super::compressed::CompressedBits;
 use super::cpu::{accelerated, on_every_cpu};
 use super::ones;
@@ -5,7 +6,7 @@ use super::plain::PlainBits;
 
 /// Around the borders of words, blocks, lines and groups.
 fn lengths() -> impl Iterator<Item = usize> {
-    [1, 63, 64, 224, 480, 960, 1008, 5000]
+    [1, 63, 64, 224, 480, 960, 1008, 4096, 5000]
         .into_iter()
         .flat_map(|border| border - 1..=border + 1)
 }
@@ -21,9 +22,11 @@ fn rank_and_select_agree_with_counting() {
                 PlainBits::write(&sequence),
                 CompressedBits::write(&sequence),
             );
+            let bare = BareBits::write(&sequence);
             let mut rank = 0;
             for position in 0..=len as u32 {
                 assert_eq!(PlainBits(&plain).rank(position), rank);
+                assert_eq!(BareBits(&bare).rank(position), rank);
                 assert_eq!(CompressedBits(&compressed).rank(position), rank);
                 if bits.get(position as usize) == Some(&true) {
                     assert_eq!(PlainBits(&plain).select(rank), position);

@@ -115,7 +115,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
             let Some(mut sorted) = sorted else {
                 return Default::default();
             };
-            let psi = suffixes::write_suffix_array(&sorted.psi(first_rows), &mut rows);
+            let psi = suffixes::write_suffix_array(&sorted.psi(first_rows), &mut rows, &settings);
             if !settings.has_phrases() {
                 return (psi, Trees::default());
             }

@@ -73,7 +73,7 @@ fn reduced_arrays() {
 #[test]
 fn expanding_the_range_of_la() {
     let (_, docs, _) = arrays();
-    for coding in [Coding::Plain, Coding::Compressed] {
+    for coding in [Coding::Bare, Coding::Compressed] {
         let bytes = WaveletTree::write(&docs, Node::root(4), coding);
         let tree = WaveletTree::new(&bytes).unwrap();
         let nodes = tree.split(Node::root(4), Span::new(0, 14));

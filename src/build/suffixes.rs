@@ -8,7 +8,7 @@ use crate::bits::plain::PlainBits;
 use crate::bits::stream::BitSequence;
 use crate::components::head::Rows;
 use crate::components::repetition_array::{find_repetitions, sort_groups};
-use crate::components::suffix_array::{SAMPLE_RATE, write_psi};
+use crate::components::suffix_array::{sample_rate, write_psi};
 use crate::components::{document_array, document_frequency};
 use crate::format::table::Written;
 use crate::trees::Node;
@@ -138,7 +138,7 @@ pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> Rows {
         count: count as u32,
         separators,
         per_psi_chunk: (Budget::PSI.chunk_size(count, settings) as u32)
-            .next_multiple_of(SAMPLE_RATE),
+            .next_multiple_of(sample_rate(settings.target)),
         per_tree: Budget::TREES
             .chunk_size(count, settings)
             .min(MOST_ROWS_PER_TREE) as u32,
@@ -146,11 +146,13 @@ pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> Rows {
     }
 }
 
-pub(super) fn write_suffix_array(psi: &[u32], rows: &mut Rows) -> Written {
+pub(super) fn write_suffix_array(psi: &[u32], rows: &mut Rows, settings: &Settings) -> Written {
     let pieces = psi.chunks(rows.per_psi_chunk as usize);
     rows.psi_samples = pieces.clone().map(|piece| piece[0]).collect();
     Written {
-        chunks: parallel::map(pieces, |piece| write_psi(piece, rows.count)),
+        chunks: parallel::map(pieces, |piece| {
+            write_psi(piece, rows.count, settings.target)
+        }),
         ..Written::default()
     }
 }

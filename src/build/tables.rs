@@ -72,7 +72,7 @@ pub(super) fn passages(
     };
     // A short document is a hit more often for its size than a long one, so on the web it goes in
     // smaller chunks. Cube roots were the best balance on documentation sites.
-    let scale = |document: &Analysed| libm::cbrt(document.length.clamp(64, 16_384).into());
+    let scale = |document: &Analysed| libm::cbrt(document.length.clamp(64, 65_536).into());
     let scaled_bytes = numbered.documents().map(|(doc, document)| {
         let sizes = document
             .passages

@@ -120,9 +120,8 @@ pub(crate) fn write_slice(
     target: crate::Target,
 ) -> Vec<u8> {
     let Some(opens_group) = opens_group else {
-        // On the web, gzip finds the same runs.
         let coding = if target == crate::Target::Web {
-            Coding::Plain
+            Coding::Bare
         } else {
             Coding::Mixed
         };

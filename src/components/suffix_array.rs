@@ -5,7 +5,7 @@
 //! one word reads only the slice for that pair of words.
 //!
 //! ```text
-//! parts: | for every 128th row: Ψ: u32, first bit of its gaps: u32 | code | gaps |
+//! parts: | for each sampled row: Ψ: u32, first bit of its gaps: u32 | code | gaps |
 //! gap:   | its highest bit's position, in the chunk's prefix code | the bits below that |
 //! ```
 //!
@@ -13,14 +13,20 @@
 
 use super::ShardReader;
 use super::head::Section;
-use crate::Result;
 use crate::bits::bytes::{Parts, malformed};
 use crate::bits::prefix_code::{DecodingTable, decode};
 use crate::bits::{load_bits, nth_u32, partition_point};
 use crate::trees::Span;
+use crate::{Result, Target};
 
-/// Rows for each stored value. A chunk holds a multiple of it.
-pub(crate) const SAMPLE_RATE: u32 = 128;
+/// Rows for each stored value. A chunk holds a multiple of it. Only a native index walks Ψ to
+/// extract text, so on the web the samples can be few.
+pub(crate) fn sample_rate(target: Target) -> u32 {
+    match target {
+        Target::Native => 128,
+        Target::Web => 1024,
+    }
+}
 
 impl<'a> ShardReader<'a> {
     /// One step of backward search: the rows of `term` that go on with a suffix in `rest`.
@@ -41,8 +47,9 @@ impl<'a> ShardReader<'a> {
     pub fn next_row(&self, row: u32) -> Result<u32> {
         let per_chunk = self.head.rows.per_psi_chunk;
         let chunk = self.psi_chunk((row / per_chunk) as usize)?;
-        let mut cursor = chunk.cursor((row % per_chunk / SAMPLE_RATE) as usize);
-        for _ in 0..row % SAMPLE_RATE {
+        let rate = sample_rate(self.head.settings.target);
+        let mut cursor = chunk.cursor((row % per_chunk / rate) as usize);
+        for _ in 0..row % rate {
             cursor.advance();
         }
         Ok(cursor.value)
@@ -67,13 +74,12 @@ impl<'a> ShardReader<'a> {
             term.start.saturating_sub(base),
             (term.end - base).min(rows.per_psi_chunk),
         );
-        let block = last_below(inside, SAMPLE_RATE, &|block| {
-            nth_u32(chunk.samples, 2 * block)
-        });
+        let rate = sample_rate(self.head.settings.target);
+        let block = last_below(inside, rate, &|block| nth_u32(chunk.samples, 2 * block));
 
         let mut cursor = chunk.cursor(block);
-        let mut row = block as u32 * SAMPLE_RATE;
-        let end = inside.end.min(row + SAMPLE_RATE);
+        let mut row = block as u32 * rate;
+        let end = inside.end.min(row + rate);
         while row < end && (row < inside.start || cursor.value < target) {
             cursor.advance();
             row += 1;
@@ -129,7 +135,7 @@ impl Cursor<'_> {
 
 /// Writes one chunk of Ψ, out of `rows` in all.
 #[cfg(feature = "build")]
-pub(crate) fn write_psi(psi: &[u32], rows: u32) -> Vec<u8> {
+pub(crate) fn write_psi(psi: &[u32], rows: u32, target: Target) -> Vec<u8> {
     use crate::bits::prefix_code::PrefixCode;
     use crate::bits::stream::BitWriter;
 
@@ -145,7 +151,7 @@ pub(crate) fn write_psi(psi: &[u32], rows: u32) -> Vec<u8> {
 
     let (mut samples, mut gaps) = (Vec::new(), Vec::new());
     let mut writer = BitWriter::new(&mut gaps);
-    for block in psi.chunks(SAMPLE_RATE as usize) {
+    for block in psi.chunks(sample_rate(target) as usize) {
         samples.extend(block[0].to_le_bytes());
         samples.extend((writer.position() as u32).to_le_bytes());
         for gap in block.windows(2).map(gap) {

@@ -99,7 +99,7 @@ fn a_sorted_list_is_a_wavelet_tree() {
 fn a_wavelet_tree_lists_and_counts_any_range() {
     let (rng, frontier) = (&mut Rng::with_seed(4), &mut Frontier::default());
     for (len, coding) in [1, 2, 64, 200].into_iter().flat_map(|len| {
-        [Coding::Plain, Coding::Mixed, Coding::Compressed].map(|coding| (len, coding))
+        [Coding::Bare, Coding::Mixed, Coding::Compressed].map(|coding| (len, coding))
     }) {
         let all = random_entries(rng, len, 4);
         let root = root_of(&all);

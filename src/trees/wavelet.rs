@@ -6,11 +6,12 @@
 //! a bit a level for each entry, plus what the bitvectors add or save.
 //!
 //! ```text
-//! parts: | bits of height 1 | bits of height 2 | ... | zeros and a flag for each height: u32 |
+//! parts: | bits of height 1 | bits of height 2 | ... | zeros and flags for each height: u32 |
 //! ```
 
 use super::{DocNumber, Node, Postings, Span};
 use crate::Result;
+use crate::bits::bare::BareBits;
 use crate::bits::bytes::Parts;
 use crate::bits::compressed::CompressedBits;
 use crate::bits::cpu::kernel;
@@ -21,12 +22,15 @@ use crate::bits::stream::BitSequence;
 
 /// Set beside a level's count of zeros if its bitvector is compressed.
 const COMPRESSED: u32 = 1 << 31;
+/// Set there if it is bare.
+const BARE: u32 = 1 << 30;
 
 /// Which of a tree's bitvectors are compressed.
 #[cfg(feature = "build")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coding {
-    Plain,
+    /// None, and no rank data stands among the bits, since gzip will find their runs.
+    Bare,
     /// Those near the root, if it pays. A search takes few ranks there, and their bits are skewed,
     /// as most tokens are in the longest documents.
     Mixed,
@@ -39,6 +43,9 @@ impl Coding {
 
     /// The bitvector, and its flag.
     fn write(self, bits: &BitSequence, depth: usize) -> (Vec<u8>, u32) {
+        if self == Self::Bare {
+            return (BareBits::write(bits), BARE);
+        }
         let tried =
             self == Self::Compressed || self == Self::Mixed && depth < Self::LEVELS_NEAR_ROOT;
         let pays =
@@ -145,8 +152,8 @@ impl<'a> WaveletTree<'a> {
         let zeros = nth_u32(self.zeros, bit as usize);
         Level {
             bits: self.levels.get(bit as usize),
-            zeros: zeros & !COMPRESSED,
-            compressed: zeros & COMPRESSED != 0,
+            zeros: zeros & !(COMPRESSED | BARE),
+            flags: zeros & (COMPRESSED | BARE),
         }
     }
 
@@ -202,17 +209,20 @@ fn partition(
 struct Level<'a> {
     bits: &'a [u8],
     zeros: u32,
-    compressed: bool,
+    flags: u32,
 }
 
 impl Level<'_> {
     #[inline(always)]
     fn split(&self, span: Span) -> [Span; 2] {
-        let (before, through) = if self.compressed {
-            let bits = CompressedBits(self.bits);
+        let (before, through) = if self.flags == 0 {
+            let bits = PlainBits(self.bits);
+            (bits.rank(span.start), bits.rank(span.end))
+        } else if self.flags == BARE {
+            let bits = BareBits(self.bits);
             (bits.rank(span.start), bits.rank(span.end))
         } else {
-            let bits = PlainBits(self.bits);
+            let bits = CompressedBits(self.bits);
             (bits.rank(span.start), bits.rank(span.end))
         };
         // The children share out the span whatever the bytes say, so no walk can grow.

@@ -1,8 +1,8 @@
 // Runs the command line, to build the indexes that tests search and to get its answers.
 
 import { execFile, spawn } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { cp, mkdir, mkdtemp, writeFile } from "node:fs/promises";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFile, mkdir, mkdtemp, readdir, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
@@ -56,7 +56,10 @@ export async function buildBundle(input: string, output: string, ...flags: strin
  */
 export async function layRuntime(bundle: string): Promise<void> {
   const runtime = process.env.WAVETOP_RUNTIME;
-  if (runtime) await cp(runtime, bundle, { recursive: true });
+  if (!runtime) return;
+  for (const name of await readdir(runtime)) {
+    if (existsSync(join(bundle, name))) await copyFile(join(runtime, name), join(bundle, name));
+  }
 }
 
 /** Runs `wavetop serve` on a free port. */

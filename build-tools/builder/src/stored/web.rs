@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use flate2::Compression;
-use flate2::bufread::{GzDecoder, GzEncoder};
+use flate2::bufread::GzDecoder;
+use libdeflater::{CompressionLvl, Compressor};
 use memmap2::Mmap;
 use rayon::prelude::*;
 use wavetop_core::{Shard, Store, unseal};
@@ -14,25 +14,34 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::required;
 use crate::disk;
-use crate::error::{Context, Error, Result};
+use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry};
+
+/// libdeflate's best. A chunk is written once and downloaded many times.
+const LEVEL: i32 = 12;
 
 /// Writes a file for each chunk, and notes their size and digest in `entry`.
 pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()> {
-    let write_chunk = |(number, sealed): (usize, &Vec<u8>)| {
+    let write_chunk = |compressor: &mut Compressor, (number, sealed): (usize, &Vec<u8>)| {
         let path = folder.join(entry.chunk_path(number as u32));
-        let mut gzipped = Vec::new();
-        GzEncoder::new(&sealed[..], Compression::best())
-            .read_to_end(&mut gzipped)
-            .cannot("compress", &path)?;
+        let gzipped = gzip(compressor, sealed);
         disk::write(&path, &gzipped)?;
         Ok((gzipped.len() as u64, Digest::of(&gzipped)))
     };
     let chunks = shard.chunks().par_iter().enumerate();
-    let (sizes, digests): (Vec<u64>, Vec<_>) = chunks.map(write_chunk).collect::<Result<_>>()?;
+    let level = CompressionLvl::new(LEVEL).expect("libdeflate has this level");
+    let written = chunks.map_init(|| Compressor::new(level), write_chunk);
+    let (sizes, digests): (Vec<u64>, Vec<_>) = written.collect::<Result<_>>()?;
     entry.bytes = sizes.iter().sum();
     entry.gzip_digest = Some(combine(&digests));
     Ok(())
+}
+
+fn gzip(compressor: &mut Compressor, bytes: &[u8]) -> Vec<u8> {
+    let mut gzipped = vec![0; compressor.gzip_compress_bound(bytes.len())];
+    let length = compressor.gzip_compress(bytes, &mut gzipped);
+    gzipped.truncate(length.expect("the bound leaves room"));
+    gzipped
 }
 
 fn combine(digests: &[Digest]) -> Digest {
