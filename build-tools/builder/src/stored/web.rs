@@ -17,8 +17,8 @@ use crate::disk;
 use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry};
 
-/// libdeflate's best. A chunk is written once and downloaded many times.
-const LEVEL: i32 = 12;
+/// One of libdeflate's near-optimal levels. A chunk is written once and downloaded many times.
+const LEVEL: i32 = 11;
 
 /// Writes a file for each chunk, and notes their size and digest in `entry`.
 pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()> {
