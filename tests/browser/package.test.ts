@@ -25,9 +25,12 @@ const app = await folder({
     export const wrong = () => index.search("log", { mode: "xor" });`,
   "search.js": `
     import { openAsBlob } from "node:fs";
+    process.on("warning", (warning) => { throw warning; });
     const [from, source] = process.argv.slice(2);
     const { open } = await import(from);
     const index = await open(source?.endsWith(".wavetop") ? await openAsBlob(source) : source);
+    // Many downloads at once must not look like a leak of listeners.
+    await index.search(${JSON.stringify(QUERY)}, { k: 100 });
     const stemmed = await index.search("waving", { correct: false });
     console.log(JSON.stringify([await index.search(${JSON.stringify(QUERY)}), stemmed.hits.length]));`,
 });

@@ -3,6 +3,7 @@
 
 import { type Bytes, collect, decode } from "./bytes.ts";
 import { WavetopError } from "./error.ts";
+import { onAbort } from "./tasks.ts";
 
 const RETRY_DELAYS_MS = [200, 800];
 /** A request that stays silent for this long has failed. */
@@ -20,14 +21,14 @@ async function attempt(url: URL, init: RequestInit) {
     timer = setTimeout(abort, SILENCE_MS);
   };
   init.signal?.throwIfAborted();
-  init.signal?.addEventListener("abort", abort);
+  const unwatch = init.signal && onAbort(init.signal, abort);
   heard();
   try {
     const { status, body } = await fetch(url, { ...init, signal: controller.signal });
     return { status, bytes: body ? await collect(body, heard) : new Uint8Array() };
   } finally {
     clearTimeout(timer);
-    init.signal?.removeEventListener("abort", abort);
+    unwatch?.();
   }
 }
 

@@ -6,14 +6,31 @@ const MOST_AT_ONCE = 32;
 /** How long abandoned work goes on, since the next keystroke's search often wants it too. */
 const GRACE_MS = 100;
 
+const watchers = new WeakMap<AbortSignal, Set<() => void>>();
+
+/**
+ * Calls `watcher` when `signal` aborts, until the returned function is called. All watchers share
+ * one listener, since Node.js warns of a leak from the eleventh on.
+ */
+export function onAbort(signal: AbortSignal, watcher: () => void): () => void {
+  const all = watchers.get(signal) ?? new Set();
+  if (!watchers.has(signal)) {
+    watchers.set(signal, all);
+    signal.addEventListener("abort", () => {
+      for (const each of all) each();
+    });
+  }
+  all.add(watcher);
+  return () => all.delete(watcher);
+}
+
 /** Settles as `work` does, or rejects as soon as `signal` aborts. */
 export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;
   return new Promise((resolve, reject) => {
     const abort = () => reject(signal.reason);
     if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    work.then(resolve, reject).finally(onAbort(signal, abort));
   });
 }
 
