@@ -59,6 +59,7 @@ mod excerpt;
 mod format;
 mod index;
 pub mod limits;
+mod numbers;
 mod options;
 mod order;
 mod query;
@@ -66,6 +67,7 @@ mod results;
 mod scoring;
 mod search;
 mod settings;
+mod signals;
 mod trees;
 #[doc(hidden)]
 pub mod unstable;
@@ -85,3 +87,4 @@ pub use results::{
 };
 pub use scoring::Scorer;
 pub use settings::{Analyzer, Layout, Settings, Target};
+pub use signals::{Definition, Emphasis, Signals};

@@ -4,6 +4,8 @@ use crate::index::Query;
 use crate::scoring::Interval;
 use crate::{Index, Occur, Ranked, Result, Results, SearchOptions, Store};
 
+pub use crate::numbers::parse_number;
+
 /// A query that has been planned, and not ranked.
 pub struct Prepared<'a>(Query<'a>);
 

@@ -1,0 +1,57 @@
+//! What ranking knows of a document besides its words.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// What a [`Document`](crate::Document)'s markup, and the pages around it, say of it.
+///
+/// [`ShardBuilder::fill_with`](crate::ShardBuilder::fill_with) takes one for each document. The
+/// plain analyzer keeps the numbers and the count of links, and ignores the rest.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Signals {
+    /// Searched at low weight, and not part of the text: a description, tags, alt text, a path.
+    pub keywords: Vec<String>,
+    /// How many other pages link here.
+    pub links: u32,
+    /// The texts of those links, each with the number of pages that use it.
+    pub link_texts: BTreeMap<String, u32>,
+    /// The names that the document defines, in order.
+    pub definitions: Vec<Definition>,
+    /// The owner's numbers, which must be finite. A date is its days since 1970-01-01.
+    pub numbers: BTreeMap<String, f64>,
+    /// Stretches of the text that count more or less than the rest. They ascend and are disjoint.
+    pub emphases: Vec<Emphasis>,
+    /// Whether every line of the text is a block, which no phrase leaves. Otherwise lines may be
+    /// wrapped, and only an empty line ends a block.
+    pub lines_are_blocks: bool,
+}
+
+/// A name that a document defines: a function, a type, a setting or a term of a glossary.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Definition {
+    /// In full, as `os.path.join` or `std::vec::Vec::push`. Its tails find it too.
+    pub name: String,
+    /// The anchor of one of the document's headings, or empty if the whole page defines the name.
+    pub anchor: String,
+}
+
+/// A stretch of text with a weight of its own.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Emphasis {
+    /// Its bytes in the text.
+    pub span: Range<usize>,
+    /// How many occurrences each of its words counts as: from 1/16 to 100, in steps of 1/16.
+    pub weight: f64,
+}
+
+/// By the bits of its numbers, so that a resumed build can tell that its input is unchanged.
+impl std::hash::Hash for Signals {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let numbers = self.numbers.iter().map(|(name, n)| (name, n.to_bits()));
+        let emphases = self.emphases.iter().map(|e| (&e.span, e.weight.to_bits()));
+        (&self.keywords, self.links, &self.link_texts).hash(state);
+        (&self.definitions, self.lines_are_blocks).hash(state);
+        (Vec::from_iter(numbers), Vec::from_iter(emphases)).hash(state);
+    }
+}
