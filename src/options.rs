@@ -128,6 +128,10 @@ pub struct SearchOptions {
     /// Whether GREEDY descends to single documents, as in the paper, rather than scoring small
     /// nodes in one pass.
     pub leaves: bool,
+    /// Scores the root in one pass, so that a benchmark can tell what splitting nodes saves.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub one_pass: bool,
     /// Set it from another thread to end the search with [`Error::Interrupted`].
     #[cfg_attr(feature = "serde", serde(skip))]
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -154,6 +158,7 @@ impl Default for SearchOptions {
             algorithm: Algorithm::default(),
             estimator: Estimator::default(),
             leaves: false,
+            one_pass: false,
             interrupt: None,
         }
     }

@@ -164,7 +164,7 @@ impl ElementScorer {
                     low: self.least_tf.min(most_tf),
                     high: most_tf,
                 };
-                let Interval { low, high } = program.bound(tfs, lengths);
+                let Interval { low, high } = program.interval(tfs, lengths);
                 Interval {
                     low: self.weight * low.min(0.0),
                     high: self.weight * high.max(0.0),
@@ -172,8 +172,28 @@ impl ElementScorer {
             }
             _ => Interval {
                 low: 0.0,
-                high: self.score(most_tf, lengths.low),
+                high: self.at_most(most_tf, lengths.low),
             },
+        }
+    }
+
+    /// If it is monotone: no document with no higher tf and no less length gets more.
+    pub fn at_most(&self, tf: f64, length: f64) -> f64 {
+        match &self.function {
+            Function::Formula(program) => {
+                self.weight * program.upper_bound(Interval::point(tf), Interval::point(length))
+            }
+            _ => self.score(tf, length),
+        }
+    }
+
+    /// If it is monotone: no document with no lower tf and no more length gets less.
+    pub fn at_least(&self, tf: f64, length: f64) -> f64 {
+        match &self.function {
+            Function::Formula(program) => {
+                self.weight * program.lower_bound(Interval::point(tf), Interval::point(length))
+            }
+            _ => self.score(tf, length),
         }
     }
 }

@@ -123,7 +123,7 @@ impl Scoring {
                 low: self.document_term(lengths.high),
                 high: self.document_term(lengths.low),
             },
-            DocumentTerm::Formula(program) => program.bound(lengths, lengths),
+            DocumentTerm::Formula(program) => program.interval(lengths, lengths),
         }
     }
 }

@@ -24,6 +24,9 @@ pub(super) struct Limit {
     pub own: f64,
     /// The most that all later operands and the document term add.
     pub later: f64,
+    /// The fewest occurrences with which it can lift a document that no earlier operand holds to
+    /// the threshold, if it leads and any number can.
+    pub least: Option<u32>,
 }
 
 impl Search<'_> {
@@ -101,7 +104,7 @@ impl Search<'_> {
                     .fold(0.0, |least, field| field.weight.min(least));
             if let Some(doc) = operand.main.nth_document(k - 1).filter(|_| tf > 0.0) {
                 let high = self.lengths.get(doc).max(1).into();
-                let own = operand.scorer.score(tf, high);
+                let own = operand.scorer.at_least(tf, high);
                 let document = self.scoring.document_bound(Interval { low: 1.0, high }).low;
                 threshold = threshold.max(own + document - SLACK * (own + document.abs()));
             }
@@ -109,25 +112,30 @@ impl Search<'_> {
         threshold
     }
 
-    /// The fewest occurrences with which a leader can lift a document that no earlier operand
-    /// holds to the threshold, if any number can.
-    pub(super) fn least_count(
+    /// Works out how many occurrences each leader needs in a node that is about to be visited.
+    pub(super) fn set_least_counts(&self, node: Node, limits: &mut [Limit], threshold: f64) {
+        for (operand, limit) in self.operands[..self.leaders].iter().zip(limits) {
+            limit.least = self.least_count(operand, node, limit, threshold);
+        }
+    }
+
+    fn least_count(
         &self,
-        place: usize,
+        operand: &Operand<'_>,
         node: Node,
         limit: &Limit,
         threshold: f64,
     ) -> Option<u32> {
-        if place >= self.leaders || limit.count == 0 || limit.own + limit.later < threshold {
+        if limit.count == 0 || limit.own + limit.later < threshold {
             return None;
         }
         if !self.monotone || limit.later >= threshold {
             return Some(1);
         }
-        let (operand, length) = (&self.operands[place], self.lengths_in(node).low);
+        let length = self.lengths_in(node).low;
         let too_few = |count: usize| {
             let tf = operand.frequency(count as u32, limit);
-            tf <= 0.0 || operand.scorer.score(tf, length) + limit.later < threshold
+            tf <= 0.0 || operand.scorer.at_most(tf, length) + limit.later < threshold
         };
         // The answer is nearly always small, and a formula is slow to evaluate.
         let (most, mut enough) = (limit.count as usize, 1);

@@ -54,7 +54,8 @@ pub(super) fn run(
         search.options.check_interrupt()?;
         effort.states += 1;
 
-        if is_small(search, node, &state, threshold) {
+        search.set_least_counts(node, &mut state.limits, threshold);
+        if is_small(search, node, &state) {
             trace(search, effort, node, bound, Fate::Scored);
             pass.score(search, node, &state.spans, &state.limits, threshold)?;
             top.offer(&pass.candidates);
@@ -80,16 +81,18 @@ pub(super) fn run(
     Ok(())
 }
 
-fn is_small(search: &Search<'_>, node: Node, state: &State, threshold: f64) -> bool {
-    if node.height == 0 || search.options.leaves {
-        return node.height == 0;
+fn is_small(search: &Search<'_>, node: Node, state: &State) -> bool {
+    if node.height == 0 || search.options.one_pass {
+        return true;
+    } else if search.options.leaves {
+        return false;
     }
     let mut entries = 0;
-    for (place, limit) in state.limits[..search.leaders].iter().enumerate() {
-        if let Some(least) = search.least_count(place, node, limit, threshold) {
+    for (operand, limit) in search.operands.iter().zip(&state.limits) {
+        if let Some(least) = limit.least {
             // Few entries repeat, and those that do are found without decoding the others.
             let share = if least > 1 { 8 } else { 1 };
-            entries += search.operands[place].main.cost(node, &state.spans) / share;
+            entries += operand.main.cost(node, &state.spans) / share;
         }
     }
     entries <= ONE_PASS_ENTRIES

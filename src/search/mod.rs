@@ -170,6 +170,7 @@ impl<'a> Search<'a> {
         let mut pass = Pass::default();
         let mut limits = vec![Limit::default(); self.operands.len()];
         if self.estimate(self.root, &self.spans, &mut limits).is_some() {
+            self.set_least_counts(self.root, &mut limits, f64::NEG_INFINITY);
             pass.score(self, self.root, &self.spans, &limits, f64::NEG_INFINITY)?;
         }
         Ok(pass.candidates)

@@ -87,7 +87,7 @@ impl Pass {
             if !leads && self.candidates.len() == 0 {
                 return Ok(());
             }
-            let least = search.least_count(place, node, limit, threshold);
+            let least = limit.least;
             // Listing all of the operand's documents finds those of the candidates too.
             let look_up = limit.count > 0 && least != Some(1) && self.candidates.len() > 0;
             self.places.clear();

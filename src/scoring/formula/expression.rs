@@ -134,12 +134,12 @@ impl Expression {
         result
     }
 
-    /// The value of an expression whose only variables are tf and length.
-    pub fn run<V: Value>(&self, tf: &V, len: &V) -> V {
+    /// The value of an expression whose only variables are tf and length, in that order.
+    pub fn run<V: Value>(&self, inputs: &[V]) -> V {
         let load = |leaf| match leaf {
             Leaf::Number(number) => V::constant(number),
-            Leaf::Variable(Variable::Tf) => *tf,
-            Leaf::Variable(_) => *len,
+            Leaf::Variable(Variable::Tf) => inputs[0],
+            Leaf::Variable(_) => inputs[1],
         };
         let mut value = load(self.first);
         for Step {
@@ -151,7 +151,7 @@ impl Expression {
             let other = if operand.steps.is_empty() {
                 load(operand.first)
             } else {
-                operand.run(tf, len)
+                operand.run(inputs)
             };
             let (left, right) = if *swapped {
                 (other, value)

@@ -19,6 +19,10 @@ impl Interval {
         high: f64::INFINITY,
     };
 
+    pub fn point(value: f64) -> Self {
+        Self::constant(value)
+    }
+
     pub(super) fn is_finite(self) -> bool {
         self.low.is_finite() && self.high.is_finite()
     }
@@ -37,6 +41,22 @@ impl Interval {
             low: self.low.apply(Operator::Min, other.low),
             high: self.high.apply(Operator::Max, other.high),
         }
+    }
+
+    /// The least absolute value in it.
+    pub(super) fn least_size(self) -> f64 {
+        self.low.max(-self.high).max(0.0)
+    }
+
+    /// The greatest absolute value in it.
+    pub fn greatest_size(self) -> f64 {
+        self.high.max(-self.low)
+    }
+
+    /// Whether the terms of `self + other`, or of `self - other`, have the same sign.
+    pub(super) fn adds_without_cancelling(self, operator: Operator, other: Self) -> bool {
+        let terms = self.hull(Self::constant(0.0).apply(operator, other));
+        terms.low >= 0.0 || terms.high <= 0.0
     }
 
     fn holds_zero(self) -> bool {

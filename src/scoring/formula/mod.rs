@@ -1,20 +1,23 @@
 //! Ranking formulas of the caller's own.
 //!
 //! A [`Formula`] is parsed once for a query and bound once for each element, which leaves a
-//! [`Program`] over tf and length. One interpreter runs it on three kinds of value: a number, an
-//! [`Interval`] that bounds it, and a shape that may prove it monotone. Another scores in bulk.
+//! [`Program`] over tf and length. One interpreter runs it on four kinds of value: a number, an
+//! [`Interval`] that bounds it, a trend that may prove it monotone, and its error of rounding.
+//! Another scores in bulk.
 
 mod block;
 mod expression;
 mod interval;
 mod parser;
-mod shape;
+mod rounding;
 #[cfg(test)]
 mod tests;
+mod trend;
 
 use crate::Result;
 use expression::{Expression, Variable};
 pub(crate) use interval::Interval;
+use rounding::Rounding;
 
 /// What a formula scores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,10 +63,27 @@ impl Formula {
             Variable::Tokens => Some(constants.tokens),
             Variable::QueryWeight => Some(constants.query_weight),
         });
-        Program {
-            monotone: shape::is_monotone(&expression, tf, len),
-            expression,
-        }
+        let proof = Rounding::of(&expression, tf, len)
+            .filter(|_| trend::is_monotone(&expression, tf, len))
+            .map(|rounding| Proof { tf, len, rounding });
+        Program { expression, proof }
+    }
+}
+
+/// That a program is monotone, and where. Outside that domain it may do anything.
+#[derive(Clone, Copy, Debug)]
+struct Proof {
+    tf: Interval,
+    len: Interval,
+    rounding: Rounding,
+}
+
+impl Proof {
+    /// The point of the domain that is nearest to a corner of a box. An index rounds its maxima
+    /// up, so a corner may lie outside, though no document does.
+    fn nearest(&self, tf: f64, len: f64) -> [f64; 2] {
+        [(tf, self.tf), (len, self.len)]
+            .map(|(value, Interval { low, high })| value.min(high).max(low))
     }
 }
 
@@ -71,7 +91,7 @@ impl Formula {
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     expression: Expression,
-    monotone: bool,
+    proof: Option<Proof>,
 }
 
 impl Program {
@@ -82,22 +102,34 @@ impl Program {
 
     /// The same bits as [`evaluate`](Self::evaluate) gives.
     pub fn at(&self, tf: f64, len: f64) -> f64 {
-        self.expression.run(&tf, &len)
+        self.expression.run(&[tf, len])
     }
 
-    /// Holds every value in the box, or is unbounded if one of them may not be finite.
-    pub fn bound(&self, tf: Interval, len: Interval) -> Interval {
-        if self.monotone {
-            return Interval {
-                low: self.at(tf.low, len.high),
-                high: self.at(tf.high, len.low),
-            };
-        }
-        self.expression.run(&tf, &len).finite_or_unbounded()
+    /// No value in the box is higher. It is infinite if one of them may not be finite.
+    pub fn upper_bound(&self, tf: Interval, len: Interval) -> f64 {
+        let Some(proof) = &self.proof else {
+            return self.interval(tf, len).high;
+        };
+        let corner = self.expression.run(&proof.nearest(tf.high, len.low));
+        corner + proof.rounding.margin(corner)
+    }
+
+    /// No value in the box is lower.
+    pub fn lower_bound(&self, tf: Interval, len: Interval) -> f64 {
+        let Some(proof) = &self.proof else {
+            return self.interval(tf, len).low;
+        };
+        let corner = self.expression.run(&proof.nearest(tf.low, len.high));
+        corner - proof.rounding.margin(corner)
+    }
+
+    /// Holds every value in the box, by interval arithmetic alone.
+    pub fn interval(&self, tf: Interval, len: Interval) -> Interval {
+        self.expression.run(&[tf, len]).finite_or_unbounded()
     }
 
     /// It is proved finite, never negative, never falling with tf and never rising with length.
     pub fn is_monotone(&self) -> bool {
-        self.monotone
+        self.proof.is_some()
     }
 }

@@ -177,50 +177,20 @@ impl<'a> Parser<'a> {
         Ok(Expression::leaf(Leaf::Variable(variable)))
     }
 
-    /// Correctly rounded up to 15 digits and a power of ten of 22, and within a few bits beyond.
-    /// The standard library's parser would add its large tables to the wasm binary.
     fn number(&mut self) -> Result<Expression> {
         let start = self.at;
-        let digits = |b: u8| b.is_ascii_digit();
-        let append = |value, text: &str| {
-            text.bytes().fold(value, |value: f64, digit| {
-                value * 10.0 + f64::from(digit - b'0')
-            })
-        };
-        let whole = self.take(digits);
-        let fraction = if self.next_is(b'.') {
-            self.take(digits)
-        } else {
-            ""
-        };
-        let mut well_formed = !(whole.is_empty() && fraction.is_empty());
-        let mut exponent = 0.0;
+        self.take(|b| b.is_ascii_digit() || b == b'.');
         if self.next_is(b'e') || self.next_is(b'E') {
-            let sign = if !self.next_is(b'+') && self.next_is(b'-') {
-                -1.0
-            } else {
-                1.0
-            };
-            let written = self.take(digits);
-            well_formed &= !written.is_empty();
-            exponent = sign * append(0.0, written);
+            let _signed = self.next_is(b'+') || self.next_is(b'-');
+            self.take(|b| b.is_ascii_digit());
         }
-        exponent -= fraction.len() as f64;
-        let mantissa = append(append(0.0, whole), fraction);
-        let scale = libm::pow(10.0, exponent.abs());
-        let number = if exponent < 0.0 {
-            mantissa / scale
-        } else {
-            mantissa * scale
-        };
-        if !well_formed || !number.is_finite() {
-            let message = "this number is malformed or too large".to_owned();
-            return Err(Error::Formula {
-                message,
+        match self.text[start..self.at].parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(Expression::number(number)),
+            _ => Err(Error::Formula {
+                message: "this number is malformed or too large".to_owned(),
                 position: start,
-            });
+            }),
         }
-        Ok(Expression::number(number))
     }
 
     /// The next byte after any white space.

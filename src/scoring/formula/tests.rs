@@ -42,6 +42,11 @@ fn follows_the_usual_precedence() {
         ("0.75", 0.75),
         ("1.2e-6", 1.2e-6),
         (".3E+22", 0.3e22),
+        (
+            "1.2345678901234567e-300*1e300",
+            1.2345678901234567e-300 * 1e300,
+        ),
+        ("4.9e-324 + 0.000000000000000000000000000001", 1e-30),
     ] {
         assert_eq!(program(text).at(3.0, 10.0), value, "{text}");
     }
@@ -62,6 +67,8 @@ fn errors_point_at_their_place() {
         ("tf × 2", 3, "ASCII"),
         ("1 + 1e999", 4, "too large"),
         ("1 + .", 4, "malformed"),
+        ("1.2.3", 0, "malformed"),
+        ("2e+", 0, "malformed"),
     ] {
         let Err(Error::Formula { message, position }) = Formula::parse(text, Scope::Element) else {
             panic!("{text} was accepted");
@@ -111,6 +118,7 @@ fn proves_the_usual_scorers_monotone() {
         "tf / (len - 1)",
         "(tf - 5) ^ 2",
         "tf / (tf*tf + 9)",
+        "(tf / (tf + 1e-14)) ^ 1e15",
     ] {
         assert!(!program(text).is_monotone(), "{text}");
     }
@@ -118,10 +126,9 @@ fn proves_the_usual_scorers_monotone() {
 
 fn random_formula(below: &mut impl FnMut(usize) -> usize, depth: u32) -> String {
     if depth == 0 || below(5) == 0 {
-        return [
-            "tf", "tf", "len", "len", "0", "1", "2", "0.5", "3", "-1", "40",
-        ][below(11)]
-        .into();
+        const LEAVES: &str = "tf tf tf len len len cf 0 1 2 0.5 3 -1 40 41 1e15 1e-15 1e-320";
+        let leaves: Vec<_> = LEAVES.split(' ').collect();
+        return leaves[below(leaves.len())].into();
     }
     let (a, b) = (
         random_formula(below, depth - 1),
@@ -164,12 +171,20 @@ fn bounds_hold_every_value_of_random_formulas() {
         let ((tf, tf_range), (len, len_range)) = (draw(40), draw(500));
         let mut values = vec![0.0; count];
         program.evaluate(&tf, &len, &mut values);
-        let bound = program.bound(tf_range, len_range);
+        // An index rounds its maxima up, past the domain.
+        let most_tf = tf_range.high * [1.0, 1.1, 3.0][below(3)];
+        let tf_range = Interval {
+            high: most_tf,
+            ..tf_range
+        };
+        let bound = Interval {
+            low: program.lower_bound(tf_range, len_range),
+            high: program.upper_bound(tf_range, len_range),
+        };
         for (at, value) in values.into_iter().enumerate() {
             let alone = program.at(tf[at], len[at]);
             assert!(value.to_bits() == alone.to_bits() || value.is_nan() && alone.is_nan());
-            let slack = value.abs() * 1e-13;
-            let held = bound.low - slack <= value && value <= bound.high + slack;
+            let held = bound.low <= value && value <= bound.high;
             assert!(
                 bound == Interval::UNBOUNDED || held,
                 "{text}: {value} is not in {bound:?}"

@@ -15,31 +15,31 @@ const ZERO: Interval = Interval {
 };
 
 pub(super) fn is_monotone(expression: &Expression, tf: Interval, len: Interval) -> bool {
-    let varying = |range| Shape {
+    let varying = |range| Trend {
         range,
         slope: range,
         elasticity: Interval::constant(1.0),
     };
-    let fixed = |range| Shape {
+    let fixed = |range| Trend {
         range,
         slope: ZERO,
         elasticity: ZERO,
     };
-    let in_tf = expression.run(&varying(tf), &fixed(len));
-    let in_len = expression.run(&fixed(tf), &varying(len));
+    let in_tf = expression.run(&[varying(tf), fixed(len)]);
+    let in_len = expression.run(&[fixed(tf), varying(len)]);
     let range = in_tf.range;
     range.is_finite() && range.low >= 0.0 && in_tf.slope.low >= 0.0 && in_len.slope.high <= 0.0
 }
 
 /// How a value moves with one variable, over the whole domain.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Trend {
     range: Interval,
     slope: Interval,
     elasticity: Interval,
 }
 
-impl Value for Shape {
+impl Value for Trend {
     fn constant(number: f64) -> Self {
         Self {
             range: Interval::constant(number),
@@ -70,9 +70,7 @@ impl Value for Shape {
         let between = a.elasticity.hull(b.elasticity);
         let (slope, elasticity) = match operator {
             Add | Subtract => {
-                let added = ZERO.apply(operator, b.range);
-                let signs = a.range.hull(added);
-                let alike = signs.low >= 0.0 || signs.high <= 0.0;
+                let alike = a.range.adds_without_cancelling(operator, b.range);
                 (
                     a.slope.apply(operator, b.slope),
                     if alike { between } else { unknown },
