@@ -45,3 +45,28 @@ pub struct Heading {
     /// The URL fragment that leads to it, without `#`. May be empty.
     pub anchor: String,
 }
+
+/// A document as an index gives it back.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[cfg_attr(not(feature = "serde"), allow(dead_code))]
+pub struct StoredDocument {
+    id: String,
+    url: String,
+    title: String,
+    text: String,
+    meta: BTreeMap<String, String>,
+}
+
+impl From<Document> for StoredDocument {
+    fn from(document: Document) -> Self {
+        Self {
+            id: document.id,
+            url: document.url,
+            title: document.title,
+            text: document.text,
+            meta: document.meta,
+        }
+    }
+}

@@ -38,7 +38,7 @@ pub enum Error {
     Limit(String),
     /// A document cannot be indexed.
     Input(String),
-    /// The caller stopped the search.
+    /// The caller stopped the search, or its timeout ran out.
     Interrupted,
     /// A store failed to read.
     Io(String),

@@ -39,7 +39,7 @@
 //!
 //! # Features
 //!
-//! All are on by default.
+//! All but `typescript` are on by default.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -47,11 +47,13 @@
 //! | `extract` | text and excerpts from shards built for [`Target::Native`] |
 //! | `stemmers` | the Snowball stemmers; without it, see [`Index::set_stemmer`] |
 //! | `serde` | options, plans and results as JSON |
+//! | `typescript` | their declarations, from which the JavaScript client's types are generated |
 
 mod analysis;
 mod bits;
 #[cfg(feature = "build")]
 mod build;
+mod clock;
 mod components;
 mod document;
 mod error;

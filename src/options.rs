@@ -1,11 +1,13 @@
 //! The choices that are made with each query.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::clock::{Clock, Deadline};
 use crate::settings::named_enum;
 use crate::{Error, Result, Scorer, limits};
 
@@ -51,6 +53,7 @@ named_enum! {
 /// and ignores them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct FieldWeights {
@@ -75,6 +78,7 @@ impl Default for FieldWeights {
 /// An order by a field in place of the score. Documents that lack the field come last.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Sort {
     /// One of the documents' sort fields.
@@ -87,6 +91,7 @@ pub struct Sort {
 /// How to run a query.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[cfg_attr(feature = "serde", serde(rename_all = "camelCase"))]
 #[non_exhaustive]
@@ -132,9 +137,14 @@ pub struct SearchOptions {
     #[doc(hidden)]
     #[cfg_attr(feature = "serde", serde(skip))]
     pub one_pass: bool,
+    /// After how many milliseconds the search ends with the error `interrupted`.
+    pub timeout: Option<f64>,
     /// Set it from another thread to end the search with [`Error::Interrupted`].
     #[cfg_attr(feature = "serde", serde(skip))]
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// When `timeout` runs out, in the copy that a search makes as it starts.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    deadline: Option<Deadline>,
 }
 
 impl Default for SearchOptions {
@@ -159,7 +169,9 @@ impl Default for SearchOptions {
             estimator: Estimator::default(),
             leaves: false,
             one_pass: false,
+            timeout: None,
             interrupt: None,
+            deadline: None,
         }
     }
 }
@@ -184,6 +196,10 @@ impl SearchOptions {
             let message = "field weights must be between 0 and 1000";
             return Err(Error::Option(message.to_owned()));
         }
+        if self.timeout.is_some_and(|time| !(0.0..).contains(&time)) {
+            let message = "`timeout` must be a number of milliseconds, 0 or more";
+            return Err(Error::Option(message.to_owned()));
+        }
         if !(0.0..=f64::MAX).contains(&self.mwe_threshold) {
             let message = "the threshold for multi-word expressions must be finite, and 0 or more";
             return Err(Error::Option(message.to_owned()));
@@ -191,9 +207,21 @@ impl SearchOptions {
         Ok(())
     }
 
+    /// These options, with their timeout running from now.
+    pub(crate) fn started(&self, clock: Option<Clock>) -> Result<Cow<'_, Self>> {
+        Ok(match self.timeout {
+            None => Cow::Borrowed(self),
+            Some(timeout) => Cow::Owned(Self {
+                deadline: Some(Deadline::after(timeout, clock)?),
+                ..self.clone()
+            }),
+        })
+    }
+
     pub(crate) fn check_interrupt(&self) -> Result<()> {
-        match &self.interrupt {
-            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Interrupted),
+        match (&self.interrupt, self.deadline) {
+            (Some(flag), _) if flag.load(Ordering::Relaxed) => Err(Error::Interrupted),
+            (_, Some(deadline)) if deadline.has_passed() => Err(Error::Interrupted),
             _ => Ok(()),
         }
     }

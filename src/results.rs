@@ -12,6 +12,7 @@ macro_rules! outputs {
     ($($item:item)+) => {$(
         #[derive(Clone, Debug, Default, PartialEq)]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
         #[non_exhaustive]
         $item
     )+};
@@ -176,6 +177,7 @@ outputs! {
 /// A hit's place in the index. [`Index::id`](crate::Index::id) gives its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Ranked {
     /// Its shard's position in the index.
     pub shard: u32,

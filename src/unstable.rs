@@ -1,9 +1,10 @@
-//! What the baselines need to rank a query in another way. Not part of the promised interface.
+//! What the project's other crates share with the core. Not part of the promised interface.
 
 use crate::index::Query;
 use crate::scoring::Interval;
 use crate::{Index, Occur, Ranked, Result, Results, SearchOptions, Store};
 
+pub use crate::document::StoredDocument;
 pub use crate::numbers::parse_number;
 
 /// A query that has been planned, and not ranked.

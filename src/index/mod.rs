@@ -7,6 +7,7 @@ mod ranking;
 
 pub(crate) use ranking::Query;
 
+use crate::clock::{Clock, SYSTEM_CLOCK};
 use crate::components::ShardReader;
 use crate::components::head::Head;
 use crate::components::records::Record;
@@ -27,6 +28,7 @@ pub struct Index<S> {
     heads: Vec<Head>,
     languages: Vec<String>,
     stemmer: Option<Box<Stemmer>>,
+    clock: Option<Clock>,
 }
 
 impl<S: Store> Index<S> {
@@ -52,6 +54,7 @@ impl<S: Store> Index<S> {
             languages: names(&heads, |head| &head.languages),
             heads,
             stemmer,
+            clock: SYSTEM_CLOCK,
         })
     }
 
@@ -68,26 +71,36 @@ impl<S: Store> Index<S> {
         self.stemmer = Some(stemmer);
     }
 
+    /// Supplies the clock for [`SearchOptions::timeout`], where the standard library has none.
+    /// It gives the milliseconds since any fixed moment.
+    pub fn set_clock(&mut self, clock: fn() -> f64) {
+        self.clock = Some(clock);
+    }
+
     /// One page of hits, with all that is needed to show them.
     pub fn search(&self, query: &str, options: &SearchOptions) -> Result<Results> {
-        self.query(query, options)?.results()
+        let options = options.started(self.clock)?;
+        self.query(query, &options)?.results()
     }
 
     /// One page of hits, as places in the index. This reads no record and no text.
     pub fn rank(&self, query: &str, options: &SearchOptions) -> Result<Ranking> {
-        self.query(query, options)?.ranking()
+        let options = options.started(self.clock)?;
+        self.query(query, &options)?.ranking()
     }
 
     /// Resolves a query and gathers its statistics, without ranking anything.
     pub fn plan(&self, query: &str, options: &SearchOptions) -> Result<Plan> {
-        Ok(self.query(query, options)?.plan)
+        let options = options.started(self.clock)?;
+        Ok(self.query(query, &options)?.plan)
     }
 
     /// Ranks this index's documents by a plan that was made on a collection that includes them.
     ///
     /// Rankings of disjoint parts of that collection merge by score, then length, then id.
     pub fn rank_plan(&self, plan: &Plan, options: &SearchOptions) -> Result<Ranking> {
-        self.planned(plan, options)?.ranking()
+        let options = options.started(self.clock)?;
+        self.planned(plan, &options)?.ranking()
     }
 
     /// The id of a hit from [`Self::rank`].

@@ -11,6 +11,7 @@ const NAMES: [&str; 5] = ["bm25", "bm25-lucene", "tfidf", "lmds", "freq"];
 /// does not discard words that are in most documents. A function ignores the parameters of others.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
 #[cfg_attr(
     feature = "serde",
     serde(remote = "Self", default, deny_unknown_fields)

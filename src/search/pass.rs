@@ -83,6 +83,7 @@ impl Pass {
         self.candidates.resize(0);
         self.held.clear();
         for (place, (operand, limit)) in search.operands.iter().zip(limits).enumerate() {
+            search.options.check_interrupt()?;
             let leads = place < search.leaders;
             if !leads && self.candidates.len() == 0 {
                 return Ok(());

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use wavetop_core::{
     Analyzer, Capacity, Document, Error, Heading, Index, Layout, Result, Scorer, SearchOptions,
@@ -193,6 +194,24 @@ fn an_interrupted_search_stops() {
         example(&Settings::default()).search("la", &options),
         Err(Error::Interrupted)
     );
+}
+
+#[test]
+fn a_search_stops_when_its_timeout_runs_out() {
+    static TICKS: AtomicU32 = AtomicU32::new(0);
+    let mut index = example(&Settings::default());
+    let within = |timeout| options(|o| o.timeout = Some(timeout));
+    assert_eq!(index.search("la", &within(0.0)), Err(Error::Interrupted));
+    assert_refused(index.search("la", &within(-1.0)), "option", "timeout");
+    assert_refused(index.search("la", &within(f64::NAN)), "option", "timeout");
+
+    // Each look at this clock takes a millisecond, and each search has its own time.
+    index.set_clock(|| TICKS.fetch_add(1, Ordering::Relaxed).into());
+    assert_eq!(index.rank("la o", &within(3.0)), Err(Error::Interrupted));
+    let ample = within(100.0);
+    for _ in 0..100 {
+        assert_eq!(index.search("la o", &ample).unwrap().hits.len(), 3);
+    }
 }
 
 #[test]

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use indicatif::{HumanBytes, HumanCount};
+use wavetop_core::unstable::StoredDocument;
 
 use super::build::sum_up;
 use crate::failure::{Failure, Result};
-use crate::server::StoredDocument;
 use crate::{progress, terminal};
 
 /// Print a document's title and text, out of the index alone

@@ -1,6 +1,5 @@
 //! The JSON routes: `/search` and `/document`.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use axum::body::Bytes;
@@ -9,9 +8,10 @@ use axum::extract::{DefaultBodyLimit, FromRequest, Query, Request, State};
 use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Map, Value};
-use wavetop_core::{Document, Error, Mode, Results, SearchOptions};
+use wavetop_core::unstable::StoredDocument;
+use wavetop_core::{Error, Mode, Results, SearchOptions};
 
 use super::engine::Engine;
 use super::error::HttpError;
@@ -34,37 +34,6 @@ pub fn routes(engine: Arc<Engine>) -> Router {
         })
         .layer(DefaultBodyLimit::max(BODY_BYTES))
         .with_state(engine)
-}
-
-/// What an index gives back of a document.
-#[derive(Serialize)]
-pub struct StoredDocument {
-    id: String,
-    url: String,
-    title: String,
-    text: String,
-    meta: BTreeMap<String, String>,
-}
-
-impl From<Document> for StoredDocument {
-    fn from(
-        Document {
-            id,
-            url,
-            title,
-            text,
-            meta,
-            ..
-        }: Document,
-    ) -> Self {
-        Self {
-            id,
-            url,
-            title,
-            text,
-            meta,
-        }
-    }
 }
 
 /// The options that are handy in a URL.

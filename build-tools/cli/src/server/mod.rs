@@ -15,7 +15,6 @@ use std::time::Duration;
 use axum::Router;
 use axum::http::HeaderValue;
 
-pub use api::StoredDocument;
 use engine::Engine;
 use files::Files;
 
