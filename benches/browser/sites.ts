@@ -4,14 +4,14 @@
 //   npm run ts -- benches/browser/sites.ts SITE [--queries FILE] [--sizes-only] [--files]
 
 import { readdir, readFile, stat } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Page } from "playwright-core";
 import { launchChromium } from "../../tests/browser/harness/browsers.ts";
 import { binary, folder, layRuntime, run } from "../../tests/browser/harness/project.ts";
 import { drawQueries, readQueries } from "./inputs.ts";
 import { serveCounted } from "./link.ts";
+import { pagefindBinary } from "./pagefind.ts";
 import { median, printTable } from "./report.ts";
 
 declare global {
@@ -25,9 +25,6 @@ interface Engine {
   /** Runs in the page. */
   start(script: string): Promise<void>;
 }
-
-const pagefindPackage = `@pagefind/${process.platform}-${process.arch}/package.json`;
-const pagefindFolder = dirname(createRequire(import.meta.url).resolve(pagefindPackage));
 
 const ENGINES: Engine[] = [
   {
@@ -51,13 +48,7 @@ const ENGINES: Engine[] = [
   },
   {
     name: "pagefind",
-    build: (site, output) => [
-      join(pagefindFolder, "bin/pagefind_extended"),
-      "--site",
-      site,
-      "--output-path",
-      output,
-    ],
+    build: (site, output) => [pagefindBinary, "--site", site, "--output-path", output],
     async start(script) {
       const pagefind = await import(script);
       globalThis.excerpts = async (query) => {
