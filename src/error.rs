@@ -1,20 +1,25 @@
 //! Everything that can go wrong in the core.
 
 use std::borrow::Borrow;
-use std::fmt;
 
 /// The result of any fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a build or a search failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A store has yet to load chunks that the call needs. Load them and call again.
+    #[error("part of the index is not loaded yet")]
     Missing,
     /// The index is cut short or altered.
+    #[error("the index is damaged: {0}; build it again")]
     Damaged(String),
     /// The index was written by a later release.
+    #[error(
+        "the index needs a Wavetop that reads format version {found}; \
+         this one reads up to version {supported}"
+    )]
     Version {
         /// The index's format version.
         found: u32,
@@ -22,8 +27,10 @@ pub enum Error {
         supported: u32,
     },
     /// The query cannot be run.
+    #[error("{0}")]
     Query(String),
     /// A ranking formula is malformed, or gave a score that is not finite.
+    #[error("{message} (formula, character {})", position + 1)]
     Formula {
         /// What is wrong.
         message: String,
@@ -31,16 +38,22 @@ pub enum Error {
         position: usize,
     },
     /// An option or a setting is unknown or out of range.
+    #[error("{0}")]
     Option(String),
     /// The index was built without what the call needs.
+    #[error("{0}")]
     Unsupported(String),
     /// One of the [`limits`](crate::limits) was passed.
+    #[error("{0}")]
     Limit(String),
     /// A document cannot be indexed.
+    #[error("{0}")]
     Input(String),
     /// The caller stopped the search, or its timeout ran out.
+    #[error("the search was interrupted")]
     Interrupted,
     /// A store failed to read.
+    #[error("{0}")]
     Io(String),
 }
 
@@ -79,32 +92,6 @@ impl Error {
         })
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Missing => f.write_str("part of the index is not loaded yet"),
-            Self::Damaged(what) => write!(f, "the index is damaged: {what}; build it again"),
-            Self::Version { found, supported } => write!(
-                f,
-                "the index needs a Wavetop that reads format version {found}; \
-                 this one reads up to version {supported}"
-            ),
-            Self::Formula { message, position } => {
-                write!(f, "{message} (formula, character {})", position + 1)
-            }
-            Self::Interrupted => f.write_str("the search was interrupted"),
-            Self::Query(message)
-            | Self::Option(message)
-            | Self::Unsupported(message)
-            | Self::Limit(message)
-            | Self::Input(message)
-            | Self::Io(message) => f.write_str(message),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// Collects results, but goes on past [`Error::Missing`], so that a lazy store hears of every
 /// chunk that can be fetched in the same round trip.

@@ -127,8 +127,8 @@ impl Settings {
     /// Refuses settings that contradict each other.
     pub fn check(&self) -> Result<()> {
         let problem = match self.max_phrase {
-            Some(_) if self.layout != Layout::Dr => "--max-phrase needs --layout dr",
-            Some(0) => "--max-phrase must be at least 1",
+            Some(_) if self.layout != Layout::Dr => "`max_phrase` needs `layout` dr",
+            Some(0) => "`max_phrase` must be at least 1",
             _ => return Ok(()),
         };
         Err(Error::Option(problem.to_owned()))

@@ -1,17 +1,18 @@
 //! Numbers a collection's documents, and writes all of its components into chunks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::batch::Analysed;
 use super::collection::Collection;
-use super::parallel;
+use super::lists::ListCoder;
 use super::suffixes::{self, Sorted, Trees};
-use super::tables;
 use super::terms::{self, Alphabet};
 use crate::components::head::Summary;
 use crate::components::lengths::Lengths;
+use crate::components::passages::{self, write::Finished};
 use crate::components::records::Record;
-use crate::format::table::Written;
+use crate::format::budget::Budget;
+use crate::format::table::{TableWriter, Written};
 use crate::trees::DocNumber;
 use crate::{Component, Error, Result, Settings, Target};
 
@@ -65,12 +66,49 @@ impl<'a> Numbered<'a> {
         })
     }
 
-    pub fn documents(&self) -> impl Iterator<Item = (DocNumber, &'a Analysed)> {
+    pub fn documents(&self) -> impl Iterator<Item = (DocNumber, &'a Analysed)> + Clone {
         (0..).zip(
             self.places
                 .iter()
                 .map(|&place| &self.collection.documents[place as usize]),
         )
+    }
+
+    fn record(&self, doc: DocNumber) -> &'a [u8] {
+        self.collection
+            .records
+            .get(self.places[doc as usize] as usize)
+    }
+
+    fn records(&self, target: Target) -> Written {
+        let records = self
+            .documents()
+            .map(|(doc, _)| (doc.to_be_bytes(), self.record(doc)));
+        TableWriter::write_all(records, &Budget::RECORDS, target)
+    }
+
+    /// `first_rows` gives the row of each passage's first word, in the order of input.
+    fn passages(&self, first_rows: &[u32], target: Target) -> Written {
+        let all = self.documents().flat_map(|(doc, document)| {
+            document.passages.clone().map(move |passage| Finished {
+                body: self.collection.passage_bodies.get(passage),
+                first_row: first_rows.get(passage).copied().unwrap_or(0),
+                record: self.record(doc),
+                length: document.length,
+            })
+        });
+        passages::write::table(all, target)
+    }
+
+    fn attributes(&self, target: Target) -> Written {
+        let mut coder = ListCoder::default();
+        let mut values = BTreeMap::new();
+        for (key, places) in &self.collection.attributes {
+            let number = |&place: &u32| self.numbers[place as usize];
+            let docs: BTreeSet<DocNumber> = places.iter().map(number).collect();
+            values.insert(key, coder.code(docs.iter().map(|&doc| [doc, 1])).to_vec());
+        }
+        TableWriter::write_all(values.iter(), &Budget::ATTRIBUTES, target)
     }
 }
 
@@ -87,7 +125,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
     let mut rows = suffixes::rows(text.len(), alphabet.separators, &settings);
 
     // The sort runs on one thread, and the others do all that need not wait for it.
-    let (sorted, (vocabulary, records, attributes)) = parallel::join(
+    let (sorted, (vocabulary, records, attributes)) = rayon::join(
         || {
             sorts
                 .then(|| Sorted::new(text, settings.has_document_frequencies()))
@@ -97,8 +135,8 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
             let vocabulary = terms::write(&numbered, &alphabet, &settings);
             (
                 vocabulary,
-                tables::records(&numbered, &settings),
-                tables::attributes(&numbered, &settings),
+                numbered.records(settings.target),
+                numbered.attributes(settings.target),
             )
         },
     );
@@ -109,8 +147,8 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
         .as_ref()
         .filter(|_| settings.target == Target::Native);
     let passage_rows = passage_rows.map_or_else(Vec::new, |sorted| sorted.passage_rows(&numbered));
-    let (passages, (psi, trees)) = parallel::join(
-        || tables::passages(&numbered, &passage_rows, &settings),
+    let (passages, (psi, trees)) = rayon::join(
+        || numbered.passages(&passage_rows, settings.target),
         || {
             let Some(mut sorted) = sorted else {
                 return Default::default();

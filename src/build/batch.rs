@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::collection::{Tag, Token};
+use super::collection::{Tag, TaggedWord};
 use super::cuts::cuts;
 use super::interner::Strings;
-use super::words::{Occurrence, Run, Words};
-use crate::components::passages::{passage_count, write_headings};
-use crate::components::spelling_marks::write_token;
+use super::words::{Occurrence, Tokenized, Words};
+use crate::components::lengths::passage_count;
+use crate::components::passages;
 use crate::{Analyzer, Document, Heading, Settings, Target};
 
 /// A term that is in a document's lists, and not in its sequence.
 #[derive(Clone, Copy)]
 pub(super) struct Extra {
-    pub token: Token,
+    pub token: TaggedWord,
     /// Counted from the document's first passage. A title's terms are in none.
     pub passage: Option<u32>,
 }
@@ -29,7 +29,7 @@ pub(super) struct Analysed {
 /// Tokens hold numbers in `words`, where a shard's hold the numbers of terms.
 pub(super) struct Batch {
     pub documents: Vec<Analysed>,
-    pub tokens: Vec<Token>,
+    pub tokens: Vec<TaggedWord>,
     pub extras: Vec<Extra>,
     /// Each passage's tokens, counted from its document's first.
     pub passage_tokens: Vec<Range<u32>>,
@@ -47,7 +47,7 @@ impl Batch {
             passage_bodies: Strings::default(),
             words: Words::new(settings),
         };
-        let mut runs = [Run::default(), Run::default()];
+        let mut runs = [Tokenized::default(), Tokenized::default()];
         for document in documents {
             batch.add(document, settings, &mut runs);
         }
@@ -56,7 +56,12 @@ impl Batch {
 
     /// The sequence is `title # text #`, then with the text analyzer the title and the headings
     /// again in their own fields. A separator (#) also stands on either side of a heading.
-    fn add(&mut self, document: &Document, settings: &Settings, [title, text]: &mut [Run; 2]) {
+    fn add(
+        &mut self,
+        document: &Document,
+        settings: &Settings,
+        [title, text]: &mut [Tokenized; 2],
+    ) {
         let has_fields = settings.analyzer == Analyzer::Text;
         let language = self.words.language_of(document);
         self.words.read(&document.title, language, title);
@@ -72,7 +77,7 @@ impl Batch {
             title
                 .sequence
                 .iter()
-                .map(|at| Token::new(at.word, Tag::Body)),
+                .map(|at| TaggedWord::new(at.word, Tag::Body)),
         );
         if has_fields {
             self.separate(first);
@@ -109,7 +114,8 @@ impl Batch {
                 } else {
                     Tag::Body
                 };
-                self.tokens.push(Token::new(text.sequence[index].word, tag));
+                self.tokens
+                    .push(TaggedWord::new(text.sequence[index].word, tag));
                 while let Some(&(word, _)) = wholes.next_if(|whole| whole.1 == index) {
                     self.add_extra(word, tag, Some(passage));
                     if in_heading {
@@ -120,13 +126,20 @@ impl Batch {
             self.passage_tokens
                 .push(start..(self.tokens.len() - first) as u32);
             let occurrences = &text.sequence[cut[0].token..cut[1].token];
-            self.add_body(
-                &document.text,
-                &targets,
-                cut[0].byte..cut[1].byte,
-                occurrences,
-                settings.target,
-            );
+            // The web keeps the text as it is.
+            let marked = occurrences
+                .iter()
+                .take_while(|_| settings.target == Target::Native);
+            let marked = marked.map(|at| {
+                (
+                    at.start as usize..at.end as usize,
+                    self.words.marks(at.word),
+                )
+            });
+            let bytes = cut[0].byte..cut[1].byte;
+            self.passage_bodies.push_with(|out| {
+                passages::write::body(&document.text, &targets, bytes, marked, out)
+            });
         }
         self.separate(first);
 
@@ -139,7 +152,7 @@ impl Batch {
                 .chain(headings)
             {
                 self.tokens
-                    .extend(occurrences.iter().map(|at| Token::new(at.word, tag)));
+                    .extend(occurrences.iter().map(|at| TaggedWord::new(at.word, tag)));
                 self.separate(first);
             }
         }
@@ -156,18 +169,18 @@ impl Batch {
     fn separate(&mut self, first: usize) {
         if self.tokens[first..]
             .last()
-            .is_some_and(|&last| last != Token::SEPARATOR)
+            .is_some_and(|&last| last != TaggedWord::SEPARATOR)
         {
-            self.tokens.push(Token::SEPARATOR);
+            self.tokens.push(TaggedWord::SEPARATOR);
         }
     }
 
     fn add_extra(&mut self, word: u32, tag: Tag, passage: Option<u32>) {
-        let token = Token::new(word, tag);
+        let token = TaggedWord::new(word, tag);
         self.extras.push(Extra { token, passage });
     }
 
-    fn add_title_extras(&mut self, title: &Run) {
+    fn add_title_extras(&mut self, title: &Tokenized) {
         for &(word, _) in &title.wholes {
             self.add_extra(word, Tag::Body, None);
             self.add_extra(word, Tag::TitleField, None);
@@ -175,26 +188,6 @@ impl Batch {
         if let Some(word) = self.words.whole_title(title) {
             self.add_extra(word, Tag::Body, None);
         }
-    }
-
-    fn add_body(
-        &mut self,
-        text: &str,
-        targets: &[&Heading],
-        bytes: Range<usize>,
-        occurrences: &[Occurrence],
-        target: Target,
-    ) {
-        self.passage_bodies.push_with(|out| {
-            write_headings(text, targets, bytes.clone(), out);
-            let mut written = bytes.start;
-            for at in occurrences.iter().take_while(|_| target == Target::Native) {
-                let gap = &text.as_bytes()[written..at.start as usize];
-                write_token(gap, self.words.marks(at.word), out);
-                written = at.end as usize;
-            }
-            out.extend_from_slice(&text.as_bytes()[written..bytes.end]);
-        });
     }
 }
 

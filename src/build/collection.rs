@@ -22,9 +22,9 @@ pub(super) enum Tag {
 
 /// A term's number and a [`Tag`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Token(u32);
+pub(super) struct TaggedWord(u32);
 
-impl Token {
+impl TaggedWord {
     pub const SEPARATOR: Self = Self(0);
 
     #[inline]
@@ -53,7 +53,7 @@ impl Token {
 pub(super) struct Collection {
     pub documents: Vec<Analysed>,
     pub records: Strings,
-    pub tokens: Vec<Token>,
+    pub tokens: Vec<TaggedWord>,
     pub extras: Vec<Extra>,
     /// Each passage's tokens, counted from its document's first.
     pub passage_tokens: Vec<Range<u32>>,
@@ -143,10 +143,10 @@ impl Collection {
 
     /// Turns a batch's word into the shard's term.
     #[inline]
-    fn adopt(&mut self, token: Token, batch: &mut Batch) -> Token {
+    fn adopt(&mut self, token: TaggedWord, batch: &mut Batch) -> TaggedWord {
         let known = batch.words.all[token.term()].in_shard;
         let term = known.unwrap_or_else(|| self.learn(token.term(), batch));
-        Token((term << 2) | (token.0 % 4))
+        TaggedWord((term << 2) | (token.0 % 4))
     }
 
     fn learn(&mut self, word: usize, batch: &mut Batch) -> u32 {

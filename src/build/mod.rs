@@ -10,13 +10,13 @@ mod collection;
 mod cuts;
 mod interner;
 mod lists;
-mod parallel;
 #[cfg(test)]
 mod running_example;
 mod suffixes;
-mod tables;
 mod terms;
 mod words;
+
+use rayon::prelude::*;
 
 use crate::components::lengths::MAX_DOCUMENTS;
 use crate::components::records::SAME_AS_ID;
@@ -95,7 +95,10 @@ impl ShardBuilder {
             })
             .collect();
             let settings = &self.settings;
-            let batches = parallel::map(&slices, |slice| Batch::analyse(slice, settings));
+            let batches: Vec<_> = slices
+                .par_iter()
+                .map(|slice| Batch::analyse(slice, settings))
+                .collect();
             for (slice, mut batch) in slices.into_iter().zip(batches) {
                 for (index, document) in slice.iter().enumerate() {
                     if self.is_full() {

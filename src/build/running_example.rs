@@ -8,6 +8,7 @@ use super::terms::Alphabet;
 use crate::components::document_array::thin;
 use crate::components::document_frequency::unary;
 use crate::components::repetition_array::sort_groups;
+use crate::components::rows::Rows;
 use crate::trees::wavelet::{Coding, WaveletTree};
 use crate::trees::{Node, Span};
 use crate::{Analyzer, Capacity, Document, Index, Layout, Settings, ShardBuilder, ShardFile};
@@ -99,5 +100,5 @@ fn range_and_bounds_of_la_in_a_built_shard() {
     assert_eq!(locus.df, 3);
     assert_eq!(locus.range_size(&spans), 6);
     assert_eq!(locus.repetitions_plus_one(&spans), 4);
-    assert_eq!(shard.prepend(rows, rows).unwrap(), Span::new(7, 9));
+    assert_eq!(shard.prepend(rows, rows).unwrap(), Rows::new(7, 9));
 }

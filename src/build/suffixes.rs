@@ -1,20 +1,21 @@
 //! Sorts the suffixes, and writes what follows from their order: Ψ, D, H and R̂.
 
+use libsais::SuffixArrayConstruction;
+use rayon::prelude::*;
+
 use super::assemble::Numbered;
-use super::parallel;
-use super::tables::Budget;
 use crate::bits::cpu::kernel;
 use crate::bits::plain::PlainBits;
 use crate::bits::stream::BitSequence;
-use crate::components::head::Rows;
 use crate::components::repetition_array::{find_repetitions, sort_groups};
+use crate::components::rows::RowLayout;
 use crate::components::suffix_array::{sample_rate, write_psi};
 use crate::components::{document_array, document_frequency};
+use crate::format::budget::Budget;
 use crate::format::table::Written;
 use crate::trees::Node;
 use crate::trees::wavelet::{Coding, WaveletTree};
 use crate::{Error, Layout, Result, Settings};
-use libsais::SuffixArrayConstruction;
 
 /// A plain bitvector holds under 2²⁴ ones.
 const MOST_ROWS_PER_TREE: usize = 1 << 23;
@@ -55,13 +56,17 @@ impl Sorted {
         let text = std::mem::take(&mut self.text);
         let mut psi = vec![0; text.len()];
         // Fetching a run of symbols first lets the cache misses overlap.
-        const RUN: usize = 8 * parallel::PIECE;
-        let mut preceding = vec![0; RUN.min(text.len())];
+        const RUN: usize = 1 << 20;
+        let mut preceding = Vec::new();
         for (suffixes, first_row) in self.suffixes.chunks(RUN).zip((0..).step_by(RUN)) {
-            parallel::convert(suffixes, &mut preceding, |&position| {
+            let before = |&position: &i32| {
                 text[(position as usize).checked_sub(1).unwrap_or(text.len() - 1)]
-            });
-            for (row, &symbol) in (first_row..).zip(&preceding[..suffixes.len()]) {
+            };
+            suffixes
+                .par_iter()
+                .map(before)
+                .collect_into_vec(&mut preceding);
+            for (row, &symbol) in (first_row..).zip(&preceding) {
                 let next = &mut next_rows[symbol as usize];
                 psi[*next as usize] = row;
                 *next += 1;
@@ -118,12 +123,12 @@ impl Sorted {
             .into_iter()
             .map(|position| position as u32)
             .collect();
-        let mut depths = vec![0; shared.len()];
-        parallel::convert(&docs, &mut depths, |&position| {
-            shared[position as usize] as u32
-        });
+        let depths = docs.par_iter().take(shared.len());
+        let depths = depths
+            .map(|&position| shared[position as usize] as u32)
+            .collect();
         drop(shared);
-        parallel::map(docs.chunks_mut(parallel::PIECE), |positions| {
+        docs.par_chunks_mut(1 << 17).for_each(|positions| {
             let starts = PlainBits(&starts);
             kernel!(|_| for position in positions {
                 *position = numbers[starts.rank(*position + 1) as usize];
@@ -133,26 +138,30 @@ impl Sorted {
     }
 }
 
-pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> Rows {
-    Rows {
+pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> RowLayout {
+    RowLayout {
         count: count as u32,
         separators,
-        per_psi_chunk: (Budget::PSI.chunk_size(count, settings) as u32)
+        per_psi_chunk: (Budget::PSI.chunk_size(count, settings.target) as u32)
             .next_multiple_of(sample_rate(settings.target)),
         per_tree: Budget::TREES
-            .chunk_size(count, settings)
+            .chunk_size(count, settings.target)
             .min(MOST_ROWS_PER_TREE) as u32,
         psi_samples: Vec::new(),
     }
 }
 
-pub(super) fn write_suffix_array(psi: &[u32], rows: &mut Rows, settings: &Settings) -> Written {
-    let pieces = psi.chunks(rows.per_psi_chunk as usize);
+pub(super) fn write_suffix_array(
+    psi: &[u32],
+    rows: &mut RowLayout,
+    settings: &Settings,
+) -> Written {
+    let pieces = psi.par_chunks(rows.per_psi_chunk as usize);
     rows.psi_samples = pieces.clone().map(|piece| piece[0]).collect();
     Written {
-        chunks: parallel::map(pieces, |piece| {
-            write_psi(piece, rows.count, settings.target)
-        }),
+        chunks: pieces
+            .map(|piece| write_psi(piece, rows.count, settings.target))
+            .collect(),
         ..Written::default()
     }
 }
@@ -176,7 +185,7 @@ pub(super) fn repetitions(
         pieces.push((start..start + piece.len(), piece));
         rest = later;
     }
-    let repeated = parallel::map(pieces, |(rows, per_border)| {
+    let repeated = pieces.into_par_iter().map(|(rows, per_border)| {
         let mut pairs = Vec::new();
         find_repetitions(
             &docs[rows.clone()],
@@ -191,7 +200,8 @@ pub(super) fn repetitions(
         pairs.sort_unstable();
         pairs.into_iter().map(|(_, doc)| doc).collect::<Vec<_>>()
     });
-    (per_border, repeated.concat())
+    let repeated = repeated.collect::<Vec<_>>().concat();
+    (per_border, repeated)
 }
 
 #[derive(Default)]
@@ -206,7 +216,7 @@ pub(super) fn write_trees(
     docs: &[u32],
     depths: &[u32],
     documents: u32,
-    rows: &Rows,
+    rows: &RowLayout,
     settings: &Settings,
 ) -> Trees {
     let words = rows.separators as usize..;
@@ -235,7 +245,7 @@ pub(super) fn write_trees(
     for slice in &borders {
         before.push(before[before.len() - 1] + slice.iter().sum::<u32>());
     }
-    let slices = parallel::map(docs.chunks(per_tree).enumerate(), |(slice, docs)| {
+    let slices = docs.par_chunks(per_tree).enumerate().map(|(slice, docs)| {
         let write = |borders: &&[u32]| document_frequency::write_slice(borders, before[slice]);
         let frequencies = borders.get(slice).map(write).unwrap_or_default();
         let opens_group = opens_group
@@ -246,10 +256,11 @@ pub(super) fn write_trees(
             document_array::write_slice(docs, opens_group, frequencies, root, settings.target),
         )
     });
-    let (frequency_bytes, chunks): (Vec<usize>, _) = slices.into_iter().unzip();
-    let repeats = parallel::map(repeated.chunks(per_tree), |docs| {
-        WaveletTree::write(docs, root, Coding::Compressed)
-    });
+    let (frequency_bytes, chunks): (Vec<usize>, _) = slices.unzip();
+    let repeats = repeated
+        .par_chunks(per_tree)
+        .map(|docs| WaveletTree::write(docs, root, Coding::Compressed))
+        .collect();
     let written = |chunks| Written {
         chunks,
         ..Written::default()

@@ -1,16 +1,16 @@
 //! Writes the vocabulary: each term's rows, lists and spellings.
 
+use rayon::prelude::*;
+
 use super::assemble::Numbered;
-use super::collection::Token;
+use super::collection::TaggedWord;
 use super::interner::Strings;
 use super::lists::{ListCoder, Lists, Pairs};
-use super::parallel;
-use super::tables::Budget;
+use crate::components::rows::Rows;
 use crate::components::vocabulary::Entry;
-use crate::error::gather;
+use crate::format::budget::Budget;
 use crate::format::table::{TableWriter, Written, key_head};
 use crate::query::is_correctable;
-use crate::trees::Span;
 use crate::trees::sorted_list::SortedList;
 use crate::{Result, Settings};
 
@@ -22,7 +22,7 @@ pub(super) struct Alphabet {
     /// The names' numbers, without the separator's.
     order: Vec<u32>,
     /// For each slot, which is a term in a field.
-    pub rows: Vec<Span>,
+    pub rows: Vec<Rows>,
     /// Row 0 is the sentinel's.
     pub separators: u32,
 }
@@ -46,12 +46,12 @@ impl Alphabet {
         }
         let mut alphabet = Self {
             order,
-            rows: vec![Span::default(); sizes.len()],
+            rows: vec![Rows::default(); sizes.len()],
             separators: 1 + sizes[0],
         };
         let mut row = 1;
         for slot in Self::slots(&alphabet.order) {
-            alphabet.rows[slot] = Span::new(row, row + sizes[slot]);
+            alphabet.rows[slot] = Rows::new(row, row + sizes[slot]);
             row += sizes[slot];
         }
         alphabet
@@ -66,14 +66,14 @@ impl Alphabet {
     }
 
     /// The tokens as dense symbols that end with the sentinel 0, and each symbol's first row.
-    pub fn text(&self, tokens: &[Token]) -> (Vec<i32>, Vec<u32>) {
+    pub fn text(&self, tokens: &[TaggedWord]) -> (Vec<i32>, Vec<u32>) {
         let (mut symbols, mut first_rows) = (vec![0; self.rows.len()], vec![0]);
         for slot in Self::slots(&self.order).filter(|&slot| !self.rows[slot].is_empty()) {
             symbols[slot] = first_rows.len() as i32;
             first_rows.push(self.rows[slot].start);
         }
-        let mut text = vec![0; tokens.len() + 1];
-        parallel::convert(tokens, &mut text, |token| symbols[token.slot()]);
+        let text = tokens.par_iter().map(|token| symbols[token.slot()]);
+        let text = text.chain([0]).collect();
         (text, first_rows)
     }
 }
@@ -240,13 +240,18 @@ pub(super) fn write(
         }
         Ok((values, spelled, sizes))
     };
-    let runs = gather(parallel::map(alphabet.order.chunks(1024), code))?;
+    let runs = alphabet
+        .order
+        .par_chunks(1024)
+        .map(code)
+        .collect::<Result<Vec<_>>>()?;
     drop((all, extras, passages));
 
     let key_bytes = names.strings.bytes.len() / 2;
     let value_bytes: usize = runs.iter().map(|(values, ..)| values.bytes.len()).sum();
-    let mut terms = TableWriter::new(Budget::TERMS.chunk_size(key_bytes + value_bytes, settings));
-    let mut spellings = TableWriter::new(Budget::SPELLINGS.chunk_size(key_bytes, settings));
+    let mut terms =
+        TableWriter::new(Budget::TERMS.chunk_size(key_bytes + value_bytes, settings.target));
+    let mut spellings = TableWriter::new(Budget::SPELLINGS.chunk_size(key_bytes, settings.target));
     let mut total = Sizes::default();
     for (run, (values, spelled, sizes)) in alphabet.order.chunks(1024).zip(runs) {
         for (index, key) in run.iter().map(|&name| names.str(name)).enumerate() {

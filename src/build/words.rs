@@ -9,7 +9,7 @@ use crate::{Analyzer, Document, Settings};
 const SHORT_NAME: usize = 8;
 
 /// One spelling, as it stands in the text.
-pub(super) struct Word {
+pub(super) struct WrittenWord {
     /// Its numbers in [`Words::names`]. A whole title has no spelling, and nor has a plain word.
     pub term: u32,
     pub spelling: Option<u32>,
@@ -29,7 +29,7 @@ pub(super) struct Occurrence {
 
 /// The tokens of a title or a text.
 #[derive(Default)]
-pub(super) struct Run {
+pub(super) struct Tokenized {
     pub sequence: Vec<Occurrence>,
     /// Each whole identifier, with the index of its last part.
     pub wholes: Vec<(u32, usize)>,
@@ -40,8 +40,8 @@ pub(super) struct Words {
     analyzer: Analyzer,
     /// The index's own language, which most documents have.
     usual_language: Option<&'static str>,
-    /// Word 0 stands for the separator.
-    pub all: Vec<Word>,
+    /// WrittenWord 0 stands for the separator.
+    pub all: Vec<WrittenWord>,
     pub names: Interner,
     /// What tells each word from the others, and its spelling marks.
     keys: Interner,
@@ -74,7 +74,12 @@ impl Words {
         self.marks.get(word as usize)
     }
 
-    pub fn read(&mut self, text: &str, language: Option<&str>, Run { sequence, wholes }: &mut Run) {
+    pub fn read(
+        &mut self,
+        text: &str,
+        language: Option<&str>,
+        Tokenized { sequence, wholes }: &mut Tokenized,
+    ) {
         sequence.clear();
         wholes.clear();
         tokenize(self.analyzer, text, |token| {
@@ -96,7 +101,7 @@ impl Words {
     }
 
     /// The word for a title of just these tokens.
-    pub fn whole_title(&mut self, title: &Run) -> Option<u32> {
+    pub fn whole_title(&mut self, title: &Tokenized) -> Option<u32> {
         let spellings = title
             .sequence
             .iter()
@@ -110,7 +115,7 @@ impl Words {
         let word = self.keys.intern(term.as_bytes());
         if word as usize == self.all.len() {
             self.marks.push(&[]);
-            self.all.push(Word {
+            self.all.push(WrittenWord {
                 term: self.names.intern(term.as_bytes()),
                 spelling: None,
                 parts: None,
@@ -173,7 +178,7 @@ impl Words {
         });
         self.marks.push_with(|out| write_word(term, written, out));
         let has_spellings = self.analyzer == Analyzer::Text;
-        self.all.push(Word {
+        self.all.push(WrittenWord {
             term: self.names.intern(term.as_bytes()),
             spelling: has_spellings.then(|| self.names.intern(token.word.as_bytes())),
             parts,

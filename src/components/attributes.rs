@@ -7,7 +7,7 @@
 //! Sort values are coded so that their bytes are in order: numbers first, then text in lower case.
 
 use super::ShardReader;
-use super::head::Section;
+use super::head::Region;
 use crate::Result;
 use crate::bits::bytes::Put;
 use crate::trees::sorted_list::SortedList;
@@ -42,7 +42,7 @@ impl<'a> ShardReader<'a> {
     pub fn filter_list(&self, name: &str, value: &str) -> Result<&'a [u8]> {
         let key = Attribute::Filter.key(name, value.as_bytes());
         Ok(self
-            .table(Section::Attributes)
+            .table(Region::Attributes)
             .get(&key)?
             .unwrap_or_default())
     }
@@ -55,7 +55,7 @@ impl<'a> ShardReader<'a> {
         visit: &mut dyn FnMut(&[u8], SortedList<'a>) -> Result<()>,
     ) -> Result<()> {
         let prefix = attribute.key(name, &[]);
-        self.table(Section::Attributes)
+        self.table(Region::Attributes)
             .scan(&prefix, &mut |key, list| {
                 visit(&key[prefix.len()..], SortedList::new(list)?)
             })

@@ -11,10 +11,13 @@
 //! chunk, in parts: | tree | slice of H, or nothing | rows that were kept, given a longest phrase |
 //! ```
 
+use std::ops::Range;
+
 use super::ShardReader;
 use super::document_frequency::repetitions_through;
-use super::head::Section;
+use super::head::Region;
 use super::locus::{Locus, Slice};
+use super::rows::Rows;
 use crate::bits::bytes::{Parts, malformed};
 use crate::bits::compressed::CompressedBits;
 use crate::error::gather;
@@ -24,18 +27,18 @@ use crate::trees::wavelet::Coding;
 use crate::trees::wavelet::WaveletTree;
 use crate::{Layout, Result};
 
-/// The slices that a span covers, each with its share.
-pub(super) fn cut(span: Span, per_slice: u32) -> impl Iterator<Item = (usize, Span)> {
-    let end = if span.is_empty() {
+/// The slices that a range of an array covers, each with the range's span in that slice's root.
+pub(super) fn cut(range: Range<u32>, per_slice: u32) -> impl Iterator<Item = (usize, Span)> {
+    let end = if range.is_empty() {
         0
     } else {
-        span.end.div_ceil(per_slice)
+        range.end.div_ceil(per_slice)
     };
-    (span.start / per_slice..end).map(move |slice| {
+    (range.start / per_slice..end).map(move |slice| {
         let base = slice * per_slice;
         let share = Span::new(
-            span.start.saturating_sub(base),
-            (span.end - base).min(per_slice),
+            range.start.saturating_sub(base),
+            (range.end - base).min(per_slice),
         );
         (slice as usize, share)
     })
@@ -43,51 +46,52 @@ pub(super) fn cut(span: Span, per_slice: u32) -> impl Iterator<Item = (usize, Sp
 
 impl<'a> ShardReader<'a> {
     /// `rows` must be all the suffixes that start with some words, and not be empty.
-    pub fn locus(&self, rows: Span) -> Result<Locus<'a>> {
+    pub fn locus(&self, rows: Rows) -> Result<Locus<'a>> {
         let (settings, layout) = (&self.head.settings, &self.head.rows);
-        let chunks = self.chunks(Section::Documents);
+        let chunks = self.chunks(Region::Documents);
         if rows.start < layout.separators || rows.is_empty() || rows.end > layout.count {
             return Err(malformed());
         }
-        let rows = Span::new(rows.start - layout.separators, rows.end - layout.separators);
-        if rows.end.div_ceil(layout.per_tree) > chunks.count {
+        let cf = rows.len();
+        let entries = rows.start - layout.separators..rows.end - layout.separators;
+        if entries.end.div_ceil(layout.per_tree) > chunks.count {
             return Err(malformed());
         }
         let thinned = settings.max_phrase.is_some();
-        let documents = gather(cut(rows, layout.per_tree).map(|(slice, mut span)| {
-            let parts = Parts::new(chunks.get(slice)?)?;
-            if thinned {
-                let kept = CompressedBits(parts.get(2));
-                span = Span::new(kept.rank(span.start), kept.rank(span.end));
-            }
-            let tree = WaveletTree::new(parts.get(0))?;
-            Ok(Slice { tree, span })
-        }))?;
+        let documents = gather(
+            cut(entries.clone(), layout.per_tree).map(|(slice, mut span)| {
+                let parts = Parts::new(chunks.get(slice)?)?;
+                if thinned {
+                    let kept = CompressedBits(parts.get(2));
+                    span = Span::new(kept.rank(span.start), kept.rank(span.end));
+                }
+                let tree = WaveletTree::new(parts.get(0))?;
+                Ok(Slice { tree, span })
+            }),
+        )?;
 
         let mut locus = Locus {
             documents,
             repetitions: None,
             thinned,
             words: Vec::new(),
-            df: 0,
-            cf: rows.len(),
+            df: 1,
+            cf,
         };
+        if !settings.has_document_frequencies() {
+            locus.df = locus.postings(self.root()).docs.len() as u32;
+            return Ok(locus);
+        }
 
-        let through = |row: u32| {
-            let parts = Parts::new(chunks.get((row / layout.per_tree) as usize)?)?;
-            repetitions_through(parts.get(1), row % layout.per_tree)
+        let through = |entry: u32| {
+            let parts = Parts::new(chunks.get((entry / layout.per_tree) as usize)?)?;
+            repetitions_through(parts.get(1), entry % layout.per_tree)
         };
-        let repeats = if rows.len() == 1 {
-            Span::default()
-        } else if settings.has_document_frequencies() {
-            Span::new(through(rows.start)?, through(rows.end - 1)?)
-        } else {
-            Span::new(locus.postings(self.root()).docs.len() as u32, rows.len())
+        let repeats = match cf {
+            1 => 0..0,
+            _ => through(entries.start)?..through(entries.end - 1)?,
         };
-        locus.df = rows
-            .len()
-            .checked_sub(repeats.len())
-            .ok_or_else(malformed)?;
+        locus.df = cf.checked_sub(repeats.len() as u32).ok_or_else(malformed)?;
         if settings.layout == Layout::Dr {
             locus.repetitions = Some(self.repetition_slices(repeats)?);
         }

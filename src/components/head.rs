@@ -1,6 +1,7 @@
 //! Chunk 0 of a shard: its settings and totals, its documents' lengths, and where all else lies.
 
 use super::lengths::Lengths;
+use super::rows::RowLayout;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Reader, malformed};
@@ -12,7 +13,7 @@ use crate::{Component, Error, Result, Settings};
 
 /// The runs of chunks that follow the head, in their order.
 #[derive(Clone, Copy)]
-pub(crate) enum Section {
+pub(crate) enum Region {
     Terms,
     Spellings,
     Psi,
@@ -23,25 +24,12 @@ pub(crate) enum Section {
     Attributes,
 }
 
-const SECTIONS: usize = 8;
+const REGIONS: usize = 8;
 
 pub(crate) struct Extent {
     pub first: u32,
     pub chunks: u32,
     pub fences: Fences,
-}
-
-/// How the suffix array's rows are cut into chunks.
-#[derive(Clone, Default)]
-pub(crate) struct Rows {
-    /// The size of the suffix array, or 0 if the shard has none.
-    pub count: u32,
-    /// How many rows start with a separator. They come first, and no tree covers them.
-    pub separators: u32,
-    pub per_psi_chunk: u32,
-    pub per_tree: u32,
-    /// Ψ at the first row of each of its chunks.
-    pub psi_samples: Vec<u32>,
 }
 
 /// What a shard says of itself, apart from where its chunks lie.
@@ -52,7 +40,7 @@ pub(crate) struct Summary {
     pub filters: Vec<String>,
     pub sorts: Vec<String>,
     pub components: Vec<Component>,
-    pub rows: Rows,
+    pub rows: RowLayout,
     pub lengths: Lengths,
 }
 
@@ -85,7 +73,7 @@ impl Head {
                     bytes: reader.u64()?,
                 })
             })?,
-            rows: Rows {
+            rows: RowLayout {
                 count: reader.u32()?,
                 separators: reader.u32()?,
                 per_psi_chunk: reader.u32()?,
@@ -105,7 +93,7 @@ impl Head {
             Ok(extent)
         })?;
         let rows = &summary.rows;
-        if extents.len() < SECTIONS
+        if extents.len() < REGIONS
             || rows.per_psi_chunk == 0
             || rows.per_tree == 0
             || rows.count > i32::MAX as u32
@@ -119,8 +107,8 @@ impl Head {
         self.lengths.documents()
     }
 
-    pub fn extent(&self, section: Section) -> &Extent {
-        &self.extents[section as usize]
+    pub fn extent(&self, region: Region) -> &Extent {
+        &self.extents[region as usize]
     }
 }
 
@@ -136,8 +124,8 @@ fn read_settings(reader: &mut Reader<'_>) -> Result<Settings> {
 
 #[cfg(feature = "build")]
 impl Summary {
-    /// All chunks of a shard: the head, then the sections in the order of [`Section`].
-    pub fn write(&self, sections: [Written; SECTIONS]) -> Vec<Vec<u8>> {
+    /// All chunks of a shard: the head, then the regions in the order of [`Region`].
+    pub fn write(&self, regions: [Written; REGIONS]) -> Vec<Vec<u8>> {
         let Self { settings, rows, .. } = self;
         let mut head = Vec::new();
         head.put_varint(crate::FORMAT_VERSION);
@@ -167,12 +155,12 @@ impl Summary {
             head.put_varint(number);
         }
         self.lengths.write(&mut head);
-        head.put_varint(SECTIONS as u64);
-        for section in &sections {
-            head.put_varint(section.chunks.len() as u64);
-            head.put_bytes(&section.fences);
+        head.put_varint(REGIONS as u64);
+        for region in &regions {
+            head.put_varint(region.chunks.len() as u64);
+            head.put_bytes(&region.fences);
         }
-        let rest = sections.into_iter().flat_map(|section| section.chunks);
+        let rest = regions.into_iter().flat_map(|region| region.chunks);
         std::iter::once(head).chain(rest).collect()
     }
 }

@@ -6,7 +6,6 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::passages::passage_count;
 use crate::Result;
 use crate::bits::bytes::{Reader, malformed};
 use crate::trees::DocNumber;
@@ -16,9 +15,17 @@ pub(crate) const MAX_DOCUMENTS: u32 = 1 << 23;
 
 const GROUP: u32 = 64;
 
+/// The most tokens in a passage, before its ends are moved to a natural break.
+const PASSAGE_TOKENS: u32 = 1536;
+
+/// A function of the length alone, so that no table need say where a document's passages are.
+pub(crate) fn passage_count(length: u32) -> u32 {
+    length.div_ceil(PASSAGE_TOKENS).max(1)
+}
+
 /// Documents of one length.
 #[derive(Clone, Copy)]
-struct Run {
+struct EqualLengths {
     length: u32,
     first: DocNumber,
     first_passage: u32,
@@ -26,7 +33,7 @@ struct Run {
 
 #[derive(Default)]
 pub(crate) struct Lengths {
-    runs: Vec<Run>,
+    runs: Vec<EqualLengths>,
     documents: u32,
     passages: u32,
     tokens: u32,
@@ -36,7 +43,7 @@ pub(crate) struct Lengths {
 impl Lengths {
     /// Adds `count` documents that are longer than all before.
     pub fn push(&mut self, length: u32, count: u32) -> Result<()> {
-        self.runs.push(Run {
+        self.runs.push(EqualLengths {
             length,
             first: self.documents,
             first_passage: self.passages,

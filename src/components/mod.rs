@@ -9,6 +9,7 @@ pub(crate) mod locus;
 pub(crate) mod passages;
 pub(crate) mod records;
 pub(crate) mod repetition_array;
+pub(crate) mod rows;
 #[cfg(feature = "extract")]
 pub(crate) mod spelling_marks;
 pub(crate) mod suffix_array;
@@ -17,7 +18,7 @@ pub(crate) mod vocabulary;
 use crate::format::table::Table;
 use crate::format::{Chunks, Store};
 use crate::trees::Node;
-use head::{Head, Section};
+use head::{Head, Region};
 
 /// One shard: its head, and the store that holds the rest.
 #[derive(Clone, Copy)]
@@ -31,8 +32,8 @@ impl<'a> ShardReader<'a> {
         Node::root(self.head.documents())
     }
 
-    fn chunks(&self, section: Section) -> Chunks<'a> {
-        let extent = self.head.extent(section);
+    fn chunks(&self, region: Region) -> Chunks<'a> {
+        let extent = self.head.extent(region);
         Chunks {
             store: self.store,
             first: extent.first,
@@ -40,10 +41,10 @@ impl<'a> ShardReader<'a> {
         }
     }
 
-    pub fn table(&self, section: Section) -> Table<'a> {
+    pub fn table(&self, region: Region) -> Table<'a> {
         Table {
-            chunks: self.chunks(section),
-            fences: &self.head.extent(section).fences,
+            chunks: self.chunks(region),
+            fences: &self.head.extent(region).fences,
         }
     }
 }

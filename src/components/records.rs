@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::ShardReader;
-use super::head::Section;
+use super::head::Region;
 use crate::bits::bytes::Reader;
 use crate::trees::DocNumber;
 use crate::{Error, Result};
@@ -76,13 +76,13 @@ impl Record {
 
 impl<'a> ShardReader<'a> {
     pub fn record(&self, doc: DocNumber) -> Result<&'a [u8]> {
-        let record = self.table(Section::Records).get(&doc.to_be_bytes())?;
+        let record = self.table(Region::Records).get(&doc.to_be_bytes())?;
         record.ok_or_else(|| Error::damaged("a document has no record"))
     }
 
     /// Visits every id, in the order of the documents' numbers.
     pub fn ids(&self, visit: &mut dyn FnMut(&str)) -> Result<()> {
-        self.table(Section::Records)
+        self.table(Region::Records)
             .scan(&[], &mut |_, record| Record::id(record).map(&mut *visit))
     }
 }

@@ -6,19 +6,20 @@
 //!
 //! Each chunk is a wavelet tree on compressed bitvectors over one slice of R̂.
 
+use std::ops::Range;
+
 use super::ShardReader;
 use super::document_array::cut;
-use super::head::Section;
+use super::head::Region;
 use super::locus::Slice;
 use crate::Result;
 use crate::bits::bytes::malformed;
 use crate::error::gather;
-use crate::trees::Span;
 use crate::trees::wavelet::WaveletTree;
 
 impl<'a> ShardReader<'a> {
-    pub(super) fn repetition_slices(&self, range: Span) -> Result<Vec<Slice<'a>>> {
-        let (chunks, per_tree) = (self.chunks(Section::Repetitions), self.head.rows.per_tree);
+    pub(super) fn repetition_slices(&self, range: Range<u32>) -> Result<Vec<Slice<'a>>> {
+        let (chunks, per_tree) = (self.chunks(Region::Repetitions), self.head.rows.per_tree);
         if range.end.div_ceil(per_tree) > chunks.count {
             return Err(malformed());
         }

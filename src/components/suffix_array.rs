@@ -12,11 +12,11 @@
 //! Gaps are taken modulo the number of rows, so a term's first row needs no special case.
 
 use super::ShardReader;
-use super::head::Section;
+use super::head::Region;
+use super::rows::Rows;
 use crate::bits::bytes::{Parts, malformed};
 use crate::bits::prefix_code::{DecodingTable, decode};
 use crate::bits::{load_bits, nth_u32, partition_point};
-use crate::trees::Span;
 use crate::{Result, Target};
 
 /// Rows for each stored value. A chunk holds a multiple of it. Only a native index walks Ψ to
@@ -30,16 +30,16 @@ pub(crate) fn sample_rate(target: Target) -> u32 {
 
 impl<'a> ShardReader<'a> {
     /// One step of backward search: the rows of `term` that go on with a suffix in `rest`.
-    pub fn prepend(&self, term: Span, rest: Span) -> Result<Span> {
+    pub fn prepend(&self, term: Rows, rest: Rows) -> Result<Rows> {
         if term.is_empty() || rest.is_empty() {
-            return Ok(Span::default());
+            return Ok(Rows::default());
         }
         // Both ends are sought before either can fail, so that their chunks load together.
         let (start, end) = (
             self.first_reaching(term, rest.start),
             self.first_reaching(term, rest.end),
         );
-        Ok(Span::new(start?, end?))
+        Ok(Rows::new(start?, end?))
     }
 
     /// Ψ.
@@ -56,13 +56,13 @@ impl<'a> ShardReader<'a> {
     }
 
     /// The first of a term's rows whose Ψ is `target` or more.
-    fn first_reaching(&self, term: Span, target: u32) -> Result<u32> {
+    fn first_reaching(&self, term: Rows, target: u32) -> Result<u32> {
         let rows = &self.head.rows;
         if term.end > rows.count {
             return Err(malformed());
         }
         // Samples are in order only within the term, so its first piece is never compared.
-        let last_below = |span: Span, step: u32, sample: &dyn Fn(usize) -> u32| {
+        let last_below = |span: Rows, step: u32, sample: &dyn Fn(usize) -> u32| {
             let later = (span.start / step + 1) as usize..span.end.div_ceil(step) as usize;
             partition_point(later, |piece| sample(piece) < target) - 1
         };
@@ -70,7 +70,7 @@ impl<'a> ShardReader<'a> {
         let number = last_below(term, rows.per_psi_chunk, &sample);
         let chunk = self.psi_chunk(number)?;
         let base = number as u32 * rows.per_psi_chunk;
-        let inside = Span::new(
+        let inside = Rows::new(
             term.start.saturating_sub(base),
             (term.end - base).min(rows.per_psi_chunk),
         );
@@ -88,7 +88,7 @@ impl<'a> ShardReader<'a> {
     }
 
     fn psi_chunk(&self, number: usize) -> Result<PsiChunk<'a>> {
-        let parts = Parts::new(self.chunks(Section::Psi).get(number)?)?;
+        let parts = Parts::new(self.chunks(Region::Psi).get(number)?)?;
         Ok(PsiChunk {
             samples: parts.get(0),
             code: parts.get(1).first_chunk().ok_or_else(malformed)?,

@@ -10,13 +10,13 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::ShardReader;
-use super::head::Section;
+use super::head::Region;
+use super::rows::Rows;
 use crate::Result;
 use crate::analysis::GAP;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Reader, malformed, utf8};
-use crate::trees::Span;
 use crate::trees::sorted_list::SortedList;
 
 /// Where a term is counted. Titles and headings are part of the whole text, and are indexed once
@@ -42,7 +42,7 @@ const TITLE_MARK: char = '\u{1}';
 #[derive(Clone, Default)]
 pub(crate) struct Entry<'a> {
     /// The term's suffixes in each field. The spans follow each other.
-    pub rows: [Span; 3],
+    pub rows: [Rows; 3],
     /// Its documents in each field. Where a layout serves words from the document array, these
     /// hold only what the suffix array lacks: whole identifiers and whole titles.
     pub lists: [&'a [u8]; 3],
@@ -70,7 +70,7 @@ impl<'a> Entry<'a> {
                 row = row.checked_add(reader.u32()?).ok_or_else(malformed)?;
                 entry.lists[field] = reader.bytes()?;
             }
-            entry.rows[field] = Span::new(start, row);
+            entry.rows[field] = Rows::new(start, row);
         }
         (entry.df, entry.cf) = match flags & HAS_TOTALS {
             0 => entry.usual_totals()?,
@@ -133,7 +133,7 @@ pub(crate) fn title_term(words: &[&str]) -> Option<String> {
 
 impl<'a> ShardReader<'a> {
     pub fn term(&self, key: &str) -> Result<Option<Entry<'a>>> {
-        self.table(Section::Terms)
+        self.table(Region::Terms)
             .get(key.as_bytes())?
             .map(Entry::read)
             .transpose()
@@ -141,7 +141,7 @@ impl<'a> ShardReader<'a> {
 
     /// Visits the words that start with `prefix`.
     pub fn terms_from(&self, prefix: &str, visit: &mut dyn FnMut(&str, Entry<'a>)) -> Result<()> {
-        self.table(Section::Terms)
+        self.table(Region::Terms)
             .scan(prefix.as_bytes(), &mut |key, value| {
                 if !key.contains(&(TITLE_MARK as u8)) {
                     visit(utf8(key)?, Entry::read(value)?);
@@ -152,16 +152,16 @@ impl<'a> ShardReader<'a> {
 
     /// Visits the spellings that start with `prefix` and that a typo may be corrected to.
     pub fn spellings_from(&self, prefix: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
-        self.table(Section::Spellings)
+        self.table(Region::Spellings)
             .scan(prefix.as_bytes(), &mut |key, _| utf8(key).map(&mut *visit))
     }
 
     /// The term that the suffix in `row` starts with, and all of its rows.
     #[cfg(feature = "extract")]
-    pub fn term_at(&self, row: u32) -> Result<(Vec<u8>, Span)> {
+    pub fn term_at(&self, row: u32) -> Result<(Vec<u8>, Rows)> {
         let first_row = |value: &[u8]| Reader(value.get(1..).unwrap_or_default()).u32();
         let before = |value: &[u8]| first_row(value).is_ok_and(|first| first <= row);
-        let (key, value) = self.table(Section::Terms).last_by_value(before)?;
+        let (key, value) = self.table(Region::Terms).last_by_value(before)?;
         Ok((key, Entry::read(value)?.rows[0]))
     }
 }

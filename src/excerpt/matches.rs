@@ -1,6 +1,6 @@
 //! Finds the query's words and phrases in a passage.
 
-use super::{Spellings, Target};
+use super::{Sought, Spellings};
 use crate::Analyzer;
 use crate::analysis::{Kind, tokenize};
 
@@ -22,7 +22,7 @@ pub(super) struct Match {
 const MOST_MATCHES: usize = 1 << 16;
 
 /// The text's tokens, and the matches in order of their last token.
-pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Target]) -> (Vec<Place>, Vec<Match>) {
+pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Sought]) -> (Vec<Place>, Vec<Match>) {
     let sieve = Sieve::new(targets);
     let mut tokens: Vec<Place> = Vec::with_capacity(text.len() / 5);
     let mut matches = Vec::new();
@@ -60,7 +60,7 @@ pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Target]) -> (Vec<P
                 !is_complete
             });
         }
-        for (target, Target { sequence, .. }) in targets.iter().enumerate() {
+        for (target, Sought { sequence, .. }) in targets.iter().enumerate() {
             match sequence.as_slice() {
                 [word] if word.holds(token.word) => matches.push(Match {
                     target,
@@ -95,7 +95,7 @@ impl Spellings {
 struct Sieve([u32; 256]);
 
 impl Sieve {
-    fn new(targets: &[Target]) -> Self {
+    fn new(targets: &[Sought]) -> Self {
         let mut lengths = [0; 256];
         for spellings in targets.iter().flat_map(|target| &target.sequence) {
             for word in &spellings.words {

@@ -19,7 +19,7 @@ pub(crate) struct Spellings {
 
 /// A query element to mark.
 #[derive(Clone, Debug)]
-pub(crate) struct Target {
+pub(crate) struct Sought {
     /// One term for a word, which may also match a whole identifier. More for a phrase.
     pub sequence: Vec<Spellings>,
     pub weight: f64,
@@ -36,7 +36,7 @@ pub(crate) struct Excerpt {
 }
 
 /// The best window of `text`, or its start if no target occurs.
-pub(crate) fn excerpt(analyzer: Analyzer, text: &str, targets: &[Target]) -> Excerpt {
+pub(crate) fn excerpt(analyzer: Analyzer, text: &str, targets: &[Sought]) -> Excerpt {
     let (tokens, matches) = matches::find(analyzer, text, targets);
     let shown = window::choose(text, &tokens, &matches, targets);
     let mut found = vec![false; targets.len()];

@@ -1,7 +1,7 @@
 use super::*;
 
 /// Each element is words parted by spaces, with `*` after a prefix.
-fn targets(elements: &[&str]) -> Vec<Target> {
+fn targets(elements: &[&str]) -> Vec<Sought> {
     let spellings = |word: &str| match word.strip_suffix('*') {
         Some(prefix) => Spellings {
             words: Vec::new(),
@@ -12,7 +12,7 @@ fn targets(elements: &[&str]) -> Vec<Target> {
             prefix: None,
         },
     };
-    let target = |element: &&str| Target {
+    let target = |element: &&str| Sought {
         sequence: element.split(' ').map(spellings).collect(),
         weight: 1.0,
     };

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Target;
+use super::Sought;
 use super::matches::{Match, Place};
 
 const WIDTH: usize = 200;
@@ -20,7 +20,7 @@ pub(super) fn choose(
     text: &str,
     tokens: &[Place],
     matches: &[Match],
-    targets: &[Target],
+    targets: &[Sought],
 ) -> Range<usize> {
     let Some(best) = densest(tokens, matches, targets) else {
         let start = text.len() - text.trim_ascii_start().len();
@@ -35,7 +35,7 @@ pub(super) fn choose(
 }
 
 /// The matches in the earliest window with the most weight.
-fn densest<'a>(tokens: &[Place], matches: &'a [Match], targets: &[Target]) -> Option<&'a [Match]> {
+fn densest<'a>(tokens: &[Place], matches: &'a [Match], targets: &[Sought]) -> Option<&'a [Match]> {
     let worth = |target: usize, before: u32| {
         targets[target].weight * [1.0, REPEAT, 0.0][before.min(2) as usize]
     };

@@ -4,6 +4,8 @@
 //! id and the chunk's number, so a chunk can be checked alone, and one from another place or
 //! another build never passes.
 
+#[cfg(feature = "build")]
+pub(crate) mod budget;
 pub(crate) mod shard_file;
 pub(crate) mod table;
 

@@ -11,7 +11,11 @@
 use std::cmp::Ordering;
 
 use super::Chunks;
+#[cfg(feature = "build")]
+use super::budget::Budget;
 use crate::Result;
+#[cfg(feature = "build")]
+use crate::Target;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Parts, Reader, malformed};
@@ -285,6 +289,18 @@ impl TableWriter {
             chunk_bytes,
             ..Self::default()
         }
+    }
+
+    /// A whole table, in chunks of the size that a budget gives for it.
+    pub fn write_all<K: AsRef<[u8]>, V: AsRef<[u8]>>(
+        entries: impl Iterator<Item = (K, V)> + Clone,
+        budget: &Budget,
+        target: Target,
+    ) -> Written {
+        let bytes = entries.clone().map(|(_, value)| value.as_ref().len()).sum();
+        let mut table = Self::new(budget.chunk_size(bytes, target));
+        entries.for_each(|(key, value)| table.push(key.as_ref(), value.as_ref()));
+        table.finish()
     }
 
     pub fn push(&mut self, key: &[u8], value: &[u8]) {

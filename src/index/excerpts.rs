@@ -7,7 +7,7 @@
 use crate::components::ShardReader;
 use crate::components::records::Record;
 use crate::error::gather;
-use crate::excerpt::{Excerpt, Spellings, Target, excerpt};
+use crate::excerpt::{Excerpt, Sought, Spellings, excerpt};
 use crate::order::sorted_indices;
 use crate::query::Slot;
 use crate::query::matches::entries;
@@ -20,7 +20,7 @@ const ROUNDS: [usize; 3] = [1, 4, 12];
 
 pub(super) struct Highlighter<'a> {
     shard: &'a ShardReader<'a>,
-    targets: Vec<Target>,
+    targets: Vec<Sought>,
     /// For each target and each of its words, the lists of the passages that hold the word.
     lists: Vec<Vec<Vec<SortedList<'a>>>>,
 }
@@ -48,7 +48,7 @@ impl<'a> Highlighter<'a> {
                     gather(entries.iter().map(|entry| SortedList::new(entry.passages)))
                 }))?;
                 let sequence = gather(sequence.iter().map(|slot| spellings(shard, slot)))?;
-                targets.push(Target { sequence, weight });
+                targets.push(Sought { sequence, weight });
                 lists.push(passages);
             }
         }

@@ -3,9 +3,10 @@
 mod counts;
 mod excerpts;
 mod hits;
+mod query;
 mod ranking;
 
-pub(crate) use ranking::Query;
+pub(crate) use query::Query;
 
 use crate::clock::{Clock, SYSTEM_CLOCK};
 use crate::components::ShardReader;

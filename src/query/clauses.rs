@@ -4,7 +4,7 @@ use super::syntax::{Sign, parse};
 use crate::analysis::{GAP, Kind, tokenize};
 use crate::{Error, Layout, Mode, Occur, Result, SearchOptions, Settings, limits};
 
-pub(super) struct Word {
+pub(super) struct TypedWord {
     pub folded: String,
     /// What a stemmer would be given, if it is a word that has a stem.
     pub stemmable: Option<String>,
@@ -13,9 +13,9 @@ pub(super) struct Word {
 /// What was written without a break: a word, an identifier, or a run of a script without spaces.
 pub(super) struct Unit {
     start: usize,
-    pub parts: Vec<Word>,
+    pub parts: Vec<TypedWord>,
     /// An identifier in one piece.
-    pub whole: Option<Word>,
+    pub whole: Option<TypedWord>,
 }
 
 /// Units that must occur in a row.
@@ -89,7 +89,7 @@ pub(super) fn clauses(
 fn units(text: &str, settings: &Settings) -> Vec<Unit> {
     let mut units: Vec<Unit> = Vec::new();
     tokenize(settings.analyzer, text, |token| {
-        let word = Word {
+        let word = TypedWord {
             folded: token.word.to_owned(),
             stemmable: token
                 .is_stemmed(settings.analyzer)
@@ -116,12 +116,12 @@ fn units(text: &str, settings: &Settings) -> Vec<Unit> {
 
 /// The error for a phrase that is longer than the layout allows.
 pub(super) fn phrase_too_long(what: &str, words: usize, settings: &Settings) -> Error {
-    let remedy = "build it with --layout full";
+    let remedy = "build it with `layout` full";
     Error::Unsupported(match settings.layout {
         Layout::D1R1 => format!("an index of layout d1r1 cannot search for {what}; {remedy}"),
         _ => format!(
             "{what} has {words} words, and this index allows {}; {remedy}, \
-             or with --layout dr --max-phrase {words}",
+             or with `layout` dr `max_phrase` {words}",
             settings.longest_phrase()
         ),
     })

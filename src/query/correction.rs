@@ -9,7 +9,7 @@
 //! near is a wrong or missing first letter considered, and then as the only edit.
 
 use super::Lexicon;
-use super::clauses::Word;
+use super::clauses::TypedWord;
 use crate::Result;
 use crate::analysis::edit_distance;
 use crate::error::gather;
@@ -26,7 +26,7 @@ pub(crate) fn is_correctable(spelling: &str) -> bool {
     letters && (3..=LONGEST).contains(&spelling.chars().count())
 }
 
-pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<Word>> {
+pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<TypedWord>> {
     if !is_correctable(typed) {
         return Ok(None);
     }
@@ -49,7 +49,7 @@ pub(super) fn correct(lexicon: &Lexicon<'_>, typed: &str) -> Result<Option<Word>
     }
 
     let counted = gather(nearest.into_iter().map(|folded| {
-        let word = Word {
+        let word = TypedWord {
             folded,
             stemmable: None,
         };

@@ -1,7 +1,7 @@
 //! What the whole collection knows of a word.
 
 use super::Slot;
-use super::clauses::Word;
+use super::clauses::TypedWord;
 use crate::analysis::fold;
 use crate::components::ShardReader;
 use crate::components::vocabulary::Entry;
@@ -54,7 +54,7 @@ impl<'a> Lexicon<'a> {
 
     /// A spelling that the collection has stands for the stems that it has there. Any other is
     /// stemmed in each of the collection's languages.
-    pub(super) fn read(&self, word: &Word) -> Result<Reading> {
+    pub(super) fn read(&self, word: &TypedWord) -> Result<Reading> {
         let mut reading = Reading {
             slot: Slot::default(),
             known: true,
@@ -97,7 +97,7 @@ impl<'a> Lexicon<'a> {
     }
 
     /// The terms of `word` and of every spelling that it starts, if there is a longer one.
-    pub(super) fn completions(&self, word: &Word, reading: &Reading) -> Result<Option<Slot>> {
+    pub(super) fn completions(&self, word: &TypedWord, reading: &Reading) -> Result<Option<Slot>> {
         let prefix = word.folded.as_str();
         let outside = |term: &&str| !term.starts_with(prefix) && !term.contains(' ');
         let own = reading.slot.terms.iter().map(String::as_str);

@@ -8,10 +8,11 @@ use std::borrow::Cow;
 use super::{Element, Plan, Slot};
 use crate::components::ShardReader;
 use crate::components::locus::Locus;
+use crate::components::rows::Rows;
 use crate::components::vocabulary::{Entry, FIELDS, Field};
 use crate::error::gather;
 use crate::trees::sorted_list::SortedList;
-use crate::trees::{Node, Postings, Span};
+use crate::trees::{Node, Postings};
 use crate::{Analyzer, Result, SearchOptions};
 
 /// From this many occurrences on, a phrase is worth bounding by its words' frequencies.
@@ -120,7 +121,7 @@ fn find<'a>(shard: &ShardReader<'a>, element: &Element, analyzer: Analyzer) -> R
                     pieces.into_iter().map(|p| p.occurrences).collect(),
                     shard.root(),
                 )?;
-                Piece {
+                Counted {
                     occurrences: as_list(&postings),
                     df: postings.docs.len() as u32,
                     cf: postings
@@ -139,7 +140,7 @@ fn find<'a>(shard: &ShardReader<'a>, element: &Element, analyzer: Analyzer) -> R
 }
 
 /// The totals are right for [`Field::Everywhere`], if there is no other piece.
-struct Piece<'a> {
+struct Counted<'a> {
     occurrences: Occurrences<'a>,
     df: u32,
     cf: u32,
@@ -150,14 +151,14 @@ fn pieces<'a>(
     shard: &ShardReader<'a>,
     sequences: &[Vec<Vec<Entry<'a>>>],
     field: Field,
-) -> Result<Vec<Piece<'a>>> {
+) -> Result<Vec<Counted<'a>>> {
     let mut pieces = Vec::new();
     let ranges = gather(sequences.iter().map(|slots| {
         if let [word] = slots.as_slice() {
             let listed = word
                 .iter()
                 .filter(|entry| !entry.lists[field as usize].is_empty());
-            pieces.extend(listed.map(|entry| Piece {
+            pieces.extend(listed.map(|entry| Counted {
                 occurrences: Occurrences::List(entry.lists[field as usize].into()),
                 df: entry.df,
                 cf: entry.cf,
@@ -183,7 +184,7 @@ fn pieces<'a>(
                     .push(SortedList::new(slot[0].lists[field as usize])?);
             }
         }
-        pieces.push(Piece {
+        pieces.push(Counted {
             df: locus.df,
             cf: locus.cf,
             occurrences: Occurrences::Locus(locus),
@@ -218,7 +219,7 @@ pub(super) fn phrase_rows(
     shard: &ShardReader<'_>,
     sequence: &[Slot],
     field: Field,
-) -> Result<Vec<Span>> {
+) -> Result<Vec<Rows>> {
     backward_search(shard, &entries(shard, sequence)?, field)
 }
 
@@ -226,13 +227,13 @@ fn backward_search(
     shard: &ShardReader<'_>,
     slots: &[Vec<Entry<'_>>],
     field: Field,
-) -> Result<Vec<Span>> {
+) -> Result<Vec<Rows>> {
     let rows = |entry: &Entry<'_>| entry.rows[field as usize];
     let absent = |slot: &Vec<Entry<'_>>| slot.iter().all(|entry| rows(entry).is_empty());
     let Some((last, earlier)) = slots.split_last().filter(|_| !slots.iter().any(absent)) else {
         return Ok(Vec::new());
     };
-    let mut ranges: Vec<Span> = last.iter().map(rows).collect();
+    let mut ranges: Vec<Rows> = last.iter().map(rows).collect();
     for slot in earlier.iter().rev() {
         ranges = gather(
             slot.iter()

@@ -8,7 +8,7 @@
 //! | an identifier | its parts in a row, 1/2, and the identifier whole, 1/2 |
 //! | any of these, unfinished | also all completions: 1 if the last word is unknown, else far less |
 
-use super::clauses::{Clause, Unit, Word, phrase_too_long};
+use super::clauses::{Clause, TypedWord, Unit, phrase_too_long};
 use super::correction::correct;
 use super::lexicon::Reading;
 use super::{Element, Lexicon, Sequence, Slot};
@@ -48,7 +48,7 @@ impl ClauseReader<'_> {
         }
     }
 
-    fn word(&self, word: &Word) -> Result<Group> {
+    fn word(&self, word: &TypedWord) -> Result<Group> {
         let reading = self.lexicon.read(word)?;
         let unfinished = self
             .clause
@@ -133,14 +133,15 @@ impl ClauseReader<'_> {
     fn completed_sequences(
         &self,
         sequences: &[Sequence],
-        last: (&Word, &Reading),
-        whole: Option<(&Word, &Reading)>,
+        last: (&TypedWord, &Reading),
+        whole: Option<(&TypedWord, &Reading)>,
     ) -> Result<Vec<Sequence>> {
         let mut completed = Vec::new();
         if !self.clause.unfinished {
             return Ok(completed);
         }
-        let complete = |(word, reading): (&Word, &Reading)| self.lexicon.completions(word, reading);
+        let complete =
+            |(word, reading): (&TypedWord, &Reading)| self.lexicon.completions(word, reading);
         let mut slots = gather([last].into_iter().chain(whole).map(complete))?;
         completed.extend(whole.and_then(|_| slots.pop()?).map(|slot| vec![slot]));
         if let Some(slot) = &slots[0] {
@@ -163,7 +164,7 @@ impl ClauseReader<'_> {
     }
 
     /// What is quoted or excluded is taken as it was typed.
-    fn corrected(&self, word: &Word) -> Result<Option<Group>> {
+    fn corrected(&self, word: &TypedWord) -> Result<Option<Group>> {
         let literal = self.clause.quoted || self.clause.occur == Occur::Excluded;
         if !self.may_correct || literal || word.stemmable.is_none() {
             return Ok(None);

@@ -14,7 +14,7 @@ pub(crate) enum Sign {
 
 /// What stands between spaces or between quotes, not yet analysed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Piece<'a> {
+pub(crate) struct Stretch<'a> {
     /// Without its sign and quotes.
     pub text: &'a str,
     pub quoted: bool,
@@ -24,7 +24,7 @@ pub(crate) struct Piece<'a> {
 }
 
 /// The pieces of `query`, in order. An unclosed quote runs to the end.
-pub(crate) fn parse(query: &str) -> Result<Vec<Piece<'_>>> {
+pub(crate) fn parse(query: &str) -> Result<Vec<Stretch<'_>>> {
     if query.len() > limits::QUERY_BYTES {
         return Err(Error::Limit(format!(
             "the query has {} bytes; the limit is {}",
@@ -52,7 +52,7 @@ pub(crate) fn parse(query: &str) -> Result<Vec<Piece<'_>>> {
         let (text, mut tail) = body.split_at(end.unwrap_or(body.len()));
         if !text.is_empty() {
             let open = tail.is_empty() && !text.ends_with(is_space);
-            pieces.push(Piece {
+            pieces.push(Stretch {
                 text,
                 quoted,
                 sign,

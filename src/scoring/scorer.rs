@@ -1,6 +1,6 @@
 //! The caller's choice of scoring function.
 
-use super::formula::{Formula, Scope};
+use super::formula::{Formula, Subject};
 use crate::{Analyzer, Error, Result};
 
 const NAMES: [&str; 5] = ["bm25", "bm25-lucene", "tfidf", "lmds", "freq"];
@@ -90,7 +90,7 @@ impl Scorer {
         let bm25 = |lucene| Ok(Choice::Bm25 { k1, b, lucene });
         match (self.name.as_deref(), &self.formula, &self.document) {
             (None, Some(formula), document) => Ok(Choice::Formula(
-                Formula::parse(formula, Scope::Element)?,
+                Formula::parse(formula, Subject::Element)?,
                 document.as_deref().map(parse_document_term).transpose()?,
             )),
             (Some(_), Some(_), _) => refuse("give a scorer's name or a formula, not both"),
@@ -107,7 +107,7 @@ impl Scorer {
 }
 
 fn parse_document_term(text: &str) -> Result<Formula> {
-    Formula::parse(text, Scope::Document).map_err(|mut error| {
+    Formula::parse(text, Subject::Document).map_err(|mut error| {
         if let Error::Formula { message, .. } = &mut error {
             message.insert_str(0, "document formula: ");
         }

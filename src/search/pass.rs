@@ -42,7 +42,7 @@ pub(super) struct Pass {
 
 /// Where a pass is working.
 #[derive(Clone, Copy)]
-struct Scope<'a> {
+struct Visit<'a> {
     search: &'a Search<'a>,
     node: Node,
     spans: &'a [Span],
@@ -75,7 +75,7 @@ impl Pass {
         limits: &[Limit],
         threshold: f64,
     ) -> Result<()> {
-        let scope = Scope {
+        let visit = Visit {
             search,
             node,
             spans,
@@ -93,10 +93,10 @@ impl Pass {
             let look_up = limit.count > 0 && least != Some(1) && self.candidates.len() > 0;
             self.places.clear();
             if look_up {
-                self.look_up(scope, operand);
+                self.look_up(visit, operand);
             }
             if let Some(least) = least {
-                self.admit(scope, operand, least, look_up);
+                self.admit(visit, operand, least, look_up);
             }
 
             if !leads && operand.role != Role::Optional {
@@ -120,12 +120,12 @@ impl Pass {
     }
 
     /// Adds the operand's scores to the candidates that hold it, and notes their places.
-    fn look_up(&mut self, scope: Scope<'_>, operand: &Operand<'_>) {
+    fn look_up(&mut self, visit: Visit<'_>, operand: &Operand<'_>) {
         let Postings { docs, counts } = &mut self.postings;
         let wanted = &self.candidates.docs;
         operand.main.count(
-            scope.node,
-            scope.spans,
+            visit.node,
+            visit.spans,
             wanted,
             &mut self.frontier,
             &mut self.counts,
@@ -148,7 +148,7 @@ impl Pass {
         if self.places.is_empty() {
             return;
         }
-        self.weigh(scope, operand, true);
+        self.weigh(visit, operand, true);
         for (&place, score) in self.places.iter().zip(&self.found.scores) {
             self.candidates.scores[place as usize] += score;
         }
@@ -156,15 +156,15 @@ impl Pass {
 
     /// Makes candidates of the operand's documents with `least` occurrences or more. Those that
     /// already are candidates have been `looked_up`, or get their score here.
-    fn admit(&mut self, scope: Scope<'_>, operand: &Operand<'_>, least: u32, looked_up: bool) {
+    fn admit(&mut self, visit: Visit<'_>, operand: &Operand<'_>, least: u32, looked_up: bool) {
         operand.main.collect(
-            scope.node,
-            scope.spans,
+            visit.node,
+            visit.spans,
             least,
             &mut self.frontier,
             &mut self.postings,
         );
-        self.weigh(scope, operand, false);
+        self.weigh(visit, operand, false);
         if self.candidates.len() == 0 {
             swap(&mut self.candidates, &mut self.found);
         } else if self.found.len() > 0 {
@@ -174,12 +174,12 @@ impl Pass {
     }
 
     /// Turns the postings into `found`, with what the operand adds to each document.
-    fn weigh(&mut self, scope: Scope<'_>, operand: &Operand<'_>, with_places: bool) {
-        let Scope {
+    fn weigh(&mut self, visit: Visit<'_>, operand: &Operand<'_>, with_places: bool) {
+        let Visit {
             search,
             node,
             spans,
-        } = scope;
+        } = visit;
         swap(&mut self.found.docs, &mut self.postings.docs);
         let docs = &mut self.found.docs;
         self.tfs.clear();

@@ -182,7 +182,7 @@ fn too_long_a_phrase_names_the_layout_to_build() {
         assert_refused(
             index.search("\"la o la\"", &Default::default()),
             "unsupported",
-            "--layout full",
+            "`layout` full",
         );
     }
 }
@@ -242,7 +242,7 @@ fn bad_builds_are_refused() {
     let huge = Document::new("huge", " ".repeat(limits::DOCUMENT_BYTES + 1));
     assert_refused(build(Settings::default(), &[huge]), "limit", "huge");
     let settings = support::settings(Analyzer::Text, (Layout::D, Some(2)), Target::Native);
-    assert_refused(build(settings, &[document]), "option", "--layout dr");
+    assert_refused(build(settings, &[document]), "option", "`layout` dr");
 }
 
 #[test]

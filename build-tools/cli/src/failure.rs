@@ -52,12 +52,21 @@ impl Failure {
     }
 }
 
+/// The core's messages name its settings, which the user knows by their flags.
+const SETTING_FLAGS: [(&str, &str); 2] =
+    [("`layout`", "--layout"), ("`max_phrase`", "--max-phrase")];
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Option(_) | Error::Query(_) | Error::Formula { .. } | Error::Unsupported(_) => {
-                Self::Usage(error.to_string())
-            }
+            Error::Option(message) | Error::Unsupported(message) => Self::Usage(
+                SETTING_FLAGS
+                    .iter()
+                    .fold(message, |message, (setting, flag)| {
+                        message.replace(setting, flag)
+                    }),
+            ),
+            Error::Query(_) | Error::Formula { .. } => Self::Usage(error.to_string()),
             _ => Self::Data(error.to_string()),
         }
     }

@@ -21,7 +21,7 @@ use rounding::Rounding;
 
 /// What a formula scores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
+pub(crate) enum Subject {
     /// One query element in a document that holds it.
     Element,
     /// A hit as a whole: there is no tf, df or cf.
@@ -47,8 +47,8 @@ pub(crate) struct Constants {
 pub(crate) struct Formula(Expression);
 
 impl Formula {
-    pub fn parse(text: &str, scope: Scope) -> Result<Self> {
-        parser::parse(text, scope).map(Self)
+    pub fn parse(text: &str, subject: Subject) -> Result<Self> {
+        parser::parse(text, subject).map(Self)
     }
 
     /// Fixes the constants. The intervals hold every tf and length that the program will be given;

@@ -7,11 +7,11 @@
 //! atom    = number | variable | function "(" sum { "," sum } ")" | "(" sum ")"
 //! ```
 
-use super::Scope;
+use super::Subject;
 use super::expression::{Expression, Leaf, Operator, Variable};
 use crate::{Error, Result, limits};
 
-pub(super) fn parse(text: &str, scope: Scope) -> Result<Expression> {
+pub(super) fn parse(text: &str, subject: Subject) -> Result<Expression> {
     if text.len() > limits::FORMULA_BYTES {
         let limit = limits::FORMULA_BYTES;
         return Err(Error::Limit(format!(
@@ -22,7 +22,7 @@ pub(super) fn parse(text: &str, scope: Scope) -> Result<Expression> {
         text,
         at: 0,
         depth: 0,
-        scope,
+        subject,
     };
     let expression = parser.sum()?;
     match parser.peek() {
@@ -36,7 +36,7 @@ struct Parser<'a> {
     /// Only ASCII is ever consumed, so this counts both bytes and characters.
     at: usize,
     depth: usize,
-    scope: Scope,
+    subject: Subject,
 }
 
 impl<'a> Parser<'a> {
@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
     }
 
     fn variable(&self, name: &str, start: usize) -> Result<Expression> {
-        let of_element = self.scope == Scope::Element;
+        let of_element = self.subject == Subject::Element;
         let variable = match name {
             "tf" if of_element => Variable::Tf,
             "df" if of_element => Variable::Df,

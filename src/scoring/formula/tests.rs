@@ -19,7 +19,7 @@ fn program(text: &str) -> Program {
         tokens: 8000.0,
         query_weight: 2.0,
     };
-    Formula::parse(text, Scope::Element)
+    Formula::parse(text, Subject::Element)
         .unwrap()
         .bind(&constants, TF, LEN)
 }
@@ -70,7 +70,8 @@ fn errors_point_at_their_place() {
         ("1.2.3", 0, "malformed"),
         ("2e+", 0, "malformed"),
     ] {
-        let Err(Error::Formula { message, position }) = Formula::parse(text, Scope::Element) else {
+        let Err(Error::Formula { message, position }) = Formula::parse(text, Subject::Element)
+        else {
             panic!("{text} was accepted");
         };
         assert!(
@@ -78,7 +79,7 @@ fn errors_point_at_their_place() {
             "{text}: {message} at {position}"
         );
     }
-    assert!(Formula::parse("len + tf", Scope::Document).is_err());
+    assert!(Formula::parse("len + tf", Subject::Document).is_err());
 }
 
 #[test]
@@ -92,7 +93,7 @@ fn limits_nesting_but_not_chains() {
         "1+".repeat(4000),
     ] {
         assert_eq!(
-            Formula::parse(&text, Scope::Element).unwrap_err().code(),
+            Formula::parse(&text, Subject::Element).unwrap_err().code(),
             "limit"
         );
     }

@@ -1,0 +1,111 @@
+//! Writes passages: each one's body as its document is analysed, and at the end their table.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::bits::bytes::Put;
+use crate::components::spelling_marks::write_token;
+use crate::format::budget::Budget;
+use crate::format::table::{TableWriter, Written};
+use crate::{Heading, Target};
+
+/// What is stored again for each passage is bounded, or a freak document would take quadratic room.
+const LONGEST_COPY: usize = 4096;
+const LONGEST_TITLE: usize = 256;
+
+/// Writes the passage that is `bytes` of a document's text. `targets` are the document's headings
+/// that have an anchor. Each of `words`, if any are given, is replaced by its spelling marks.
+pub(crate) fn body<'a>(
+    text: &str,
+    targets: &[&Heading],
+    bytes: Range<usize>,
+    words: impl Iterator<Item = (Range<usize>, &'a [u8])>,
+    out: &mut Vec<u8>,
+) {
+    write_headings(text, targets, bytes.clone(), out);
+    let mut written = bytes.start;
+    for (word, marks) in words {
+        write_token(&text.as_bytes()[written..word.start], marks, out);
+        written = word.end;
+    }
+    out.extend_from_slice(&text.as_bytes()[written..bytes.end]);
+}
+
+/// Writes the headings of the passage that is `bytes` of a document's text. `targets` are the
+/// document's headings that have an anchor.
+fn write_headings(text: &str, targets: &[&Heading], bytes: Range<usize>, out: &mut Vec<u8>) {
+    let before = |end: usize| targets.partition_point(|heading| heading.span.start < end);
+    let (earlier, own) = targets[..before(bytes.end)].split_at(before(bytes.start));
+    let inherited = earlier
+        .last()
+        .filter(|heading| heading.anchor.len() <= LONGEST_COPY);
+    let (title, anchor) = inherited.map_or(("", ""), |heading| {
+        (&text[heading.span.clone()], heading.anchor.as_str())
+    });
+    let fitting = (0..=title.len().min(LONGEST_TITLE)).rfind(|&end| title.is_char_boundary(end));
+    out.put_bytes(&title[..fitting.unwrap_or(0)]);
+    out.put_bytes(anchor);
+    out.put_varint(own.len() as u64);
+    for Heading { span, anchor } in own {
+        out.put_varint((span.start - bytes.start) as u64);
+        out.put_varint((span.end.min(bytes.end) - span.start) as u64);
+        out.put_bytes(anchor);
+    }
+}
+
+/// A passage that is ready for its table.
+pub(crate) struct Finished<'a> {
+    pub body: &'a [u8],
+    /// Natively, the row of its first word.
+    pub first_row: u32,
+    /// Its document's record and length.
+    pub record: &'a [u8],
+    pub length: u32,
+}
+
+impl Finished<'_> {
+    fn record_copy(&self) -> &[u8] {
+        match self.record.len() {
+            0..=LONGEST_COPY => self.record,
+            _ => &[],
+        }
+    }
+
+    /// A short document is a hit more often for its size than a long one, so on the web it goes in
+    /// smaller chunks. Cube roots were the best balance on documentation sites.
+    fn scale(&self) -> f64 {
+        libm::cbrt(self.length.clamp(64, 65_536).into())
+    }
+}
+
+/// The table of all passages, which come in the order of their numbers.
+pub(crate) fn table<'a>(
+    passages: impl Iterator<Item = Finished<'a>> + Clone,
+    target: Target,
+) -> Written {
+    let scaled_bytes: f64 = passages
+        .clone()
+        .map(|passage| (passage.body.len() + passage.record_copy().len()) as f64 / passage.scale())
+        .sum();
+    let (mut table, mut value) = (TableWriter::new(0), Vec::new());
+    for (number, passage) in (0u32..).zip(passages) {
+        table.chunk_bytes =
+            Budget::PASSAGES.chunk_size((scaled_bytes * passage.scale()) as usize, target);
+        value.clear();
+        match target {
+            Target::Native => value.put_varint(passage.first_row),
+            Target::Web => value.put_bytes(passage.record_copy()),
+        }
+        value.extend_from_slice(passage.body);
+        table.push(&number.to_be_bytes(), &value);
+    }
+    let mut written = table.finish();
+    if target == Target::Native {
+        // Higher levels take several times as long on such repetitive bytes, and gain little.
+        let deflate =
+            |chunk: &mut Vec<u8>| *chunk = miniz_oxide::deflate::compress_to_vec(chunk, 2);
+        written.chunks.par_iter_mut().for_each(deflate);
+    }
+    written
+}
