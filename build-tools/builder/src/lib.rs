@@ -37,4 +37,6 @@ pub use error::{Error, Result};
 pub use export::{export_file, export_offline};
 pub use manifest::{MANIFEST, Summary};
 pub use runtime::runtime_file;
+#[doc(hidden)]
+pub use stored::complete_files;
 pub use stored::{Index, open, open_shards, settings, verify};

@@ -40,6 +40,8 @@ mod url;
 
 pub use batch::{Batch, Place, SkipReason, Skipped};
 pub use format::Format;
+#[doc(hidden)]
+pub use listing::Exclusions;
 pub use options::ReadOptions;
 pub use reader::{Batches, Reader};
 pub use topics::{Topic, read_topics};

@@ -124,6 +124,21 @@ pub(crate) fn list(inputs: &[PathBuf], options: &ReadOptions) -> Result<Vec<Inpu
     Ok(files)
 }
 
+/// The paths below an input folder that [`ReadOptions::exclude`] leaves out.
+pub struct Exclusions(GlobSet);
+
+impl Exclusions {
+    /// Fails if a glob is malformed.
+    pub fn new(options: &ReadOptions) -> Result<Self> {
+        globs(&options.exclude).map(Self)
+    }
+
+    /// Whether a file, or a folder above it, is left out.
+    pub fn hold(&self, relative: &Path) -> bool {
+        self.0.is_match(relative)
+    }
+}
+
 /// As in `.gitignore`: a glob with no slash matches at any depth, and a folder stands for all in it.
 fn globs(patterns: &[String]) -> Result<GlobSet> {
     let refusal = |error: globset::Error| Error::Option(error.to_string());

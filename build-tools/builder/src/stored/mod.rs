@@ -46,6 +46,32 @@ pub fn settings(path: &Path) -> Result<Settings> {
     Ok(Stored::read(path)?.manifest.settings)
 }
 
+/// The files that a search reads, the manifest's first. Fails while some are still arriving.
+pub fn complete_files(path: &Path) -> Result<Vec<PathBuf>> {
+    Stored::with(path, |Stored { manifest, .. }| {
+        if path.is_file() {
+            return Ok(vec![path.to_owned()]);
+        }
+        let mut files = vec![path.join(MANIFEST)];
+        for shard in &manifest.shards {
+            let mut bytes = 0;
+            for name in shard.paths(manifest.settings.target) {
+                let file = path.join(name);
+                bytes += file.metadata().cannot("open", &file)?.len();
+                files.push(file);
+            }
+            if bytes != shard.bytes {
+                let sizes = format!(
+                    "has {bytes} bytes of shard {}, not {}",
+                    shard.id, shard.bytes
+                );
+                return Err(Error::damaged(path, sizes));
+            }
+        }
+        Ok(files)
+    })
+}
+
 /// Checks every byte of an index: the manifest, the shards, and a web bundle's runtime.
 pub fn verify(path: &Path) -> Result<Summary> {
     Stored::with(path, |stored| {

@@ -1,7 +1,7 @@
 //! `wavetop build`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use indicatif::{HumanBytes, ProgressBar};
@@ -11,7 +11,7 @@ use wavetop_readers::SkipReason;
 use crate::failure::Result;
 use crate::flags::{self, BuildFlags};
 use crate::progress;
-use crate::server::{Server, ServerFlags};
+use crate::server::{Server, ServerFlags, Site};
 use crate::terminal::{self, count};
 
 /// Index folders and files of documents
@@ -28,7 +28,7 @@ pub struct Build {
     #[command(flatten)]
     flags: BuildFlags,
 
-    /// Then serve a search page, and the input folders that its hits link to
+    /// Then serve a search page, and the indexed pages that its hits link to
     #[arg(long, help_heading = None)]
     serve: bool,
 
@@ -88,24 +88,11 @@ impl Build {
             sum_up(&summary)
         ));
 
-        let sites: Vec<_> = self
-            .flags
-            .input
-            .iter()
-            .filter(|input| holds_pages(input))
-            .cloned()
-            .collect();
-        server.map_or(Ok(()), |server| server.run(output, &sites, threads))
+        server.map_or(Ok(()), |server| {
+            let site = Site::indexed(&self.flags.input, &self.flags.reader.options())?;
+            server.run(output, site, threads)
+        })
     }
-}
-
-/// Whether hits link into an input. A file of records may hold fields that were not to be shown.
-fn holds_pages(input: &Path) -> bool {
-    let extension = input.extension().unwrap_or_default().to_ascii_lowercase();
-    input.is_dir()
-        || ["htm", "html", "markdown", "md", "pdf", "txt"]
-            .iter()
-            .any(|page| extension == *page)
 }
 
 /// An index's size, in a few words.

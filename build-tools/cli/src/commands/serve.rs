@@ -6,7 +6,7 @@ use wavetop_builder::MANIFEST;
 
 use crate::failure::Result;
 use crate::flags;
-use crate::server::{INDEX_FOLDER, Server, ServerFlags};
+use crate::server::{INDEX_FOLDER, Server, ServerFlags, Site};
 
 /// Serve a search page, and answer searches as JSON over HTTP
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub struct Serve {
     #[arg(value_name = "DIR")]
     index: PathBuf,
 
-    /// Also serve the pages in this folder, which hits link to (repeatable)
+    /// Also serve every file in this folder, for hits to link to (repeatable)
     #[arg(long, value_name = "FOLDER")]
     site: Vec<PathBuf>,
 
@@ -40,7 +40,7 @@ impl Serve {
         }
         Server::bind(self.server)?.run(
             &self.index,
-            &self.site,
+            Site::whole(&self.site)?,
             flags::threads_or_cores(self.threads),
         )
     }

@@ -16,14 +16,17 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::ServerFlags;
 use super::error::HttpError;
 
+/// Marks an answer as one of the user's own files. Any program can serve a page on loopback, so
+/// only the origins that the user names may read it.
+#[derive(Clone)]
+pub struct Private;
+
 /// Wraps every route in the rules for origins and host names.
 pub fn guard(app: Router, flags: &ServerFlags) -> Router {
-    let origins = flags.allow_origin.clone();
+    let origins: Arc<[HeaderValue]> = Arc::from(&*flags.allow_origin);
+    let named = origins.clone();
     let allowed = AllowOrigin::predicate(move |origin, _| {
-        origins
-            .iter()
-            .any(|allowed| allowed == "*" || allowed == origin)
-            || host_of(origin).is_some_and(|host| is_loopback(&host))
+        is_among(&named, origin) || host_of(origin).is_some_and(|host| is_loopback(&host))
     });
     let app = app.layer(
         CorsLayer::new()
@@ -32,6 +35,7 @@ pub fn guard(app: Router, flags: &ServerFlags) -> Router {
             .allow_headers([header::CONTENT_TYPE])
             .max_age(Duration::from_secs(3600)),
     );
+    let app = app.layer(middleware::from_fn_with_state(origins, keep_private));
     if flags.host.is_loopback() {
         app.layer(middleware::from_fn_with_state(
             Arc::from(&*flags.allow_host),
@@ -50,6 +54,30 @@ pub fn origin(text: &str) -> Result<HeaderValue, &'static str> {
         .ok()
         .filter(|_| text == "*" || text.parse().is_ok_and(is_origin))
         .ok_or("expected `*` or an origin such as https://example.org")
+}
+
+fn is_among(origins: &[HeaderValue], origin: &HeaderValue) -> bool {
+    origins.iter().any(|named| named == "*" || named == origin)
+}
+
+async fn keep_private(
+    State(origins): State<Arc<[HeaderValue]>>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let origin = request.headers().get(header::ORIGIN);
+    let is_named = origin.is_some_and(|origin| is_among(&origins, origin));
+    let mut response = next.run(request).await;
+    if response.extensions().get::<Private>().is_some() && !is_named {
+        let headers = response.headers_mut();
+        headers.remove(header::ACCESS_CONTROL_ALLOW_ORIGIN);
+        // A `<script>` or an `<img>` needs no permission, and does not say whose it is.
+        if origins.is_empty() {
+            let policy = HeaderValue::from_static("same-origin");
+            headers.insert("cross-origin-resource-policy", policy);
+        }
+    }
+    response
 }
 
 /// A site can point its own domain name at loopback, and so pass for the same origin.

@@ -1,4 +1,4 @@
-//! The JSON routes: `/search` and `/document`.
+//! The JSON routes: `/search`, `/document` and `/health`.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router};
 use serde::Deserialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 use wavetop_core::unstable::StoredDocument;
 use wavetop_core::{Error, Mode, Results, SearchOptions};
 
@@ -25,6 +25,7 @@ pub fn routes(engine: Arc<Engine>) -> Router {
     Router::new()
         .route("/search", get(search_by_url).post(search_by_body))
         .route("/document", get(document))
+        .route("/health", get(health))
         .method_not_allowed_fallback(async || {
             HttpError::new(
                 StatusCode::METHOD_NOT_ALLOWED,
@@ -140,6 +141,12 @@ async fn document(
             .ok_or_else(|| HttpError::not_found("no document has this id"))?
             .into(),
     ))
+}
+
+/// Takes a search's way, so it fails when searches would.
+async fn health(State(engine): State<Arc<Engine>>) -> Answer<Value> {
+    let documents = engine.run(|index, _| Ok(index.stats().documents)).await?;
+    Ok(Json(json!({ "status": "ok", "documents": documents })))
 }
 
 fn bad_parameters(rejection: QueryRejection) -> Error {

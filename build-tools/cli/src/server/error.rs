@@ -39,6 +39,7 @@ impl From<Error> for HttpError {
             | Error::Option(_)
             | Error::Unsupported(_)
             | Error::Limit(_) => StatusCode::BAD_REQUEST,
+            Error::Interrupted => StatusCode::SERVICE_UNAVAILABLE,
             _ => StatusCode::INTERNAL_SERVER_ERROR,
         };
         let position = match error {

@@ -1,25 +1,27 @@
 //! Everything but the API: the index's files, the runtime and the site's pages.
 //!
-//! A path is tried in the sites, then in the index. Below `/wavetop/` only the index is tried.
+//! A path is tried in the site, then in the index. Below `/wavetop/` only the index is tried.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use axum::Json;
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{MethodRouter, get};
+use axum::{Extension, Json};
 use percent_encoding::percent_decode_str;
 use tower_http::services::ServeFile;
 use wavetop_builder::MANIFEST;
 use wavetop_core::{Error, Target};
 
 use super::INDEX_FOLDER;
+use super::access::Private;
 use super::engine::Engine;
 use super::error::HttpError;
-use crate::failure::{Failure, Result};
+use super::site::{Root, Site};
+use crate::failure::Result;
 
 const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
 /// Finding an id reads them all, which a mere mistyped path must not cost a large index.
@@ -31,28 +33,24 @@ pub struct Files {
     folder: Option<Root>,
     /// Whether browsers search the index themselves, as on a static host, rather than by the API.
     is_bundle: bool,
-    sites: Vec<Root>,
+    site: Site,
 }
 
 impl Files {
-    pub fn new(index: &Path, sites: &[PathBuf], engine: Arc<Engine>) -> Result<Self> {
+    pub fn new(index: &Path, site: Site, engine: Arc<Engine>) -> Result<Self> {
         let folder = index.is_dir().then(|| Root::new(index)).transpose()?;
         let is_bundle = folder.is_some() && wavetop_builder::settings(index)?.target == Target::Web;
-        let sites = sites
-            .iter()
-            .map(|site| Root::new(site))
-            .collect::<Result<_>>()?;
         Ok(Self {
             engine,
             folder,
             is_bundle,
-            sites,
+            site,
         })
     }
 
     /// The search page's path. At the root, a site's own files could hide it or its scripts.
     pub fn search_page(&self) -> String {
-        if self.sites.is_empty() {
+        if self.site.is_empty() {
             "/".to_owned()
         } else {
             format!("/{INDEX_FOLDER}/")
@@ -69,7 +67,7 @@ impl Files {
         let in_index = path
             .strip_prefix(INDEX_FOLDER)
             .and_then(|rest| rest.strip_prefix('/'));
-        let (name, sites) = in_index.map_or((&*path, &*self.sites), |name| (name, &[]));
+        let (name, in_site) = (in_index.unwrap_or(&path), in_index.is_none());
 
         if name == MANIFEST && !self.is_bundle {
             let stats = self.engine.run(|index, _| Ok(index.stats())).await?;
@@ -77,21 +75,16 @@ impl Files {
                 serde_json::json!({ "format": stats.format, "server": true, "stats": stats });
             return Ok(Json(manifest).into_response());
         }
-        // Relative links on a folder's page need the final slash.
-        let to_folder = || Redirect::temporary(&format!("{url_path}/")).into_response();
-        if path == INDEX_FOLDER {
-            return Ok(to_folder());
+        if let Some(file) = self.find(name, in_site).await? {
+            let private = (!self.is_of_bundle(&file)).then_some(Extension(Private));
+            return Ok((private, send(&file, request).await?).into_response());
         }
-        if let Some(file) = sites
-            .iter()
-            .chain(&self.folder)
-            .find_map(|root| root.find(name))
-        {
-            return if file.is_dir() {
-                Ok(to_folder())
-            } else {
-                send(&file, request).await
-            };
+        // Relative links on a folder's page need the final slash.
+        let page = format!("{name}/index.html");
+        if path == INDEX_FOLDER || self.find(&page, in_site).await?.is_some() {
+            let query = request.uri().query().map(|query| format!("?{query}"));
+            let folder = format!("{url_path}/{}", query.unwrap_or_default());
+            return Ok(Redirect::temporary(&folder).into_response());
         }
         if let Some(bytes) = wavetop_builder::runtime_file(name).filter(|_| !self.is_bundle) {
             return Ok((
@@ -101,6 +94,32 @@ impl Files {
                 .into_response());
         }
         self.stored_text(name.to_owned()).await
+    }
+
+    async fn find(&self, name: &str, in_site: bool) -> Result<Option<PathBuf>, HttpError> {
+        if in_site
+            && let Some(file) = self.site.find(name)
+            && (self.is_of_bundle(&file) || self.site.publishes(name, &file, &self.engine).await?)
+        {
+            return Ok(Some(file));
+        }
+        // A build leaves alone whatever else its output folder holds.
+        let file = self.folder.as_ref().and_then(|folder| folder.find(name));
+        Ok(file.filter(|file| self.site.is_whole() || self.is_of_bundle(file)))
+    }
+
+    /// Whether a file is the manifest, a chunk or the runtime of a web index.
+    fn is_of_bundle(&self, file: &Path) -> bool {
+        let folder = self.folder.as_ref().filter(|_| self.is_bundle);
+        let name = folder.and_then(|folder| file.strip_prefix(&folder.path).ok());
+        name.is_some_and(|name| {
+            name == Path::new(MANIFEST)
+                || name.starts_with("data") && name.extension() == Some("bin".as_ref())
+                || name
+                    .to_str()
+                    .and_then(wavetop_builder::runtime_file)
+                    .is_some()
+        })
     }
 
     /// Lets a hit open where its page is not served, since the index holds the text.
@@ -127,35 +146,6 @@ async fn answer(State(files): State<Arc<Files>>, request: Request) -> Response {
         HeaderValue::from_static("nosniff"),
     );
     response
-}
-
-/// A folder, or a single file, that nothing served may lie outside of.
-struct Root {
-    /// With every link resolved.
-    path: PathBuf,
-}
-
-impl Root {
-    fn new(path: &Path) -> Result<Self> {
-        let cannot_serve =
-            |error| Failure::Data(format!("cannot serve {}: {error}", path.display()));
-        Ok(Self {
-            path: path.canonicalize().map_err(cannot_serve)?,
-        })
-    }
-
-    /// The file or folder at a relative path, unless links lead it outside or to a hidden file.
-    fn find(&self, relative: &str) -> Option<PathBuf> {
-        let folder = if self.path.is_dir() {
-            &self.path
-        } else {
-            self.path.parent()?
-        };
-        let found = folder.join(relative).canonicalize().ok()?;
-        let mut names = found.strip_prefix(&self.path).ok()?.iter();
-        let hidden = names.any(|name| name.as_encoded_bytes().starts_with(b"."));
-        (!hidden && (found.is_file() || found.is_dir())).then_some(found)
-    }
 }
 
 /// The file that a URL's path names, if it is made of plain names alone.

@@ -2,13 +2,17 @@
 
 mod access;
 mod api;
+mod connections;
 mod engine;
 mod error;
+mod faults;
 mod files;
+mod live;
+mod site;
 
 use std::io::{self, Write};
 use std::net::{IpAddr, Ipv4Addr, TcpListener};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -17,6 +21,7 @@ use axum::http::HeaderValue;
 
 use engine::Engine;
 use files::Files;
+pub use site::Site;
 
 use crate::failure::{Failure, Result};
 use crate::terminal;
@@ -36,7 +41,7 @@ pub struct ServerFlags {
     #[arg(long)]
     port: Option<u16>,
 
-    /// Let pages from this origin search, or from any with `*` (repeatable); loopback always may
+    /// Let pages from this origin read all answers, or from any with `*` (repeatable); loopback may always search
     #[arg(long, value_name = "ORIGIN", value_parser = access::origin)]
     allow_origin: Vec<HeaderValue>,
 
@@ -44,13 +49,17 @@ pub struct ServerFlags {
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
 
+    /// Write a line to standard error for each request
+    #[arg(long)]
+    log_requests: bool,
+
     #[command(flatten)]
     limits: Limits,
 }
 
 /// What one request may cost.
 #[derive(Clone, Copy, clap::Args)]
-struct Limits {
+pub struct Limits {
     /// The greatest offset plus k
     #[arg(long, value_name = "N", default_value_t = 1000)]
     max_hits: usize,
@@ -59,7 +68,7 @@ struct Limits {
     #[arg(long, value_name = "BYTES", default_value_t = 4096)]
     max_query: usize,
 
-    /// The longest that a request may take, waiting included
+    /// The longest that a request may take, waiting included, and that a connection may idle
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
     timeout: Duration,
 }
@@ -84,10 +93,10 @@ impl Server {
         Ok(Self { listener, flags })
     }
 
-    /// Serves an index, and the pages in `sites`, until told to stop.
-    pub fn run(self, index: &Path, sites: &[PathBuf], threads: usize) -> Result {
+    /// Serves an index, and its site, until told to stop.
+    pub fn run(self, index: &Path, site: Site, threads: usize) -> Result {
         let engine = Arc::new(Engine::open(index, threads, self.flags.limits)?);
-        let files = Files::new(index, sites, engine.clone())?;
+        let files = Files::new(index, site, engine.clone())?;
         let page = files.search_page();
         let api = api::routes(engine);
         let app = Router::new()
@@ -107,31 +116,16 @@ impl Server {
     }
 
     async fn serve(self, app: Router, page: &str) -> io::Result<()> {
-        use axum::serve::ListenerExt;
-
         let address = self.listener.local_addr()?;
         self.listener.set_nonblocking(true)?;
-        // Otherwise a file's body can wait for the acknowledgement of its header.
-        let listener = tokio::net::TcpListener::from_std(self.listener)?.tap_io(|stream| {
-            let _ = stream.set_nodelay(true);
-        });
+        let listener = tokio::net::TcpListener::from_std(self.listener)?;
         let stop = stop_signal()?;
         terminal::note("Serving until Ctrl-C. The search page is at");
         // Scripts wait for this line; that nobody reads it is no reason to stop.
         let _ = writeln!(io::stdout(), "http://{address}{page}");
 
-        let (drain, draining) = tokio::sync::oneshot::channel();
-        let server = axum::serve(listener, app).with_graceful_shutdown(async {
-            let _ = draining.await;
-        });
-        let server = tokio::spawn(server.into_future());
-        stop.await;
-        let _ = drain.send(());
-        // Every request under way ends within its limit. Only a stalled client outlasts that.
-        let grace = self.flags.limits.timeout + Duration::from_secs(1);
-        tokio::time::timeout(grace, server)
-            .await
-            .unwrap_or(Ok(Ok(())))?
+        connections::serve(listener, app, &self.flags, stop).await;
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::Child;
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -33,6 +34,12 @@ impl Server {
         }
     }
 
+    /// Ends the server, and gives what it wrote to standard error.
+    pub fn stop(mut self) -> String {
+        self.process.kill().unwrap();
+        std::io::read_to_string(self.process.stderr.take().unwrap()).unwrap()
+    }
+
     pub fn get(&self, path: &str) -> Reply {
         self.get_with(path, "Host: localhost")
     }
@@ -58,8 +65,12 @@ impl Server {
         ))
     }
 
-    fn send(&self, request: &str) -> TcpStream {
+    pub fn send(&self, request: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
+        // A server that never closes fails its test, and does not hang it.
+        stream
+            .set_read_timeout(Some(Duration::from_secs(120)))
+            .unwrap();
         stream.write_all(request.as_bytes()).unwrap();
         stream
     }

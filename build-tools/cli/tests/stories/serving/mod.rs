@@ -1,10 +1,13 @@
 //! `wavetop serve`, over HTTP on loopback.
 
 mod client;
+mod updates;
+
+use std::io::Read;
 
 use serde_json::json;
 
-use crate::desk::{Desk, ids, many_records, records};
+use crate::desk::{Desk, ids, many_records};
 use client::{Reply, Server};
 
 const NOTES: &[(&str, &str)] = &[
@@ -70,6 +73,98 @@ fn a_file_of_records_is_searched_but_not_served() {
 }
 
 #[test]
+fn a_build_serves_only_indexed_pages_and_what_they_need() {
+    let served = [
+        "index.html",
+        "shop/index.html",
+        "css/site.css",
+        "app.js",
+        "LOGO.PNG",
+    ];
+    let withheld = [
+        "id_rsa",
+        "credentials.json",
+        "deploy.ts",
+        "staff.csv",
+        "private/plan.html",
+        "private/plan.png",
+        "old/index.html",
+        "out/id_rsa",
+        "out/photo.key",
+    ];
+    let desk = Desk::with(&[("site/draft.md", "---\ndraft: true\n---\nSoon")]);
+    for name in served.iter().chain(&withheld) {
+        desk.write(&format!("site/{name}"), "{}");
+    }
+    desk.write(
+        "site/old/index.html",
+        "<meta name=robots content=noindex>Gone",
+    );
+    let server = Server::start(
+        &desk,
+        "build site -o site/out --web --exclude private --serve",
+    );
+    for name in served {
+        assert_eq!(server.get(&format!("/{name}")).text(), "{}");
+    }
+    for name in withheld
+        .iter()
+        .chain(&["draft.md", "old", "wavetop/id_rsa"])
+    {
+        server.get(&format!("/{name}")).error(404, "not-found");
+    }
+    // Whatever the build wrote answers at its own place too.
+    for name in desk
+        .files("site/out")
+        .keys()
+        .filter_map(|name| name.to_str())
+    {
+        if !name.starts_with('.') && !withheld.contains(&&*format!("out/{name}")) {
+            assert_eq!(server.get(&format!("/out/{name}")).status, 200, "{name}");
+            assert_eq!(
+                server.get(&format!("/wavetop/{name}")).status,
+                200,
+                "{name}"
+            );
+        }
+    }
+
+    let whole = Server::start(&desk, "serve site/out --site site");
+    assert_eq!(whole.get("/private/plan.html").text(), "{}");
+    assert!(whole.stop().contains("Serving all of site"));
+}
+
+#[test]
+fn a_sites_files_are_shared_only_with_origins_that_are_named() {
+    let desk = Desk::with(NOTES);
+    let may_read = |server: &Server, path, origin| {
+        let reply = server.get_with(path, &format!("Host: localhost\r\nOrigin: {origin}"));
+        assert_eq!(reply.status, 200);
+        reply.header("access-control-allow-origin").is_some()
+    };
+    let (page, local, named) = (
+        "/boats/ferry.html",
+        "http://localhost:1",
+        "http://localhost:2",
+    );
+    for line in [
+        "build notes -o index --web --serve",
+        "serve index --site notes",
+    ] {
+        let server = Server::start(&desk, line);
+        assert!(!may_read(&server, page, local));
+        assert!(may_read(&server, "/wavetop/wavetop.json", local));
+        assert_eq!(
+            server.get(page).header("cross-origin-resource-policy"),
+            Some("same-origin")
+        );
+
+        let server = Server::start(&desk, &format!("{line} --allow-origin {named}"));
+        assert!(may_read(&server, page, named) && !may_read(&server, page, local));
+    }
+}
+
+#[test]
 fn a_site_is_served_with_the_index_inside_it() {
     let desk = Desk::with(&[
         ("site/index.html", "<p>Home"),
@@ -80,6 +175,12 @@ fn a_site_is_served_with_the_index_inside_it() {
     assert_eq!(server.page, "/wavetop/");
     assert_eq!(server.get("/").text(), "<p>Home");
     assert_eq!(server.get("/shop").header("location"), Some("/shop/"));
+    for (path, folder) in [
+        ("/shop?a=1", "/shop/?a=1"),
+        ("/wavetop?q=a%20b", "/wavetop/?q=a%20b"),
+    ] {
+        assert_eq!(server.get(path).header("location"), Some(folder));
+    }
     assert_eq!(
         server.get("/wavetop/").text(),
         desk.read("site/wavetop/index.html")
@@ -165,6 +266,47 @@ fn a_request_that_stalls_is_cut_off_at_the_time_limit() {
 }
 
 #[test]
+fn idle_and_half_sent_connections_are_closed() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index --timeout 0.05");
+    let stalls = [
+        "",
+        "GET /health HTTP/1.1\r\nHo",
+        "GET /health HTTP/1.1\r\n\r\n",
+        "GET /health HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf",
+        "POST /search HTTP/1.1\r\nContent-Length: 9\r\n\r\nhalf",
+    ];
+    for (sent, mut stream) in stalls.map(|sent| (sent, server.send(sent))) {
+        let ended = stream.read_to_end(&mut Vec::new());
+        assert!(ended.is_ok(), "{sent:?}: {ended:?}");
+    }
+}
+
+#[test]
+fn requests_are_logged_when_asked_for() {
+    let desk = Desk::with_paper_example();
+    for (flag, logged) in [("", false), ("--log-requests", true)] {
+        let server = Server::start(&desk, &format!("serve index {flag}"));
+        assert_eq!(
+            server.get("/health").json(),
+            json!({ "status": "ok", "documents": 3 })
+        );
+        server.get("/search?q=la&k=\u{202e}");
+        let log = server.stop();
+        assert_eq!(
+            log.contains("Z 127.0.0.1 GET /health 200 "),
+            logged,
+            "{log}"
+        );
+        assert_eq!(
+            log.contains(" GET /search?q=la&k=\\u{202e} 400 "),
+            logged,
+            "{log}"
+        );
+    }
+}
+
+#[test]
 fn many_clients_at_once_each_get_their_own_answer() {
     let desk = Desk::with(&[("many.jsonl", &many_records("d", 300))]);
     desk.run("build many.jsonl -o index").succeeds();
@@ -182,16 +324,6 @@ fn many_clients_at_once_each_get_their_own_answer() {
             });
         }
     });
-}
-
-#[test]
-fn a_rebuild_shows_without_a_restart() {
-    let desk = Desk::with_paper_example();
-    let server = Server::start(&desk, "serve index");
-    assert_eq!(ids(&server.get("/search?q=fresh").json()), [""; 0]);
-    desk.write("more.jsonl", records(&[("d", "fresh")]));
-    desk.run("build more.jsonl -o index --append").succeeds();
-    assert_eq!(ids(&server.get("/search?q=fresh").json()), ["d"]);
 }
 
 #[cfg(unix)]
@@ -282,7 +414,7 @@ fn a_taken_port_is_reported_before_any_building() {
 #[cfg(unix)]
 #[test]
 fn a_request_under_way_is_answered_before_the_server_stops() {
-    use std::io::{Read, Write};
+    use std::io::Write;
 
     let desk = Desk::with_paper_example();
     for signal in ["INT", "TERM"] {

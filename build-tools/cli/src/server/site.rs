@@ -1,0 +1,125 @@
+//! Which files of the user's folders are served.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use wavetop_readers::{Exclusions, ReadOptions};
+
+use super::engine::Engine;
+use super::error::HttpError;
+use crate::failure::{Failure, Result};
+use crate::terminal;
+
+/// The extensions of styles, scripts, fonts, images and media. A media type would not do, since
+/// TypeScript's `.ts` passes for video.
+const ASSETS: &str = "css js mjs wasm webmanifest eot otf ttf woff woff2 \
+    apng avif bmp gif ico jpeg jpg jxl png svg webp flac m4a mp3 mp4 oga ogg ogv opus vtt wav webm";
+
+/// The pages that hits link to.
+pub struct Site {
+    roots: Vec<Root>,
+    /// For a build's inputs, which nobody chose to publish whole: what the build was told to skip.
+    exclusions: Option<Exclusions>,
+}
+
+impl Site {
+    /// Every file in these folders.
+    pub fn whole(folders: &[PathBuf]) -> Result<Self> {
+        let roots = folders.iter().map(|folder| Root::new(folder));
+        let roots = roots.collect::<Result<_>>()?;
+        for folder in folders {
+            terminal::note(&format!(
+                "Serving all of {}, indexed or not",
+                folder.display()
+            ));
+        }
+        Ok(Self {
+            roots,
+            exclusions: None,
+        })
+    }
+
+    /// The indexed documents among a build's inputs, and what they need to render.
+    pub fn indexed(inputs: &[PathBuf], options: &ReadOptions) -> Result<Self> {
+        let inputs = inputs.iter().filter(|path| path.is_dir() || path.is_file());
+        terminal::note(
+            "Serving the indexed pages with their styles, scripts and media, and no other file",
+        );
+        Ok(Self {
+            roots: inputs.map(|path| Root::new(path)).collect::<Result<_>>()?,
+            exclusions: Some(Exclusions::new(options)?),
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.roots.is_empty()
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.exclusions.is_none()
+    }
+
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        self.roots.iter().find_map(|root| root.find(name))
+    }
+
+    /// Whether the file that was found for `name` is one to serve.
+    pub async fn publishes(
+        &self,
+        name: &str,
+        file: &Path,
+        engine: &Arc<Engine>,
+    ) -> Result<bool, HttpError> {
+        Ok(match &self.exclusions {
+            None => true,
+            Some(exclusions) if exclusions.hold(Path::new(name)) => false,
+            Some(_) => is_asset(file) || is_indexed(name.to_owned(), engine).await?,
+        })
+    }
+}
+
+fn is_asset(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    ASSETS
+        .split(' ')
+        .any(|asset| extension.eq_ignore_ascii_case(asset))
+}
+
+/// A page's id is its path. A file of records has none, and may hold fields not meant to be shown.
+async fn is_indexed(name: String, engine: &Arc<Engine>) -> Result<bool, HttpError> {
+    let scan = engine.run(move |index, _| {
+        let mut found = false;
+        index.for_each_id(|id| found |= id == name)?;
+        Ok(found)
+    });
+    scan.await
+}
+
+/// A folder, or a single file, that nothing served may lie outside of.
+pub struct Root {
+    /// With every link resolved.
+    pub path: PathBuf,
+}
+
+impl Root {
+    pub fn new(path: &Path) -> Result<Self> {
+        let cannot_serve =
+            |error| Failure::Data(format!("cannot serve {}: {error}", path.display()));
+        Ok(Self {
+            path: path.canonicalize().map_err(cannot_serve)?,
+        })
+    }
+
+    /// The file at a relative path, unless links lead it outside or to a hidden file.
+    pub fn find(&self, relative: &str) -> Option<PathBuf> {
+        let folder = if self.path.is_dir() {
+            &self.path
+        } else {
+            self.path.parent()?
+        };
+        let found = folder.join(relative).canonicalize().ok()?;
+        let mut names = found.strip_prefix(&self.path).ok()?.iter();
+        let hidden = names.any(|name| name.as_encoded_bytes().starts_with(b"."));
+        (!hidden && found.is_file()).then_some(found)
+    }
+}

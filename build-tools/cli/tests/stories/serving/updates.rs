@@ -1,0 +1,143 @@
+//! Replacing an index while it is served.
+
+use std::fs;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use serde_json::Value;
+
+use super::client::Server;
+use crate::desk::{Desk, ids, many_records, records};
+
+const SEARCH: &str = "/search?q=common+w3&k=50";
+const MANIFEST: &str = "wavetop.json";
+
+/// Builds the folders `a`, `b` and `served`, a copy of `a`. Gives the answers of `a` and `b`.
+fn two_indexes(flags: &str) -> (Desk, [Value; 2]) {
+    let desk = Desk::with(&[]);
+    let answers = [("a", 600), ("b", 400)].map(|(name, documents)| {
+        desk.write("input.jsonl", many_records(name, documents));
+        desk.run(&format!(
+            "build input.jsonl -o {name} --shard-tokens 5000 {flags}"
+        ))
+        .succeeds();
+        desk.run(&format!("search {name} 'common w3' -k 50 --json"))
+            .json()
+    });
+    copy(&desk, "a", |_| true);
+    (desk, answers)
+}
+
+/// Writes some of a folder's files over those of `served` as `cp` does: in place, cutting each first.
+fn copy(desk: &Desk, from: &str, picked: impl Fn(&Path) -> bool) {
+    for (name, bytes) in desk.files(from).iter().filter(|(name, _)| picked(name)) {
+        desk.write(&format!("served/{}", name.display()), bytes);
+    }
+}
+
+#[test]
+fn a_rebuild_shows_without_a_restart() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index");
+    assert_eq!(ids(&server.get("/search?q=fresh").json()), [""; 0]);
+    desk.write("more.jsonl", records(&[("d", "fresh")]));
+    desk.run("build more.jsonl -o index --append").succeeds();
+    assert_eq!(ids(&server.get("/search?q=fresh").json()), ["d"]);
+}
+
+#[test]
+fn the_old_index_answers_until_all_of_the_new_one_has_arrived() {
+    for flags in ["", "--web"] {
+        let (desk, [old, new]) = two_indexes(flags);
+        let server = Server::start(&desk, "serve served --timeout 600");
+        desk.write("served/wavetop.json", &desk.read("b/wavetop.json")[..40]);
+        assert_eq!(server.get(SEARCH).json(), old);
+        copy(&desk, "b", |name| name == Path::new(MANIFEST));
+
+        let is_data = |name: &Path| name.starts_with("shards") || name.starts_with("data");
+        for (name, bytes) in desk.files("b").iter().filter(|(name, _)| is_data(name)) {
+            assert_eq!(server.get(SEARCH).json(), old);
+            let name = format!("served/{}", name.display());
+            desk.write(&name, &bytes[..bytes.len() / 2]);
+            assert_eq!(server.get(SEARCH).json(), old);
+            desk.write(&name, bytes);
+        }
+        assert_eq!(server.get(SEARCH).json(), new);
+        assert_eq!(
+            server.stop().matches("waiting for a whole index").count(),
+            1
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_index_that_is_cut_short_is_refused_until_it_is_whole_again() {
+    for flags in ["", "--web"] {
+        let (desk, [answer, _]) = two_indexes(flags);
+        let server = Server::start(&desk, "serve served --timeout 600");
+        for name in desk
+            .files("served")
+            .keys()
+            .filter(|name| *name != Path::new(MANIFEST))
+        {
+            fs::write(desk.path("served").join(name), "").unwrap();
+        }
+        for path in [SEARCH, "/health"] {
+            let error = server.get(path).error(503, "io");
+            assert!(
+                error["message"]
+                    .as_str()
+                    .unwrap()
+                    .contains("being replaced")
+            );
+        }
+        copy(&desk, "a", |name| name != Path::new(MANIFEST));
+        assert_eq!(server.get(SEARCH).json(), answer);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn twenty_copies_under_load_give_no_wrong_answer() {
+    for (flags, index) in [
+        ("", "served"),
+        ("--web", "served"),
+        ("--web", "served/one.wavetop"),
+    ] {
+        let (desk, answers) = two_indexes(flags);
+        if index != "served" {
+            for name in ["a", "b"] {
+                desk.run(&format!("export {name} -o {name}/one.wavetop"))
+                    .succeeds();
+            }
+            copy(&desk, "a", |_| true);
+        }
+        let server = Server::start(&desk, &format!("serve {index} --timeout 600"));
+        let done = AtomicBool::new(false);
+        std::thread::scope(|scope| {
+            for _ in 0..3 {
+                scope.spawn(|| {
+                    while !done.load(Relaxed) {
+                        match server.get(SEARCH) {
+                            reply if reply.status == 200 => {
+                                assert!(answers.contains(&reply.json()))
+                            }
+                            reply => drop(reply.error(503, "io")),
+                        }
+                    }
+                });
+            }
+            // Each index comes twice in a row, so that it lands on its own files too.
+            let copies = scope.spawn(|| {
+                for which in (1..=20).map(|number| number / 2 % 2) {
+                    copy(&desk, ["a", "b"][which], |_| true);
+                    assert_eq!(server.get(SEARCH).json(), answers[which]);
+                }
+            });
+            let outcome = copies.join();
+            done.store(true, Relaxed);
+            outcome.unwrap();
+        });
+    }
+}
