@@ -53,7 +53,7 @@ impl Build {
         folder: &Path,
         options: BuildOptions,
     ) -> Result<Self> {
-        let reader = open_reader(inputs, read, folder)?;
+        let reader = open_reader(inputs, read, folder, &options)?;
         let listing = reader.fingerprint().ok_or_else(|| {
             Error::Usage("a distributed build reads files, not a pipe or standard input".into())
         })?;
@@ -182,6 +182,7 @@ impl Source for Files<'_> {
                 let before = batch.places.len() + batch.skipped.len();
                 batch.places.retain(|place| place.file < end);
                 batch.documents.truncate(batch.places.len());
+                batch.signals.truncate(batch.places.len());
                 batch.skipped.retain(|skipped| skipped.place.file < end);
                 is_past_end = batch.places.len() + batch.skipped.len() < before;
                 batch

@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             eprintln!("{message}");
         }
         bytes_read = batch.bytes_read;
-        for document in batch.documents {
+        for (document, signals) in batch.documents.iter().zip(&batch.signals) {
             documents += 1;
             text_bytes += document.text.len();
             if flags.is_empty() {
@@ -38,10 +38,15 @@ fn main() -> Result<(), Box<dyn Error>> {
                     .iter()
                     .map(|heading| [&document.text[heading.span.clone()], &heading.anchor])
                     .collect();
+                let definitions = signals.definitions.iter();
+                let definitions: Vec<_> = definitions.map(|it| [&it.name, &it.anchor]).collect();
                 let record = json!({
                     "id": document.id, "url": document.url, "title": document.title, "text": document.text,
                     "language": document.language, "headings": headings,
                     "meta": document.meta, "filters": document.filters, "sort": document.sort,
+                    "keywords": signals.keywords, "links": signals.links, "link_texts": signals.link_texts,
+                    "definitions": definitions, "numbers": signals.numbers,
+                    "lines_are_blocks": signals.lines_are_blocks,
                 });
                 writeln!(output, "{record}")?;
             }

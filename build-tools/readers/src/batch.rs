@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-use wavetop_core::Document;
+use wavetop_core::{Document, Signals};
 
 /// The documents made from the next few megabytes of input, in input order.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Batch {
     /// May be empty, if all in this stretch was skipped.
     pub documents: Vec<Document>,
+    /// What ranking knows of each of `documents` besides its words.
+    pub signals: Vec<Signals>,
     /// Where each of `documents` came from.
     pub places: Vec<Place>,
     /// The files and crawled pages that made no document.
@@ -19,6 +21,9 @@ pub struct Batch {
     /// How many of [`Reader::total_bytes`](crate::Reader::total_bytes) have been read so far.
     pub bytes_read: u64,
 }
+
+/// The numbers in its signals are finite.
+impl Eq for Batch {}
 
 /// A place in the input. [`Reader::describe`](crate::Reader::describe) puts it in words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +62,18 @@ pub enum SkipReason {
     NotRecords,
     /// A crawled image or error page, or a PDF of pictures alone.
     NoText,
+    /// The Markdown or text from which one of the site's pages was made.
+    SourceTwin,
+    /// The page that a host shows in place of a missing one.
+    NotFoundPage,
+    /// A generator's listing of a source file.
+    SourceListing,
+    /// Many pages in one, for printing.
+    PrintPage,
+    /// A generator's list of other pages, or its search page.
+    GeneratedIndex,
+    /// The page's canonical link leads to another that is indexed.
+    Copy,
 }
 
 impl fmt::Display for SkipReason {
@@ -68,6 +85,12 @@ impl fmt::Display for SkipReason {
             Self::OutsideSelection => "without selected content",
             Self::NotRecords => "holding no records",
             Self::NoText => "without text",
+            Self::SourceTwin => "holding a page's source",
+            Self::NotFoundPage => "standing in for missing pages",
+            Self::SourceListing => "listing source code",
+            Self::PrintPage => "made for printing",
+            Self::GeneratedIndex => "listing other pages",
+            Self::Copy => "copying a canonical page",
         })
     }
 }

@@ -23,7 +23,9 @@ pub(crate) enum Kind {
     Io,
     Malformed,
     /// Well formed, but not shaped like a document.
-    Shape,
+    NoDocument,
+    /// A number field holds something else. To skip its file would hide the owner's mistake.
+    Number,
     Limit,
     Skip(SkipReason),
 }
@@ -42,7 +44,7 @@ impl Fault {
     }
 
     pub fn shape(cause: impl fmt::Display) -> Self {
-        Self::new(Kind::Shape, cause)
+        Self::new(Kind::NoDocument, cause)
     }
 
     pub fn skip(reason: SkipReason) -> Self {
@@ -78,7 +80,9 @@ impl Fault {
         match self.kind {
             Kind::Io => Error::Io(message),
             Kind::Limit => Error::Limit(message),
-            Kind::Malformed | Kind::Shape | Kind::Skip(_) => Error::Input(message),
+            Kind::Malformed | Kind::NoDocument | Kind::Number | Kind::Skip(_) => {
+                Error::Input(message)
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Which named values become which parts of a document, alike for JSON, tables and front matter.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use wavetop_core::Document;
 
-use crate::ReadOptions;
-use crate::fault::{Fault, Result, quoted};
+use crate::fault::{Fault, Kind, Result, quoted};
+use crate::{ReadOptions, numbers};
 
 pub(crate) const ID: &[&str] = &["id", "_id", "docid", "doc_id", "docno"];
 pub(crate) const TEXT: &[&str] = &[
@@ -142,6 +143,7 @@ pub(crate) struct Fields {
     filters: Vec<Field>,
     sorts: Vec<Field>,
     metas: Vec<Field>,
+    numbers: Vec<Field>,
 }
 
 impl Fields {
@@ -168,6 +170,7 @@ impl Fields {
             filters: many("--filter-field", &options.filter_field),
             sorts: many("--sort-field", &options.sort_field),
             metas: many("--meta-field", &options.meta_field),
+            numbers: many("--number-field", &options.number_field),
         }
     }
 
@@ -271,6 +274,29 @@ impl Fields {
         Ok(())
     }
 
+    /// The numbers that the record has. A page gives its `source`, in which to find a bad one's line.
+    pub fn numbers(&self, record: &impl Record, source: &[u8]) -> Result<BTreeMap<String, f64>> {
+        let mut found = BTreeMap::new();
+        for field in &self.numbers {
+            let (name, mut values) = (&field.names[0], field.values(record)?.unwrap_or_default());
+            values.retain(|value| !value.trim().is_empty());
+            values.dedup();
+            let number = match &*values {
+                [] => continue,
+                [value] => numbers::parse(value),
+                _ => Err("give one value"),
+            };
+            let number = number.map_err(|advice| {
+                let (field, value) = (quoted(name), quoted(&values.join(", ")));
+                let cause =
+                    format!("the field {field} has {value}, which is not a number; {advice}");
+                Fault::new(Kind::Number, cause).at(line_of(source, name, &values[0]))
+            })?;
+            found.insert(name.clone(), number);
+        }
+        Ok(found)
+    }
+
     /// Whether some part of a document comes from the field `name`.
     pub fn knows(&self, name: &str) -> bool {
         self.all().any(|field| field.is(name))
@@ -305,11 +331,32 @@ impl Fields {
     }
 
     fn all(&self) -> impl Iterator<Item = &Field> {
-        let lists = [&self.text, &self.filters, &self.sorts, &self.metas];
+        let lists = [
+            &self.text,
+            &self.filters,
+            &self.sorts,
+            &self.metas,
+            &self.numbers,
+        ];
         [&self.id, &self.url, &self.title, &self.language]
             .into_iter()
             .chain(lists.into_iter().flatten())
     }
+}
+
+/// The first line that has a field's name and its value, or else its name. 0 if there is none.
+fn line_of(source: &[u8], name: &str, value: &str) -> u64 {
+    let key = name.rsplit('.').next().unwrap_or(name).to_lowercase();
+    let (source, value) = (
+        String::from_utf8_lossy(source).to_lowercase(),
+        value.to_lowercase(),
+    );
+    let mut named = source
+        .lines()
+        .zip(1..)
+        .filter(|(line, _)| line.contains(&key));
+    let with_value = named.clone().find(|(line, _)| line.contains(&value));
+    with_value.or(named.next()).map_or(0, |(_, number)| number)
 }
 
 fn lacks(field: &Field, names: &[&str], remedy: &str) -> Fault {

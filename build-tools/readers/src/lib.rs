@@ -19,6 +19,7 @@
 //! ```
 
 mod batch;
+mod draft;
 mod encoding;
 mod fault;
 mod fields;
@@ -29,11 +30,12 @@ mod jobs;
 pub mod limits;
 mod listing;
 mod lookahead;
+mod numbers;
 mod options;
 mod pages;
 mod reader;
 mod records;
-mod sort_key;
+mod site;
 mod source;
 mod topics;
 mod url;

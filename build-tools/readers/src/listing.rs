@@ -12,7 +12,7 @@ use wavetop_core::{Error, Result};
 use crate::fault::Fault;
 use crate::format::extension;
 use crate::source::{self, Odometer};
-use crate::{Format, ReadOptions};
+use crate::{Format, ReadOptions, url};
 
 /// How many of a file's first bytes are searched for signs of its format.
 pub(crate) const SNIFF_BYTES: usize = 512;
@@ -66,6 +66,12 @@ impl InputFile {
             }
         }
         self
+    }
+
+    /// The file's own name, without its extension.
+    pub fn stem(&self) -> String {
+        let name = self.relative.file_name().unwrap_or_default();
+        url::without_extension(&name.to_string_lossy()).to_owned()
     }
 
     /// The id of a page, and the stem of numbered records' ids.

@@ -26,6 +26,8 @@ pub struct ReadOptions {
     pub exclude: Vec<String>,
     /// Goes before every relative URL.
     pub base_url: Option<String>,
+    /// Links to a folder in place of its `index.html`.
+    pub clean_urls: bool,
     /// If any, only HTML that matches one of these CSS selectors is read.
     pub include_selector: Vec<String>,
     /// HTML that matches one of these CSS selectors is left out.
@@ -48,9 +50,20 @@ pub struct ReadOptions {
     pub sort_field: Vec<String>,
     /// The fields to return with hits.
     pub meta_field: Vec<String>,
+    /// The fields with numbers or dates, for ranges and formulas.
+    pub number_field: Vec<String>,
     /// Files and folders never to read, such as the build's own output.
     #[serde(skip)]
     pub leave_out: Vec<PathBuf>,
+    /// Takes each page as it stands: none is left out as generated, titles keep the site's name, and
+    /// the text keeps its line numbers. The scores of plain and of format 1 indexes rest on that.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub plain: bool,
+    /// The most bytes to spend on the texts of links, in place of 64 MiB.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub link_memory: Option<u64>,
 }
 
 impl ReadOptions {
@@ -62,6 +75,7 @@ impl ReadOptions {
         "include",
         "exclude",
         "base-url",
+        "clean-urls",
         "include-selector",
         "exclude-selector",
         "delimiter",
@@ -73,5 +87,6 @@ impl ReadOptions {
         "filter-field",
         "sort-field",
         "meta-field",
+        "number-field",
     ];
 }

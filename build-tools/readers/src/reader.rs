@@ -1,13 +1,15 @@
 //! The parallel half of reading, and the rules for what is skipped and what is an error.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::UNIX_EPOCH;
 
 use encoding_rs::Encoding;
 use rayon::prelude::*;
-use wavetop_core::{Document, Error, Result};
+use wavetop_core::{Error, Result};
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::{self, Fault, Kind};
 use crate::fields::Fields;
@@ -15,7 +17,8 @@ use crate::jobs::{Job, Jobs, Work};
 use crate::limits::DOCUMENT_BYTES;
 use crate::listing::{self, InputFile, Origin};
 use crate::pages::{self, Context, html::Selection};
-use crate::{Batch, Place, ReadOptions, SkipReason, Skipped, sort_key, url};
+use crate::site::Site;
+use crate::{Batch, Place, ReadOptions, SkipReason, Skipped, numbers, url};
 
 /// A list of input files, and the way to read them.
 pub struct Reader {
@@ -25,6 +28,8 @@ pub struct Reader {
     selection: Selection,
     encoding: Option<&'static Encoding>,
     options: ReadOptions,
+    /// Surveyed before the first batch, so that listing alone stays cheap.
+    site: OnceLock<Site>,
 }
 
 impl Reader {
@@ -46,6 +51,7 @@ impl Reader {
             selection,
             encoding,
             options: options.clone(),
+            site: OnceLock::new(),
         })
     }
 
@@ -58,7 +64,8 @@ impl Reader {
     /// do the documents. `None` if a file is a pipe.
     pub fn fingerprint(&self) -> Option<u64> {
         let mut hash = Xxh3::new();
-        hash.update(&serde_json::to_vec(&self.options).ok()?);
+        let options = &self.options;
+        hash.update(&serde_json::to_vec(&(options, options.plain, options.link_memory)).ok()?);
         for file in &self.files {
             let age = file
                 .modified
@@ -100,6 +107,7 @@ impl Reader {
             ahead: None,
             progress: FileProgress::default(),
             check_fields: first_file == 0,
+            is_at_start: first_file == 0,
             ended: false,
         }
     }
@@ -111,22 +119,42 @@ impl Reader {
         }
     }
 
-    fn parse(&self, job: Job, decoding: &mut Decoding) -> Parsed {
-        let file = &self.files[job.place.file as usize];
-        let context = Context {
+    fn context<'a>(&'a self, file: &'a InputFile, decoding: &'a Decoding) -> Context<'a> {
+        Context {
             file,
             decoding,
             fields: &self.fields,
             selection: &self.selection,
+        }
+    }
+
+    fn site(&self) -> &Site {
+        // A page's faults and warnings are reported when it is read for its batch.
+        let read = |file: &InputFile| {
+            let (bytes, decoding) = (pages::read(file).ok()?, self.decoding());
+            pages::parse(file.format?, &bytes, &self.context(file, &decoding)).ok()
         };
+        self.site
+            .get_or_init(|| Site::survey(&self.files, &self.options, &read))
+    }
+
+    fn parse(&self, job: Job, site: &Site, decoding: &mut Decoding) -> Parsed {
+        let number = job.place.file as usize;
+        let file = &self.files[number];
+        let context = self.context(file, decoding);
         let mut documents = Vec::with_capacity(1);
-        let mut emit = |line, document| {
-            documents.push((line, self.finish(document, context.decoding)?));
+        let mut emit = |line, draft| {
+            documents.push((line, self.finish(draft, context.decoding)?));
             Ok(())
         };
         let mut file_warning = None;
         let outcome = job.work.and_then(|work| match work {
-            Work::File(format) => emit(0, pages::parse(format, &pages::read(file)?, &context)?),
+            Work::File(format) => {
+                site.admit(number)?;
+                let mut draft = pages::parse(format, &pages::read(file)?, &context)?;
+                site.complete(number, &mut draft);
+                emit(0, draft)
+            }
             Work::Page(format, bytes) => emit(0, pages::parse(format, &bytes, &context)?),
             Work::Record(raw) => raw.parse(job.place.line, &context, &mut emit),
             Work::End(raised) => {
@@ -147,7 +175,9 @@ impl Reader {
         }
     }
 
-    fn finish(&self, mut document: Document, decoding: &Decoding) -> Result<Document, Fault> {
+    fn finish(&self, mut draft: Draft, decoding: &Decoding) -> Result<Draft, Fault> {
+        draft.markup = None;
+        let document = &mut draft.document;
         // Decoding a code page can triple the size.
         if document.title.len() + document.text.len() > DOCUMENT_BYTES {
             return Err(Fault::too_large());
@@ -156,8 +186,11 @@ impl Reader {
             &mut document.url,
             self.options.base_url.as_deref().unwrap_or_default(),
         );
+        if self.options.clean_urls {
+            url::clean(&mut document.url);
+        }
         for value in document.sort.values_mut() {
-            if let Err(advice) = sort_key::normalise(value) {
+            if let Err(advice) = numbers::normalise(value) {
                 decoding.warn(format!(
                     "{} is ambiguous, so it sorts as text; {advice}",
                     fault::quoted(value)
@@ -168,7 +201,7 @@ impl Reader {
             values.sort_unstable();
             values.dedup();
         }
-        Ok(document)
+        Ok(draft)
     }
 }
 
@@ -196,7 +229,7 @@ fn delimiter_byte(delimiter: char) -> Result<u8> {
 struct Parsed {
     file: u32,
     /// With their lines.
-    documents: Vec<(u64, Document)>,
+    documents: Vec<(u64, Draft)>,
     fault: Option<Fault>,
     /// About this page or record. Only a file's first is passed on.
     warning: Option<String>,
@@ -223,6 +256,7 @@ pub struct Batches<'a> {
     ahead: Option<Vec<Job>>,
     progress: FileProgress,
     check_fields: bool,
+    is_at_start: bool,
     ended: bool,
 }
 
@@ -242,7 +276,11 @@ impl Batches<'_> {
             bytes_read: self.jobs.bytes_read(),
             ..Batch::default()
         };
-        let parse = |decoding: &mut Decoding, job| reader.parse(job, decoding);
+        let site = reader.site();
+        if std::mem::take(&mut self.is_at_start) {
+            batch.warnings.extend(site.warning());
+        }
+        let parse = |decoding: &mut Decoding, job| reader.parse(job, site, decoding);
         let (ahead, results): (_, Vec<Parsed>) = rayon::join(
             || self.jobs.gather(),
             || {
@@ -279,9 +317,10 @@ impl Batches<'_> {
         if self.progress.abandoned {
             return Ok(());
         }
-        for (line, document) in documents {
+        for (line, draft) in documents {
             self.progress.gave_documents = true;
-            batch.documents.push(document);
+            batch.documents.push(draft.document);
+            batch.signals.push(draft.signals);
             batch.places.push(Place { file, line });
         }
         if let Some(fault) = fault {
@@ -314,10 +353,10 @@ impl Batches<'_> {
             self.reader.files[self.progress.file as usize].origin,
         ) {
             (Kind::Skip(reason), _) => reason,
-            (_, Origin::Named) => return None,
+            (Kind::Number, _) | (_, Origin::Named) => return None,
             // Skipping the rest would leave half a collection in the index.
             _ if self.progress.gave_documents => return None,
-            (Kind::Shape, Origin::Asset) => SkipReason::NotRecords,
+            (Kind::NoDocument, Origin::Asset) => SkipReason::NotRecords,
             _ => SkipReason::Unreadable,
         };
         (reason != SkipReason::Unreadable || !self.reader.options.strict).then_some(reason)

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 
+use crate::Format;
+
 const FRAGMENT: &AsciiSet = &CONTROLS
     .add(b' ')
     .add(b'"')
@@ -29,6 +31,36 @@ pub(crate) fn from_path(relative: &Path) -> String {
 
 pub(crate) fn fragment(id: &str) -> String {
     percent_encode(id.as_bytes(), FRAGMENT).to_string()
+}
+
+/// A page's path without `.html`, `.md.gz` or the like.
+pub(crate) fn without_extension(path: &str) -> &str {
+    let path = path.strip_suffix(".gz").unwrap_or(path);
+    let is_page = |extension: &str| {
+        Format::from_extension(&extension.to_ascii_lowercase()).is_some_and(Format::is_page)
+    };
+    match path.rsplit_once('.') {
+        Some((stem, extension)) if is_page(extension) => stem,
+        _ => path,
+    }
+}
+
+/// What all spellings of a page's path share: `guide` for `guide.md` and `guide/index.html`.
+pub(crate) fn route(path: &str) -> &str {
+    let path = without_extension(path.trim_end_matches('/'));
+    match path.rsplit_once('/').unwrap_or(("", path)) {
+        (folder, "index" | "_index") => folder,
+        _ => path,
+    }
+}
+
+/// Drops the `index.html` that a host adds by itself.
+pub(crate) fn clean(url: &mut String) {
+    let folder = url.rfind('/').map_or(0, |slash| slash + 1);
+    if matches!(&url[folder..], "index.html" | "index.htm") {
+        // An empty URL would mean that there is no page.
+        url.replace_range(folder.., if folder == 0 { "./" } else { "" });
+    }
 }
 
 /// Puts `base` before `url`, unless that is empty or names its own host.

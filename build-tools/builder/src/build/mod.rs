@@ -8,7 +8,7 @@ pub mod source;
 
 use std::path::{Path, PathBuf};
 
-use wavetop_core::{Document, Settings};
+use wavetop_core::{Analyzer, Document, Settings};
 use wavetop_readers::{ReadOptions, Reader};
 
 use crate::error::{Error, Result};
@@ -32,7 +32,7 @@ pub fn build(
     on_event: &mut dyn FnMut(Event),
 ) -> Result<Summary> {
     run(
-        &open_reader(inputs, read, folder)?,
+        &open_reader(inputs, read, folder, options)?,
         folder,
         options,
         on_event,
@@ -53,9 +53,16 @@ pub fn build_from<I: Iterator<Item = Document> + Send>(
 }
 
 /// Lists the inputs, without the output folder if it lies among them.
-pub fn open_reader(inputs: &[PathBuf], read: &ReadOptions, folder: &Path) -> Result<Reader> {
+pub fn open_reader(
+    inputs: &[PathBuf],
+    read: &ReadOptions,
+    folder: &Path,
+    options: &BuildOptions,
+) -> Result<Reader> {
     let mut read = read.clone();
     read.leave_out.push(folder.to_owned());
+    read.plain |= options.settings.analyzer == Analyzer::Plain;
+    read.link_memory = Some(options.link_memory());
     Ok(Reader::open(inputs, &read)?)
 }
 

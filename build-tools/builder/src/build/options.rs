@@ -46,11 +46,17 @@ impl BuildOptions {
         if self.shard_tokens == Some(0) {
             return Err(Error::Usage("a shard must hold at least 1 token".into()));
         }
-        let left = (self.memory - self.id_memory()).saturating_sub(FIXED_MEMORY);
+        let left =
+            (self.memory - self.id_memory() - self.link_memory()).saturating_sub(FIXED_MEMORY);
         Ok(Capacity {
             tokens: self.shard_tokens.unwrap_or(u64::MAX),
             memory: left.max(self.memory / 4),
         })
+    }
+
+    /// The share of memory for the texts of a site's links, which few sites use up.
+    pub(crate) fn link_memory(&self) -> u64 {
+        self.memory / 32
     }
 
     /// The duplicate check's share of memory.

@@ -1,6 +1,6 @@
 //! Where a build's documents come from.
 
-use wavetop_core::Document;
+use wavetop_core::{Document, Signals};
 use wavetop_readers::{Batch, Place, Reader};
 
 pub type Batches<'a> = Box<dyn Iterator<Item = wavetop_core::Result<Batch>> + Send + 'a>;
@@ -50,8 +50,9 @@ impl<I: Iterator<Item = Document> + Send> Source for Generator<'_, I> {
             {
                 let bytes = document.title.len() + document.text.len();
                 bytes_read += bytes as u64;
-                held += (bytes + size_of::<Document>()) as u64;
+                held += (bytes + size_of::<(Document, Signals)>()) as u64;
                 batch.documents.push(document);
+                batch.signals.push(Signals::default());
                 batch.places.push(Place { file: 0, line });
             }
             batch.bytes_read = bytes_read;

@@ -31,6 +31,10 @@ pub struct ReaderFlags {
     #[arg(long, value_name = "URL")]
     base_url: Option<String>,
 
+    /// Link to a folder in place of its index.html
+    #[arg(long)]
+    clean_urls: bool,
+
     /// Index only the HTML elements that match (repeatable)
     #[arg(long, value_name = "CSS")]
     include_selector: Vec<String>,
@@ -74,6 +78,10 @@ pub struct ReaderFlags {
     /// Field to return with each hit (repeatable)
     #[arg(long, value_name = "NAME")]
     meta_field: Vec<String>,
+
+    /// Field with a number or a date, for ranges and formulas (repeatable)
+    #[arg(long, value_name = "NAME")]
+    number_field: Vec<String>,
 }
 
 impl ReaderFlags {
@@ -86,6 +94,7 @@ impl ReaderFlags {
         options.include = flags.include;
         options.exclude = flags.exclude;
         options.base_url = flags.base_url;
+        options.clean_urls = flags.clean_urls;
         options.include_selector = flags.include_selector;
         options.exclude_selector = flags.exclude_selector;
         options.delimiter = flags.delimiter;
@@ -97,6 +106,7 @@ impl ReaderFlags {
         options.filter_field = flags.filter_field;
         options.sort_field = flags.sort_field;
         options.meta_field = flags.meta_field;
+        options.number_field = flags.number_field;
         options
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
-use wavetop_core::Document;
 
 use super::{Context, front_matter, html};
 use crate::SkipReason;
+use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
 use crate::limits::{HTML_PARTS, MARKDOWN_MARKS};
@@ -18,7 +18,7 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_HEADING_ATTRIBUTES)
     .union(Options::ENABLE_GFM);
 
-pub(super) fn parse(text: &str, context: &Context) -> Result<Document> {
+pub(super) fn parse(text: &str, context: &Context) -> Result<Draft> {
     let (fields, body) = front_matter::split(text)?;
     let opts_out = |(key, value): &(String, String)| match &*key.to_ascii_lowercase() {
         "noindex" | "draft" | "search.exclude" => value.eq_ignore_ascii_case("true"),
@@ -29,12 +29,14 @@ pub(super) fn parse(text: &str, context: &Context) -> Result<Document> {
     if fields.iter().any(opts_out) {
         return Err(Fault::skip(SkipReason::NoIndex));
     }
-    let mut document = html::parse_rendered(&render(body)?, context)?;
-    context.fields.label(&fields, &mut document)?;
-    if document.title.is_empty() {
-        html::promote_first_heading(&mut document);
+    let mut draft = html::parse_rendered(&render(body)?, context)?;
+    context.fields.label(&fields, &mut draft.document)?;
+    draft.signals.numbers = context.fields.numbers(&fields, text.as_bytes())?;
+    draft.add_keywords_of(&fields);
+    if draft.document.title.is_empty() {
+        draft.promote_first_heading();
     }
-    Ok(document)
+    Ok(draft)
 }
 
 /// A Markdown file as HTML whose headings have the ids that its hits link to. The file's own HTML

@@ -8,11 +8,12 @@ mod prose;
 
 use wavetop_core::Document;
 
+use crate::draft::Draft;
 use crate::encoding::{Decoding, is_padding, refuse_binary};
 use crate::fault::Result;
 use crate::fields::{Fields, Record, language_tag};
 use crate::listing::InputFile;
-use crate::source::{self, Odometer};
+use crate::source::{self, Odometer, is_stdin};
 use crate::{Format, url};
 
 /// What parsing a page or a record needs besides its bytes.
@@ -26,9 +27,11 @@ pub(crate) struct Context<'a> {
 
 impl Context<'_> {
     /// Makes a document of the file's record `number`.
-    pub fn record(&self, record: &impl Record, number: u64) -> Result<Document> {
-        self.fields
-            .document(record, || format!("{}#{number}", self.file.name()))
+    pub fn record(&self, record: &impl Record, number: u64) -> Result<Draft> {
+        let numbered = || format!("{}#{number}", self.file.name());
+        let mut draft = Draft::from(self.fields.document(record, numbered)?);
+        draft.signals.numbers = self.fields.numbers(record, &[])?;
+        Ok(draft)
     }
 }
 
@@ -39,24 +42,35 @@ pub(crate) fn read(file: &InputFile) -> Result<Vec<u8>> {
     )
 }
 
-pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Document> {
+pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
     let text = || {
         let text = context.decoding.decode(bytes, None)?;
         refuse_binary(&text).map(|()| text)
     };
-    let mut document = match format {
+    let mut draft = match format {
         Format::Html => html::parse_page(bytes, context)?,
         Format::Markdown => markdown::parse(&text()?, context)?,
-        Format::Pdf => pdf::parse(bytes)?,
+        Format::Pdf => pdf::parse(bytes)?.into(),
         // A title taken from the first line would cut that line's phrases, or count its words twice.
-        _ => Document::new("", text()?.trim_matches(is_padding)),
+        _ => Document::new("", text()?.trim_matches(is_padding)).into(),
     };
+    if !is_stdin(&context.file.path) {
+        let path = url::route(&context.file.name()).replace('/', " ");
+        draft
+            .signals
+            .keywords
+            .extend(Some(path).filter(|it| !it.is_empty()));
+    }
+    let document = &mut draft.document;
     document.id = context.file.name();
-    document.language = document.language.or_else(|| locale_folder(context.file));
+    document.language = document
+        .language
+        .take()
+        .or_else(|| locale_folder(context.file));
     if document.url.is_empty() {
         document.url = url::from_path(&context.file.relative);
     }
-    Ok(document)
+    Ok(draft)
 }
 
 /// The innermost folder named like `pt-BR`, up to the input folder itself. Two letters alone, as in

@@ -8,12 +8,16 @@ pub(super) enum Gap {
     Space,
     /// Where a line was wrapped: a space, except in scripts that have none.
     Wrap,
+    /// A new line in the same block.
+    Line,
     Block,
 }
 
 #[derive(Default)]
 pub(super) struct Prose {
     pub text: String,
+    /// Whether a line ends between two words of a block.
+    pub has_wrapped_lines: bool,
     gap: Gap,
 }
 
@@ -50,6 +54,13 @@ impl Prose {
             Gap::None => {}
             Gap::Wrap if word.starts_with(is_unspaced) && self.text.ends_with(is_unspaced) => {}
             Gap::Space | Gap::Wrap => self.text.push(' '),
+            Gap::Line => {
+                self.has_wrapped_lines |= word.starts_with(char::is_alphanumeric)
+                    && self
+                        .text
+                        .ends_with(|c: char| c.is_alphanumeric() || c == ',');
+                self.text.push('\n');
+            }
             Gap::Block => self.text.push('\n'),
         }
         self.text.push_str(word);

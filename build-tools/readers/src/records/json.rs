@@ -6,10 +6,10 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use wavetop_core::Document;
 
 use super::{Cut, Emit};
 use crate::Format;
+use crate::draft::Draft;
 use crate::encoding::is_padding;
 use crate::fault::{Fault, Result, quoted};
 use crate::fields::{Record, add_filter, lookup};
@@ -185,23 +185,24 @@ pub(super) fn parse(
     Ok(())
 }
 
-fn document(object: &Object, number: u64, context: &Context) -> Result<Document> {
+fn document(object: &Object, number: u64, context: &Context) -> Result<Draft> {
     // A site's own search data has URLs and text, and would list every page twice.
     if context.file.origin == Origin::Asset && !context.fields.has_id(object.names().into_iter()) {
         return Err(context.fields.lacks_id(&object.names()));
     }
-    let mut document = context.record(object, number)?;
+    let mut draft = context.record(object, number)?;
+    let document = &mut draft.document;
     for (name, value) in object.group("filters")? {
         value
             .iter()
-            .for_each(|value| add_filter(&mut document, &name, value));
+            .for_each(|value| add_filter(document, &name, value));
     }
     for (group, map) in [("meta", &mut document.meta), ("sort", &mut document.sort)] {
         for (name, values) in object.group(group)? {
             map.entry(name).or_insert_with(|| values.join(", "));
         }
     }
-    Ok(document)
+    Ok(draft)
 }
 
 fn not_an_object(json: &str) -> Fault {

@@ -8,9 +8,8 @@ mod trec;
 mod warc;
 mod web;
 
-use wavetop_core::Document;
-
 use crate::Format;
+use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
 use crate::fields::Fields;
@@ -19,7 +18,7 @@ use crate::pages::Context;
 use crate::source::{self, Source};
 
 /// Takes a document and its line.
-pub(crate) type Emit<'a> = dyn FnMut(u64, Document) -> Result<()> + 'a;
+pub(crate) type Emit<'a> = dyn FnMut(u64, Draft) -> Result<()> + 'a;
 
 /// What was cut off a stream and the line on which it starts, or `None` at the stream's end.
 type Cut<T> = Result<Option<(u64, T)>>;
@@ -39,7 +38,7 @@ impl Raw {
     pub fn size(&self) -> usize {
         match self {
             Self::JsonLines(bytes) => {
-                bytes.len() + count_lines(bytes) as usize * size_of::<Document>()
+                bytes.len() + count_lines(bytes) as usize * size_of::<Draft>()
             }
             Self::Json(_, bytes) | Self::Trec(bytes) => bytes.len(),
             Self::Row(_, row) => row.size(),

@@ -6,6 +6,7 @@ use wavetop_core::Document;
 use super::Cut;
 use super::sgml::{self, Piece};
 use super::web::{self, Headers};
+use crate::draft::Draft;
 use crate::fault::{Fault, Result, quoted};
 use crate::lookahead::Lookahead;
 use crate::pages::Context;
@@ -81,9 +82,9 @@ fn starts_with(bytes: &[u8], tag: &[u8]) -> bool {
         .is_some_and(|head| head.eq_ignore_ascii_case(tag))
 }
 
-pub(super) fn parse(record: &[u8], context: &Context) -> Result<Document> {
+pub(super) fn parse(record: &[u8], context: &Context) -> Result<Draft> {
     let Some(start) = memmem::find(&record[..record.len().min(PREAMBLE_BYTES)], b"<DOCHDR>") else {
-        return tagged_text(&context.decoding.decode(record, None)?);
+        return tagged_text(&context.decoding.decode(record, None)?).map(Draft::from);
     };
     let id = tagged_text(&String::from_utf8_lossy(&record[..start]))?.id;
     let rest = &record[start + "<DOCHDR>".len()..];
@@ -102,11 +103,9 @@ pub(super) fn parse(record: &[u8], context: &Context) -> Result<Document> {
     let mut headers = Headers::parse(&head);
     // Gov2 holds the text of PDF and Word files, under their own headers.
     headers.set_text_unless_html();
-    Ok(Document {
-        id,
-        url,
-        ..web::parse(&headers, body.trim_ascii(), context)?
-    })
+    let mut page = web::parse(&headers, body.trim_ascii(), context)?;
+    (page.document.id, page.document.url) = (id, url);
+    Ok(page)
 }
 
 #[derive(PartialEq)]

@@ -3,11 +3,10 @@
 //! ClueWeb09 ends lines with a bare line feed and misstates lengths. So a length is believed only
 //! if a record or the file's end follows it; otherwise the next record is found by its first lines.
 
-use wavetop_core::Document;
-
 use super::Cut;
 use super::web::{self, Headers};
 use crate::SkipReason;
+use crate::draft::Draft;
 use crate::fault::{Fault, Kind, Result, quoted};
 use crate::limits::DOCUMENT_BYTES;
 use crate::lookahead::Lookahead;
@@ -135,7 +134,7 @@ impl Entry {
         self.head.len() + self.block.as_ref().map_or(0, Vec::len)
     }
 
-    pub fn parse(&self, context: &Context) -> Result<Document> {
+    pub fn parse(&self, context: &Context) -> Result<Draft> {
         let block = self
             .block
             .as_deref()
@@ -153,7 +152,8 @@ impl Entry {
         let id = id.ok_or_else(|| Fault::malformed("this record has no WARC-Record-ID"))?;
 
         let message = block.trim_ascii_start();
-        let page = if message.starts_with(b"HTTP/") && !headers.says("warc-type", "conversion") {
+        let mut page = if message.starts_with(b"HTTP/") && !headers.says("warc-type", "conversion")
+        {
             response(message, context)?
         } else if headers
             .get("content-type")
@@ -163,15 +163,13 @@ impl Entry {
         } else {
             web::parse(&headers, block, context)?
         };
-        Ok(Document {
-            id: id.to_owned(),
-            url: url.unwrap_or_default().to_owned(),
-            ..page
-        })
+        page.document.id = id.to_owned();
+        page.document.url = url.unwrap_or_default().to_owned();
+        Ok(page)
     }
 }
 
-fn response(message: &[u8], context: &Context) -> Result<Document> {
+fn response(message: &[u8], context: &Context) -> Result<Draft> {
     let (head, body) = web::split_head(message);
     let head = String::from_utf8_lossy(head);
     match head

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use flate2::read::{GzDecoder, ZlibDecoder};
 use wavetop_core::Document;
 
+use crate::draft::Draft;
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::language_tag;
@@ -54,7 +55,7 @@ pub(super) fn split_head(message: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// One bad page does not stop a crawl of millions, so every fault here is a reason to skip.
-pub(super) fn parse(headers: &Headers, body: &[u8], context: &Context) -> Result<Document> {
+pub(super) fn parse(headers: &Headers, body: &[u8], context: &Context) -> Result<Draft> {
     // Nor is each page's code page worth a warning.
     let decoding = Decoding {
         chosen: context.decoding.chosen,
@@ -70,11 +71,10 @@ pub(super) fn parse(headers: &Headers, body: &[u8], context: &Context) -> Result
             },
         )
     });
-    let mut document = parsed.map_err(skippable)?;
-    document.language = document
-        .language
-        .or_else(|| language_tag(headers.get("content-language")?));
-    Ok(document)
+    let mut draft = parsed.map_err(skippable)?;
+    let stated = || language_tag(headers.get("content-language")?);
+    draft.document.language = draft.document.language.or_else(stated);
+    Ok(draft)
 }
 
 pub(super) fn skippable(fault: Fault) -> Fault {
@@ -87,11 +87,11 @@ pub(super) fn skippable(fault: Fault) -> Fault {
     }
 }
 
-fn parse_body(headers: &Headers, body: &[u8], context: &Context) -> Result<Document> {
+fn parse_body(headers: &Headers, body: &[u8], context: &Context) -> Result<Draft> {
     let content_type = headers.get("content-type").unwrap_or_default();
     let declared = html::charset_in(content_type.as_bytes());
     if body.starts_with(b"%PDF-") {
-        return pdf::parse(body);
+        return pdf::parse(body).map(Draft::from);
     }
     if content_type.is_empty() || headers.says("content-type", "html") {
         return html::parse_crawled(body, declared, context);
@@ -101,7 +101,7 @@ fn parse_body(headers: &Headers, body: &[u8], context: &Context) -> Result<Docum
     }
     let text = context.decoding.decode(body, declared)?;
     refuse_binary(&text)?;
-    Ok(Document::new("", text.trim()))
+    Ok(Document::new("", text.trim()).into())
 }
 
 /// Crawlers often undo a coding and keep its header, so the body has to agree with the header.

@@ -39,6 +39,7 @@ fn read(input: impl Into<PathBuf>, options: &ReadOptions) -> Result<Batch> {
     for batch in Reader::open(&[input.into()], options)?.batches() {
         let batch = batch?;
         all.documents.extend(batch.documents);
+        all.signals.extend(batch.signals);
         all.places.extend(batch.places);
         all.skipped.extend(batch.skipped);
         all.warnings.extend(batch.warnings);

@@ -71,6 +71,11 @@ pub(super) fn attribute<'a>(element: &'a Element, name: &str) -> Option<&'a str>
         .map(|(_, value)| value)
 }
 
+pub(super) fn has_class(element: &Element, class: &str) -> bool {
+    let classes = attribute(element, "class").unwrap_or_default();
+    classes.split_ascii_whitespace().any(|own| own == class)
+}
+
 pub(super) fn too_deep() -> Fault {
     Fault::limit("HTML nesting", HTML_DEPTH, "levels")
 }
@@ -178,6 +183,10 @@ fn is_read(name: &[u8]) -> bool {
             | b"http-equiv"
             | b"type"
             | b"encoding"
+            | b"href"
+            | b"rel"
+            | b"accesskey"
+            | b"alt"
     )
 }
 

@@ -85,6 +85,64 @@ pub(super) fn is_furniture(element: ElementRef, around: Surroundings) -> bool {
         })
 }
 
+/// Whether the element is there to be clicked or counted along, in the midst of the content.
+pub(super) fn is_control(element: ElementRef, in_rustdoc: bool) -> bool {
+    let value = element.value();
+    let classes = attribute(value, "class").unwrap_or_default();
+    let by_name = match value.name() {
+        "a" => is_permalink(element) && attribute(value, "href").is_some_and(|to| to.contains('#')),
+        "button" => {
+            classes.contains("copy") || attribute(value, "id").is_some_and(|id| id.contains("copy"))
+        }
+        _ => false,
+    };
+    by_name
+        || classes.split_ascii_whitespace().any(|class| match class {
+            "viewcode-link"
+            | "copybutton"
+            | "copy-button"
+            | "copy-code-button"
+            | "edit-this-page"
+            | "theme-edit-this-page"
+            | "mw-editsection" => true,
+            "permalink" | "anchor" | "header-anchor" => lacks(element, char::is_alphanumeric),
+            "rightside" | "sub-heading" | "out-of-band" | "hideme" | "tooltip" | "src" => {
+                in_rustdoc
+            }
+            // Highlighters also give such classes to the code that has the numbers.
+            _ => {
+                names_line_numbers(class)
+                    && lacks(element, |c| !c.is_ascii_digit() && !c.is_whitespace())
+            }
+        })
+}
+
+fn names_line_numbers(class: &str) -> bool {
+    matches!(class, "ln" | "lnt" | "hljs-ln-n" | "blob-num")
+        || class.ends_with("gutter")
+        || class.split_once("line").is_some_and(|(_, rest)| {
+            let rest = rest.trim_start_matches(['-', '_']);
+            ["no", "num", "Num"]
+                .iter()
+                .any(|word| rest.starts_with(word))
+        })
+}
+
+/// Whether none of the first characters in the element is of a kind.
+fn lacks(element: ElementRef, kind: impl Fn(char) -> bool) -> bool {
+    let near = element.descendants().take(NEAR_NODES);
+    !near
+        .filter_map(|node| node.value().as_text())
+        .any(|text| text.chars().take(NEAR_NODES).any(&kind))
+}
+
+/// Whether a link leads to the next page, the one before or the one above.
+pub(super) fn is_paging(link: &Element) -> bool {
+    let mut relations = attribute(link, "rel").unwrap_or_default().split(' ');
+    attribute(link, "accesskey").is_some()
+        || relations.any(|to| matches!(to, "next" | "prev" | "previous" | "up" | "home"))
+}
+
 /// Whether the element is a division of the text, rather than of the layout.
 pub(super) fn is_section(element: &Element) -> bool {
     matches!(element.name(), "section" | "article")

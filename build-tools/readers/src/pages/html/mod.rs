@@ -2,38 +2,66 @@
 
 mod dom;
 mod furniture;
+mod names;
+mod outline;
 mod pagefind;
 mod selection;
 mod survey;
 mod text;
 
+use std::ops::Range;
+
 use encoding_rs::Encoding;
 use memchr::memmem;
 use scraper::Html;
-use wavetop_core::Document;
 
-use self::dom::Dialect;
-use self::selection::Scope;
+use self::dom::{Dialect, attribute};
+use self::pagefind::Metadata;
 pub(crate) use self::selection::Selection;
+use self::selection::{Content, PickedBy};
 use self::survey::Survey;
 use super::Context;
 use crate::SkipReason;
+use crate::draft::Draft;
 use crate::encoding::refuse_binary;
 use crate::fault::{Fault, Result};
+use crate::fields::language_tag;
 use crate::format::extension;
 
 /// A page with less text than this, which redirects browsers without scripts, is only a signpost.
 const SIGNPOST_BYTES: usize = 200;
 
+/// What a page tells of its place in a site.
+#[derive(Default)]
+pub(crate) struct Markup {
+    /// Those in its content.
+    pub links: Vec<Link>,
+    /// How much of its text is in links.
+    pub linked_bytes: usize,
+    pub canonical: Option<String>,
+    pub base: Option<String>,
+    /// In lower case.
+    pub generator: String,
+    /// The span of the content's first heading, until that is promoted to the title.
+    pub heading: Option<Range<usize>>,
+    pub h1s: usize,
+    pub shows_rust_source: bool,
+}
+
+pub(crate) struct Link {
+    pub href: String,
+    pub text: String,
+}
+
 /// A page of the user's site.
-pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Document> {
+pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
     let dialect = if extension(&context.file.path) == "xhtml" {
         Dialect::Xhtml
     } else {
         Dialect::Html
     };
     let dom = decode(bytes, None, dialect, context)?;
-    let survey = Survey::of(&dom)?;
+    let mut survey = Survey::of(&dom)?;
     if survey.noindex {
         return Err(Fault::skip(SkipReason::NoIndex));
     }
@@ -43,11 +71,13 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Document> {
     if context.selection.needs_marked_body && survey.marked_bodies.is_empty() {
         return Err(Fault::skip(SkipReason::OutsideSelection));
     }
-    let document = extract(&dom, &survey, context)?;
-    if survey.redirects_without_scripts && document.text.len() < SIGNPOST_BYTES {
+    let title = survey.title.map(text::of_element).unwrap_or_default();
+    survey.subject = names::subject(&context.file.stem(), &title, &survey);
+    let draft = extract(&dom, &survey, bytes, context)?;
+    if survey.redirects_without_scripts && draft.document.text.len() < SIGNPOST_BYTES {
         return Err(Fault::skip(SkipReason::Redirect));
     }
-    Ok(document)
+    Ok(draft)
 }
 
 /// A page of a crawl. It is kept whatever it asks, since judgments may name it.
@@ -55,18 +85,18 @@ pub(crate) fn parse_crawled(
     bytes: &[u8],
     declared: Option<&'static Encoding>,
     context: &Context,
-) -> Result<Document> {
+) -> Result<Draft> {
     let dom = decode(bytes, declared, Dialect::Html, context)?;
-    extract(&dom, &Survey::of(&dom)?, context)
+    extract(&dom, &Survey::of(&dom)?, &[], context)
 }
 
 /// HTML made from Markdown. All of it is content, and its first heading is no title yet.
-pub(super) fn parse_rendered(html: &str, context: &Context) -> Result<Document> {
+pub(super) fn parse_rendered(html: &str, context: &Context) -> Result<Draft> {
     let dom = dom::parse(html, Dialect::Html, context.selection.has_selectors())?;
     let survey = Survey::of(&dom)?;
-    let mut document = text::extract(&context.selection.whole(&dom), &survey).0;
-    pagefind::annotate(&survey, &mut document)?;
-    Ok(document)
+    let mut draft = text::extract(&context.selection.whole(&dom), &survey).0;
+    pagefind::annotate(&survey, Metadata::new(), &mut draft)?;
+    Ok(draft)
 }
 
 fn decode(
@@ -82,46 +112,56 @@ fn decode(
     dom::parse(&source, dialect, context.selection.has_selectors())
 }
 
-fn extract(dom: &Html, survey: &Survey, context: &Context) -> Result<Document> {
-    let content = context.selection.content(dom, survey)?;
-    let (mut document, mut first_h1) = text::extract(&content, survey);
+/// `source` gives a bad field its line.
+fn extract(dom: &Html, survey: &Survey, source: &[u8], context: &Context) -> Result<Draft> {
+    let mut content = context.selection.content(dom, survey)?;
+    let (mut draft, mut first_h1) = text::extract(&content, survey);
     // An application's shell has an empty `<main>`.
-    if document.text.is_empty() && content.scope == Scope::Main {
-        (document, first_h1) = text::extract(&context.selection.whole(dom), survey);
+    if draft.document.text.is_empty() && content.picked_by == PickedBy::Main {
+        (draft, first_h1) = text::extract(&context.selection.whole(dom), survey);
     }
-    let stated = survey.title.map(text::of_element).unwrap_or_default();
-    document.title = match first_h1 {
-        // Pagefind's rule, for sites that come from it.
-        Some(span) if content.scope == Scope::MarkedBody => document.text[span].replace('\n', " "),
-        _ => stated,
-    };
-    document.language = document.language.or(survey.language.clone());
-    pagefind::annotate(survey, &mut document)?;
-    context.fields.label_page(&survey.metas, &mut document)?;
-    if document.title.is_empty() {
-        promote_first_heading(&mut document);
-    }
-    Ok(document)
-}
-
-/// Makes the first heading the title. One that starts the text leaves it, so as not to count twice.
-pub(super) fn promote_first_heading(document: &mut Document) {
-    let Some(span) = document
-        .headings
-        .first()
-        .map(|heading| heading.span.clone())
-    else {
-        return;
-    };
-    document.title = document.text[span.clone()].replace('\n', " ");
-    if span.start == 0 {
-        let cut = document.text.len().min(span.end + 1);
-        document.text.drain(..cut);
-        document.headings.remove(0);
-        for heading in &mut document.headings {
-            heading.span = heading.span.start - cut..heading.span.end - cut;
+    let document = &mut draft.document;
+    document.title = survey.title.map(text::of_element).unwrap_or_default();
+    document.language = document.language.take().or(survey.language.clone());
+    let mut automatic = Metadata::new();
+    if content.is_plain {
+        if let Some(span) = first_h1.filter(|_| content.picked_by == PickedBy::MarkedBody) {
+            document.title = document.text[span].replace('\n', " ");
+        }
+    } else {
+        let stated = |name| language_tag(survey.meta(name)?);
+        let in_metas = || {
+            ["dc.language", "language", "og:locale"]
+                .into_iter()
+                .find_map(stated)
+        };
+        document.language = document.language.take().or_else(in_metas);
+        if survey.uses_pagefind {
+            automatic = pagefind::automatic(survey, text_of_h1(survey, &mut content));
         }
     }
+    draft.add_keywords_of(&survey.metas);
+    pagefind::annotate(survey, automatic, &mut draft)?;
+    context
+        .fields
+        .label_page(&survey.metas, &mut draft.document)?;
+    draft.signals.numbers = context.fields.numbers(&survey.metas, source)?;
+    if draft.document.title.is_empty() {
+        draft.promote_first_heading();
+    }
+    Ok(draft)
+}
+
+/// The first `<h1>` that has text, whether or not it is in the content.
+fn text_of_h1<'a>(survey: &Survey<'a>, content: &mut Content<'a>) -> String {
+    let mut texts = survey.h1s.iter().take(8).map(|h1| {
+        content.roots = vec![*h1];
+        match text::extract(content, survey).0.document.text {
+            _ if attribute(h1.value(), "data-pagefind-ignore").is_some() => text::of_element(*h1),
+            text => text,
+        }
+    });
+    texts.find(|text| !text.is_empty()).unwrap_or_default()
 }
 
 /// The encoding that a `<meta>` or an XML declaration names.

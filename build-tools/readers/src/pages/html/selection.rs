@@ -20,22 +20,24 @@ pub(crate) struct Selection {
     exclude: Vec<Selector>,
     /// As in Pagefind: once any page has `data-pagefind-body`, pages without it are left out.
     pub(super) needs_marked_body: bool,
+    pub is_plain: bool,
 }
 
 /// What picked a page's content, in order of precedence.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scope {
+pub(super) enum PickedBy {
     Selector,
     MarkedBody,
     Main,
-    Page,
+    Nothing,
 }
 
 pub(super) struct Content<'a> {
-    pub scope: Scope,
+    pub picked_by: PickedBy,
     /// In the page's order, and none inside another.
     pub roots: Vec<ElementRef<'a>>,
     pub excluded: HashSet<NodeId>,
+    pub is_plain: bool,
 }
 
 impl Selection {
@@ -59,6 +61,7 @@ impl Selection {
                 .map(parse)
                 .collect::<Result<_, _>>()?,
             needs_marked_body: false,
+            is_plain: options.plain,
         })
     }
 
@@ -95,12 +98,12 @@ impl Selection {
 
     pub(super) fn content<'a>(&self, dom: &'a Html, survey: &Survey<'a>) -> Result<Content<'a>> {
         let ids = |elements: &[ElementRef]| elements.iter().map(|element| element.id()).collect();
-        let (scope, chosen): (_, HashSet<_>) = if !self.include.is_empty() {
-            (Scope::Selector, matches(dom, &self.include))
+        let (picked_by, chosen): (_, HashSet<_>) = if !self.include.is_empty() {
+            (PickedBy::Selector, matches(dom, &self.include))
         } else if !survey.marked_bodies.is_empty() {
-            (Scope::MarkedBody, ids(&survey.marked_bodies))
+            (PickedBy::MarkedBody, ids(&survey.marked_bodies))
         } else if !survey.mains.is_empty() {
-            (Scope::Main, ids(&survey.mains))
+            (PickedBy::Main, ids(&survey.mains))
         } else {
             return Ok(self.whole(dom));
         };
@@ -117,17 +120,19 @@ impl Selection {
             }
         }
         Ok(Content {
-            scope,
+            picked_by,
             roots,
             excluded,
+            is_plain: self.is_plain,
         })
     }
 
     pub(super) fn whole<'a>(&self, dom: &'a Html) -> Content<'a> {
         Content {
-            scope: Scope::Page,
+            picked_by: PickedBy::Nothing,
             roots: vec![dom.root_element()],
             excluded: matches(dom, &self.exclude),
+            is_plain: self.is_plain,
         }
     }
 }

@@ -7,7 +7,8 @@ use ego_tree::iter::Edge;
 use html5ever::ns;
 use scraper::{ElementRef, Html};
 
-use super::dom::{attribute, too_deep};
+use super::Markup;
+use super::dom::{attribute, has_class, too_deep};
 use crate::fault::Result;
 use crate::fields::language_tag;
 use crate::limits::HTML_DEPTH;
@@ -30,6 +31,16 @@ pub(super) struct Survey<'a> {
     pub annotated: Vec<ElementRef<'a>>,
     /// The element that a browser jumps to for each id.
     pub targets: HashMap<&'a str, NodeId>,
+    pub uses_pagefind: bool,
+    pub h1s: Vec<ElementRef<'a>>,
+    /// The first picture after the first `<h1>`.
+    pub image: Option<ElementRef<'a>>,
+    pub is_rustdoc: bool,
+    /// The name that the whole page defines. The caller sets it, who knows the file's name.
+    pub subject: Option<String>,
+    canonical: Option<&'a str>,
+    base: Option<&'a str>,
+    body: Option<ElementRef<'a>>,
 }
 
 impl<'a> Survey<'a> {
@@ -65,13 +76,43 @@ impl<'a> Survey<'a> {
                 Edge::Close(_) => {}
             }
         }
+        survey.is_rustdoc = survey.is_made_by("rustdoc");
         Ok(survey)
+    }
+
+    /// The content of the first `<meta>` of this name.
+    pub fn meta(&self, name: &str) -> Option<&str> {
+        let mut metas = self.metas.iter();
+        let found = metas.find(|(own, _)| own.eq_ignore_ascii_case(name));
+        found.map(|(_, content)| content.as_str())
+    }
+
+    pub fn is_made_by(&self, generator: &str) -> bool {
+        let stated = self.meta("generator").unwrap_or_default();
+        stated.to_ascii_lowercase().starts_with(generator)
+    }
+
+    /// All of the page's markup but what only its content tells.
+    pub fn markup(&self) -> Markup {
+        let is_body = |class| self.body.is_some_and(|body| has_class(body.value(), class));
+        Markup {
+            canonical: self.canonical.map(str::to_owned),
+            base: self.base.map(str::to_owned),
+            generator: self
+                .meta("generator")
+                .unwrap_or_default()
+                .to_ascii_lowercase(),
+            h1s: self.h1s.len(),
+            shows_rust_source: is_body("rustdoc") && (is_body("src") || is_body("source")),
+            ..Markup::default()
+        }
     }
 
     fn note(&mut self, element: ElementRef<'a>) {
         let value = element.value();
         let (mut is_main, mut is_annotated) = (value.name() == "main", false);
         for (name, content) in value.attrs() {
+            self.uses_pagefind |= name.starts_with("data-pagefind-");
             match name {
                 "id" => _ = self.targets.entry(content).or_insert(element.id()),
                 "role" => is_main |= content == "main",
@@ -95,6 +136,16 @@ impl<'a> Survey<'a> {
         match value.name() {
             "title" if value.name.ns == ns!(html) => _ = self.title.get_or_insert(element),
             "meta" => self.note_meta(element),
+            "link"
+                if attribute(value, "rel")
+                    .is_some_and(|rel| rel.eq_ignore_ascii_case("canonical")) =>
+            {
+                self.canonical = self.canonical.or(attribute(value, "href"));
+            }
+            "base" => self.base = self.base.or(attribute(value, "href")),
+            "body" => self.body = Some(element),
+            "h1" => self.h1s.push(element),
+            "img" if !self.h1s.is_empty() => _ = self.image.get_or_insert(element),
             "noscript" => {
                 let markup = element.text().collect::<String>().to_ascii_lowercase();
                 self.redirects_without_scripts |=

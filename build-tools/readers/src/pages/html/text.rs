@@ -1,36 +1,39 @@
-//! The text of a page's content, and for each heading the fragment that a browser would jump to.
+//! The text of a page's content, with its links, its pictures' texts and its weights.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ego_tree::NodeRef;
+use scraper::node::Element;
 use scraper::{ElementRef, Node};
-use wavetop_core::{Document, Heading};
+use wavetop_core::Emphasis;
 
 use super::dom::attribute;
-use super::furniture::{Surroundings, is_furniture, is_hidden, is_section};
-use super::selection::{Content, Scope};
+use super::furniture::{Surroundings, is_control, is_furniture, is_hidden, is_paging};
+use super::outline::{Branch, Outline, heading_level};
+use super::selection::{Content, PickedBy};
 use super::survey::Survey;
+use super::{Link, Markup, pagefind};
+use crate::draft::{Draft, first_words};
 use crate::fields::language_tag;
 use crate::pages::prose::{Gap, Prose};
-use crate::url;
 
-/// Every heading of a section may repeat its anchor, so a longer one is passed over.
-const ANCHOR_BYTES: usize = 1024;
 /// How much of an element is read for a title or a field's value.
 const VALUE_NODES: usize = 4096;
 const VALUE_BYTES: usize = 16 * 1024;
+/// A link around a whole card is known by its first words.
+const LINK_TEXT_BYTES: usize = 128;
 
-/// A document with text, headings and the language of most of its text, and the span of its first `<h1>`.
-pub(super) fn extract(content: &Content, survey: &Survey) -> (Document, Option<Range<usize>>) {
+/// A draft with text, headings and the language of most of its text, and the span of its first `<h1>`.
+pub(super) fn extract(content: &Content, survey: &Survey) -> (Draft, Option<Range<usize>>) {
     let mut walk = Walk {
         content,
         survey,
         prose: Prose::default(),
-        headings: Vec::new(),
-        first_h1: None,
+        outline: Outline::new(survey, !content.is_plain),
+        draft: Draft::default(),
+        markup: survey.markup(),
         open: Vec::new(),
-        latest_target: None,
         inherited_language: None,
         language_bytes: BTreeMap::new(),
     };
@@ -42,20 +45,20 @@ pub(super) fn extract(content: &Content, survey: &Survey) -> (Document, Option<R
             .find_map(stated_language);
         walk.visit(**root);
     }
-    let language = walk
+    let (mut draft, mut outline) = (walk.draft, walk.outline);
+    outline.end_at(walk.prose.text.len());
+    draft.document.language = walk
         .language_bytes
         .into_iter()
         .max_by_key(|(_, bytes)| *bytes)
         .and_then(|(tag, _)| language_tag(tag?));
-    (
-        Document {
-            language,
-            text: walk.prose.text,
-            headings: walk.headings,
-            ..Document::default()
-        },
-        walk.first_h1,
-    )
+    draft.signals.lines_are_blocks = !walk.prose.has_wrapped_lines;
+    draft.signals.definitions = outline.definitions;
+    draft.document.text = walk.prose.text;
+    draft.document.headings = outline.headings;
+    walk.markup.heading = outline.first_heading;
+    draft.markup = Some(Box::new(walk.markup));
+    (draft, outline.first_h1)
 }
 
 /// An element's text, on one line.
@@ -83,12 +86,11 @@ struct Walk<'a> {
     content: &'a Content<'a>,
     survey: &'a Survey<'a>,
     prose: Prose,
-    headings: Vec<Heading>,
-    first_h1: Option<Range<usize>>,
+    outline: Outline<'a>,
+    draft: Draft,
+    markup: Markup,
     /// The elements being read, outermost first.
     open: Vec<Frame<'a>>,
-    /// The last link target passed, and the text's length there.
-    latest_target: Option<(&'a str, usize)>,
     /// The language stated around the root being read.
     inherited_language: Option<&'a str>,
     language_bytes: BTreeMap<Option<&'a str>, usize>,
@@ -97,24 +99,14 @@ struct Walk<'a> {
 #[derive(Clone, Copy)]
 struct Frame<'a> {
     inside: Surroundings,
+    branch: Branch<'a>,
     line_feed: Gap,
     language: Option<&'a str>,
+    weight: f64,
     /// What parts it from the text around it.
     gap: Gap,
-    /// The target of the nearest section that has one.
-    section: Option<&'a str>,
-    /// Set on a heading alone.
-    heading: Option<OpenHeading<'a>>,
-}
-
-#[derive(Clone, Copy)]
-struct OpenHeading<'a> {
-    /// The text's length before it.
-    start: usize,
-    is_h1: bool,
-    own: Option<&'a str>,
-    /// The target just before it, or else its section's.
-    outer: Option<&'a str>,
+    /// Set on a link alone: its address, and the text's length before it.
+    link: Option<(&'a str, usize)>,
 }
 
 impl<'a> Walk<'a> {
@@ -143,22 +135,20 @@ impl<'a> Walk<'a> {
     /// True if the node is an element whose children are to be read.
     fn enter(&mut self, node: NodeRef<'a, Node>) -> bool {
         let is_root = self.open.is_empty();
-        let parent = self.open.last().copied().unwrap_or(Frame {
+        let parent = self.open.last().copied().unwrap_or_else(|| Frame {
             inside: Surroundings {
-                in_content: self.content.scope != Scope::Page,
+                in_content: self.content.picked_by != PickedBy::Nothing,
                 in_heading: false,
             },
+            branch: Branch::default(),
             line_feed: Gap::Wrap,
             language: self.inherited_language,
+            weight: pagefind::inherited_weight(node),
             gap: Gap::Block,
-            section: None,
-            heading: None,
+            link: None,
         });
         if let Node::Text(text) = node.value() {
-            let length = self.prose.text.len();
-            self.prose.push(text, parent.line_feed);
-            *self.language_bytes.entry(parent.language).or_default() +=
-                self.prose.text.len() - length;
+            self.push(text, &parent);
         }
         let Some(element) = ElementRef::wrap(node) else {
             return false;
@@ -167,9 +157,7 @@ impl<'a> Walk<'a> {
         if !is_root && is_hidden(value) {
             return false;
         }
-        let is_heading =
-            matches!(name, "h1" | "h2" | "h3" | "h4" | "h5" | "h6") && !parent.inside.in_heading;
-        let (target, length) = (self.target(element), self.prose.text.len());
+        let length = self.prose.text.len();
         let widest = if parent.inside.in_heading {
             Gap::Space
         } else {
@@ -177,92 +165,96 @@ impl<'a> Walk<'a> {
         };
         let mut frame = Frame {
             gap: gap_around(name).min(widest),
-            heading: None,
+            link: None,
             ..parent
         };
-        if is_heading {
-            let just_before = self
-                .latest_target
-                .take()
-                .filter(|(_, at)| *at == length)
-                .map(|(target, _)| target);
-            frame.heading = Some(OpenHeading {
-                start: length,
-                is_h1: name == "h1",
-                own: target,
-                outer: just_before.or(parent.section),
-            });
-        } else if let Some(target) = target {
-            self.latest_target = Some((target, length));
-        }
         self.prose.part(frame.gap);
         let is_ignored = attribute(value, "data-pagefind-ignore").is_some()
             || self.content.excluded.contains(&node.id());
-        if is_ignored || !is_root && is_furniture(element, parent.inside) {
+        let is_left_out = || {
+            is_furniture(element, parent.inside)
+                || !self.content.is_plain && is_control(element, self.survey.is_rustdoc)
+        };
+        if is_ignored || !is_root && is_left_out() {
+            self.outline.pass(element, length);
             return false;
         }
 
+        frame.branch = self.outline.enter(element, parent.branch, length);
         frame.language = stated_language(element).or(frame.language);
-        frame.inside.in_heading |= is_heading;
+        frame.weight = pagefind::weight(value).unwrap_or(frame.weight);
+        frame.inside.in_heading |= heading_level(name).is_some();
         frame.inside.in_content |= matches!(name, "article" | "section" | "main");
-        if matches!(name, "pre" | "listing" | "xmp" | "plaintext") {
-            frame.line_feed = Gap::Block;
+        match name {
+            "pre" | "listing" | "xmp" | "plaintext" if holds_code(element) => {
+                frame.line_feed = Gap::Block;
+            }
+            "pre" | "listing" | "xmp" | "plaintext" => frame.line_feed = Gap::Line,
+            "a" => {
+                frame.link = attribute(value, "href")
+                    .filter(|_| !is_paging(value))
+                    .map(|href| (href, length))
+            }
+            _ => {}
         }
-        if target.is_some() && is_section(value) {
-            frame.section = target;
+        self.read_attributes(value);
+        self.open.push(frame);
+        true
+    }
+
+    fn push(&mut self, text: &str, frame: &Frame<'a>) {
+        let length = self.prose.text.len();
+        self.prose.push(text, frame.line_feed);
+        let span = self.prose.start_after(length)..self.prose.text.len();
+        *self.language_bytes.entry(frame.language).or_default() += span.end - length;
+        if frame.weight != 1.0 && !span.is_empty() {
+            let (emphases, weight) = (&mut self.draft.signals.emphases, frame.weight);
+            match emphases.last_mut() {
+                Some(last) if last.weight == weight && last.span.end == length => {
+                    last.span.end = span.end;
+                }
+                _ => emphases.push(Emphasis { span, weight }),
+            }
         }
-        if let Some(indexed) = attribute(value, "data-pagefind-index-attrs") {
-            for (_, text) in value
-                .attrs()
-                .filter(|(name, _)| indexed.split(',').take(32).any(|own| own.trim() == *name))
-            {
+    }
+
+    fn read_attributes(&mut self, element: &Element) {
+        let indexed = attribute(element, "data-pagefind-index-attrs").unwrap_or_default();
+        if indexed.is_empty() && element.name() != "img" {
+            return;
+        }
+        for (name, text) in element.attrs() {
+            if indexed.split(',').take(32).any(|own| own.trim() == name) {
                 self.prose.part(Gap::Space);
                 self.prose.push(text, Gap::Space);
                 self.prose.part(Gap::Space);
+            } else if name == "alt" {
+                self.draft.add_keyword(text);
             }
         }
-        self.open.push(frame);
-        true
     }
 
     fn leave(&mut self) {
         let Some(frame) = self.open.pop() else { return };
         self.prose.part(frame.gap);
-        let Some(heading) = frame.heading else { return };
-        let span = self.prose.start_after(heading.start)..self.prose.text.len();
-        let inner = self.latest_target.take().map(|(target, _)| target);
-        if span.is_empty() {
-            return;
+        self.outline.leave(frame.branch, &self.prose);
+        if let Some((href, start)) = frame.link {
+            let text = &self.prose.text[self.prose.start_after(start)..];
+            self.markup.linked_bytes += text.len();
+            if !href.starts_with('#') {
+                self.markup.links.push(Link {
+                    href: href.to_owned(),
+                    text: first_words(text, LINK_TEXT_BYTES).replace('\n', " "),
+                });
+            }
         }
-        if heading.is_h1 {
-            self.first_h1.get_or_insert(span.clone());
-        }
-        let anchor = heading
-            .own
-            .or(inner)
-            .or(heading.outer)
-            .map(url::fragment)
-            .unwrap_or_default();
-        self.headings.push(Heading { span, anchor });
     }
+}
 
-    /// The fragment that leads to this element, if there is one worth linking to.
-    fn target(&self, element: ElementRef<'a>) -> Option<&'a str> {
-        let value = element.value();
-        let id =
-            attribute(value, "id").filter(|id| self.survey.targets.get(id) == Some(&element.id()));
-        let name = || {
-            attribute(value, "name")
-                .filter(|name| value.name() == "a" && !self.survey.targets.contains_key(name))
-        };
-        // DocBook numbers its index terms anew with each edition.
-        let is_stable = || {
-            !matches!(value.name(), "html" | "body")
-                && attribute(value, "class") != Some("indexterm")
-        };
-        id.or_else(name)
-            .filter(|target| (1..=ANCHOR_BYTES).contains(&target.len()) && is_stable())
-    }
+/// Whether a `<pre>` is marked up as code. A bare one may hold a letter, wrapped by hand.
+fn holds_code(pre: ElementRef) -> bool {
+    let is_markup = |inner: ElementRef| matches!(inner.value().name(), "code" | "span");
+    attribute(pre.value(), "class").is_some() || pre.child_elements().next().is_some_and(is_markup)
 }
 
 /// On a block of code, `lang` often names a programming language.
@@ -278,11 +270,12 @@ fn stated_language(element: ElementRef<'_>) -> Option<&str> {
 
 fn gap_around(element: &str) -> Gap {
     match element {
-        "address" | "article" | "aside" | "blockquote" | "br" | "caption" | "center" | "dd"
+        "address" | "article" | "aside" | "blockquote" | "caption" | "center" | "dd"
         | "details" | "dialog" | "dir" | "div" | "dl" | "dt" | "fieldset" | "figcaption"
         | "figure" | "footer" | "form" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "header"
         | "hgroup" | "hr" | "legend" | "li" | "listing" | "main" | "menu" | "nav" | "ol" | "p"
         | "pre" | "section" | "summary" | "table" | "td" | "th" | "tr" | "ul" | "xmp" => Gap::Block,
+        "br" => Gap::Line,
         "audio" | "button" | "canvas" | "iframe" | "img" | "input" | "label" | "select" | "svg"
         | "textarea" | "video" => Gap::Space,
         _ => Gap::None,

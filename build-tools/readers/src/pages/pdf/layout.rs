@@ -279,7 +279,7 @@ impl<'a> Layout<'a> {
             match gap {
                 Gap::None => {}
                 Gap::Space => self.line.text.push(' '),
-                Gap::Wrap | Gap::Block => self.line.finish(&mut self.prose, gap),
+                Gap::Wrap | Gap::Line | Gap::Block => self.line.finish(&mut self.prose, gap),
             }
             self.line.text.push_str(&text);
 

@@ -1,7 +1,33 @@
-//! Numbers as people write them, in the one spelling that an index sorts as a number.
+//! Numbers and dates as people write them.
 
-/// Rewrites `1.234,50 €` as `1234.50`, and leaves text alone. Gives advice instead where the value
-/// is a number or a date that can be read in two ways.
+use wavetop_core::unstable::parse_number;
+
+/// A number, a truth value as 0 or 1, or a date as its days since 1970-01-01. Else gives advice.
+pub(crate) fn parse(value: &str) -> Result<f64, &'static str> {
+    let mut value = value.trim().to_ascii_lowercase();
+    if let Ok(truth) = value.parse::<bool>() {
+        return Ok(u8::from(truth).into());
+    }
+    if let Some(date) = leading_date(&value) {
+        return parse_number(&date).ok_or("there is no such day");
+    }
+    normalise(&mut value)?;
+    parse_number(&value).ok_or("write numbers as 1234.5, and dates as 2024-12-31")
+}
+
+/// `2024-02-01` of `2024/2/1`, or of `2024-02-01t09:30:00z`: the day where the time was written.
+fn leading_date(value: &str) -> Option<String> {
+    let (date, time) = value.split_once(['t', ' ']).unwrap_or((value, "0:0"));
+    let parts: Vec<_> = date.splitn(4, ['-', '/', '.']).collect();
+    let [year, month, day] = *parts else {
+        return None;
+    };
+    let is_date = year.len() == 4 && month.len() <= 2 && day.len() <= 2;
+    (is_date && time.contains(':')).then(|| format!("{year}-{month:0>2}-{day:0>2}"))
+}
+
+/// Rewrites `1.234,50 €` as `1234.50`, which an index sorts as a number, and leaves text alone. Gives
+/// advice instead where the value is a number or a date that can be read in two ways.
 pub(crate) fn normalise(value: &mut String) -> Result<(), &'static str> {
     let is_unit = |c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥' | '%');
     let bare = value.trim_matches(is_unit);

@@ -1,0 +1,88 @@
+//! A document on its way from a parser to a batch.
+
+use wavetop_core::{Document, Signals};
+
+use crate::pages::html::Markup;
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub document: Document,
+    pub signals: Signals,
+    /// What a page of HTML or Markdown tells of its place in a site.
+    pub markup: Option<Box<Markup>>,
+}
+
+impl From<Document> for Draft {
+    fn from(document: Document) -> Self {
+        Self {
+            document,
+            ..Self::default()
+        }
+    }
+}
+
+impl Draft {
+    /// Keywords past this many are stuffing, or a gallery's alt texts.
+    const KEYWORDS: usize = 256;
+    const KEYWORD_BYTES: usize = 1024;
+
+    pub fn add_keyword(&mut self, text: &str) {
+        let keywords = &mut self.signals.keywords;
+        let text = first_words(text.trim(), Self::KEYWORD_BYTES);
+        if keywords.len() < Self::KEYWORDS
+            && !text.is_empty()
+            && !keywords.iter().any(|k| k == text)
+        {
+            keywords.push(text.to_owned());
+        }
+    }
+
+    /// Takes the description and the tags out of front matter or `<meta>` elements.
+    pub fn add_keywords_of(&mut self, fields: &[(String, String)]) {
+        for (name, value) in fields {
+            let name = name.trim().to_ascii_lowercase();
+            // Also `og:description`, `article:tag` and `taxonomies.tags`.
+            if matches!(
+                name.rsplit([':', '.']).next(),
+                Some("description" | "summary" | "keywords" | "tag" | "tags" | "categories")
+            ) {
+                self.add_keyword(value);
+            }
+        }
+    }
+
+    /// Makes the first heading the title. One that starts the text leaves it, so as not to count twice.
+    pub fn promote_first_heading(&mut self) {
+        let (document, signals) = (&mut self.document, &mut self.signals);
+        let Some(span) = self.markup.as_mut().and_then(|page| page.heading.take()) else {
+            return;
+        };
+        document.title = document.text[span.clone()].replace('\n', " ");
+        if span.start > 0 {
+            return;
+        }
+        let cut = document.text.len().min(span.end + 1);
+        document.text.drain(..cut);
+        let anchor = document.headings.remove(0).anchor;
+        let headings = document.headings.iter_mut().map(|it| &mut it.span);
+        for span in headings.chain(signals.emphases.iter_mut().map(|it| &mut it.span)) {
+            *span = span.start.saturating_sub(cut)..span.end.saturating_sub(cut);
+        }
+        signals.emphases.retain(|it| !it.span.is_empty());
+        for definition in &mut signals.definitions {
+            if definition.anchor == anchor {
+                definition.anchor.clear();
+            }
+        }
+    }
+}
+
+/// As many of the first words of `text` as fit in `bytes`.
+pub(crate) fn first_words(text: &str, bytes: usize) -> &str {
+    if text.len() <= bytes {
+        return text;
+    }
+    let end = (0..=bytes).rfind(|&end| text.is_char_boundary(end));
+    let fitting = &text[..end.unwrap_or(0)];
+    fitting.rsplit_once(' ').map_or(fitting, |(words, _)| words)
+}
