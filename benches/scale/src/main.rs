@@ -1,5 +1,6 @@
 //! Build rate, memory, size and latency as a collection grows a hundredfold.
 
+mod bounds;
 mod collection;
 mod generator;
 mod wavetop;
@@ -11,6 +12,7 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use corpora::{Corpus, Folders, Record};
 use harness::{queries, table};
+use wavetop_core::Mode;
 
 use crate::collection::Collection;
 use crate::generator::Generator;
@@ -19,6 +21,21 @@ use crate::wavetop::{Shard, Wavetop};
 /// A generous guess at the index, and the real text's copy, for the check on free disk.
 const DISK_BYTES_FOR_EACH_TOKEN: u64 = 12;
 const DISK_BYTES_OF_TEXT: u64 = 3 << 30;
+
+const COLUMNS: [&str; 12] = [
+    "tokens",
+    "generated",
+    "documents",
+    "shards",
+    "build s",
+    "ns a token",
+    "peak MiB",
+    "index MB",
+    "open ms",
+    "OR",
+    "AND",
+    "phrase",
+];
 
 /// Builds and searches collections of growing size, and prints a Markdown table
 #[derive(Parser)]
@@ -35,6 +52,9 @@ struct Arguments {
     /// Use no real text, so that every size has text of one kind
     #[arg(long)]
     generated: bool,
+    /// Report what the bounds on nodes save, in place of the usual table
+    #[arg(long)]
+    bounds: bool,
     /// `id<TAB>query` lines [default: drawn from the dictionaries]
     #[arg(long)]
     queries: Option<PathBuf>,
@@ -82,23 +102,14 @@ fn main() -> Result<()> {
     let generator = Generator::new(&records);
     let collection = Collection::new(&real, largest, &scratch.join("real.jsonl"), generator)?;
 
-    table::heading(
-        "Scale (query times in µs: mean / median / 99th percentile)",
-        &[
-            "tokens",
-            "generated",
-            "documents",
-            "shards",
-            "build s",
-            "ns a token",
-            "peak MiB",
-            "index MB",
-            "open ms",
-            "OR",
-            "AND",
-            "phrase",
-        ],
-    );
+    if arguments.bounds {
+        table::heading("Node bounds, BM25, k = 10", &bounds::COLUMNS);
+    } else {
+        table::heading(
+            "Scale (query times in µs: mean / median / 99th percentile)",
+            &COLUMNS,
+        );
+    }
     let (memory, layout) = (&arguments.memory, &arguments.layout);
     let flags = [
         "--analyzer",
@@ -112,21 +123,33 @@ fn main() -> Result<()> {
         let build = wavetop.build(&flags, |input| collection.write(size, input))?;
         let total = |of: fn(&Shard) -> u64| build.shards.iter().map(of).sum::<u64>();
         let tokens = total(|shard| shard.tokens);
-        let time = |queries, mode| wavetop.time_queries(queries, &["--mode", mode], scratch);
-        let cells = [
-            format!("{}%", 100 * collection.generated(size) / size.max(1)),
-            total(|shard| shard.documents).to_string(),
-            build.shards.len().to_string(),
-            table::figure(build.seconds),
-            table::figure(build.seconds * 1e9 / tokens as f64),
-            (build.peak_bytes >> 20).to_string(),
-            table::megabytes(total(|shard| shard.bytes)),
-            table::figure(wavetop.time_opening()?.median() / 1e3),
-            table::spread(&time(&bags, "or")?),
-            table::spread(&time(&bags, "and")?),
-            table::spread(&time(&phrases, "or")?),
-        ];
-        table::row(&tokens.to_string(), cells);
+        if arguments.bounds {
+            let index = wavetop.load(&build)?;
+            for (name, queries, mode) in [
+                ("OR", &bags, Mode::Or),
+                ("AND", &bags, Mode::And),
+                ("phrases", &phrases, Mode::Or),
+            ] {
+                let name = format!("{} M, {name}", size / 1_000_000);
+                table::row(&name, bounds::compare(&index, queries, mode)?);
+            }
+        } else {
+            let time = |queries, mode| wavetop.time_queries(queries, &["--mode", mode], scratch);
+            let cells = [
+                format!("{}%", 100 * collection.generated(size) / size.max(1)),
+                total(|shard| shard.documents).to_string(),
+                build.shards.len().to_string(),
+                table::figure(build.seconds),
+                table::figure(build.seconds * 1e9 / tokens as f64),
+                (build.peak_bytes >> 20).to_string(),
+                table::megabytes(total(|shard| shard.bytes)),
+                table::figure(wavetop.time_opening()?.median() / 1e3),
+                table::spread(&time(&bags, "or")?),
+                table::spread(&time(&bags, "and")?),
+                table::spread(&time(&phrases, "or")?),
+            ];
+            table::row(&tokens.to_string(), cells);
+        }
         fs::remove_dir_all(&wavetop.index)?;
     }
     Ok(())

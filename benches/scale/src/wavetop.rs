@@ -9,7 +9,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use harness::timing::Sample;
+use memmap2::Mmap;
 use serde::Deserialize;
+use wavetop_core::{Index, ShardFile, Store};
 
 pub struct Wavetop {
     pub binary: PathBuf,
@@ -27,6 +29,7 @@ pub struct Build {
 /// An entry of the index's manifest.
 #[derive(Deserialize)]
 pub struct Shard {
+    id: String,
     pub documents: u64,
     pub tokens: u64,
     pub bytes: u64,
@@ -71,6 +74,18 @@ impl Wavetop {
             peak_bytes: peak_bytes.context("measuring memory needs Linux's /proc")?,
             shards: manifest.shards,
         })
+    }
+
+    /// The index in this process, for options that the command line does not offer.
+    pub fn load(&self, build: &Build) -> Result<Index<impl Store + use<>>> {
+        let open = |shard: &Shard| {
+            let file = fs::File::open(self.index.join(format!("shards/{}.wtop", shard.id)))?;
+            // SAFETY: the file is in this program's own scratch folder, and its build has ended.
+            Ok(ShardFile::open(unsafe { Mmap::map(&file)? })?)
+        };
+        Ok(Index::open(
+            build.shards.iter().map(open).collect::<Result<_>>()?,
+        )?)
     }
 
     /// Microseconds to start the program, open the index and answer an empty query.
