@@ -58,6 +58,9 @@ fn parse(text: &str) -> Result<Vec<Topic>> {
 
 fn lines(text: &str) -> Result<Vec<(u64, Topic)>> {
     let mut topics = Vec::new();
+    // A query may itself start as `3:16` does, so the whole file has to agree.
+    let mut numbered = text.lines().filter_map(numbered_line);
+    let has_priorities = numbered.all(|(_, rest)| without_priority(&rest).is_some());
     for (line, text) in (1..).zip(text.lines()) {
         let text = text.trim_matches(['\u{feff}', '\x1a']);
         if text.trim().is_empty() {
@@ -68,7 +71,11 @@ fn lines(text: &str) -> Result<Vec<(u64, Topic)>> {
             .map(|(id, query)| (id.trim().to_owned(), query.trim().to_owned()));
         let (id, query) = pair
             .or_else(|| json_line(text))
-            .or_else(|| numbered_line(text))
+            .or_else(|| {
+                let (id, rest) = numbered_line(text)?;
+                let query = without_priority(&rest).filter(|_| has_priorities);
+                Some((id, query.unwrap_or(&rest).to_owned()))
+            })
             .ok_or_else(|| {
                 Fault::malformed(format!(
                     "expected an id, a tab and a query, and found {}",
@@ -102,6 +109,12 @@ fn numbered_line(text: &str) -> Option<(String, String)> {
         .split_once(':')
         .filter(|(id, _)| id.parse::<u64>().is_ok())?;
     Some((id.to_owned(), query.trim().to_owned()))
+}
+
+/// The Million Query track of 2009 puts a priority from 1 to 4 first: `20001:1:query`.
+fn without_priority(rest: &str) -> Option<&str> {
+    let query = rest.strip_prefix(['1', '2', '3', '4'])?.strip_prefix(':')?;
+    Some(query.trim_start())
 }
 
 /// `<top>` with `<num>` and `<title>`, closed or not, or the Web track's `<topic number>` with `<query>`.

@@ -1,6 +1,7 @@
 //! Files of many documents. Each format has a quick way to cut the next record off a stream, and a
 //! slower one, run in parallel, to parse it.
 
+mod codings;
 mod json;
 pub(crate) mod sgml;
 mod table;

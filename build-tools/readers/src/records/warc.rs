@@ -38,11 +38,41 @@ pub(super) fn cut(input: &mut Lookahead) -> Cut<Entry> {
         if ["response", "resource", "conversion"]
             .iter()
             .any(|wanted| kind.eq_ignore_ascii_case(wanted))
+            && field(&headers, "warc-target-uri").is_none_or(is_page)
         {
             return Ok(Some((line, Entry { head, block })));
         }
     }
     Ok(None)
+}
+
+/// A field's value, without the angle brackets that some writers put around a URI.
+fn field<'a>(headers: &'a Headers, name: &str) -> Option<&'a str> {
+    let value = headers.get(name)?.trim_matches(['<', '>']);
+    (!value.is_empty()).then_some(value)
+}
+
+/// Crawlers file their own records under other schemes: `dns:`, `urn:`, and wget's `metadata:`,
+/// which holds its command line.
+fn is_page(url: &str) -> bool {
+    let Some((scheme, rest)) = url.split_once(':') else {
+        return true;
+    };
+    let path = rest.trim_start_matches('/').split_once('/');
+    ["http", "https", "ftp", "ftps", "file"]
+        .iter()
+        .any(|fetched| scheme.eq_ignore_ascii_case(fetched))
+        && !matches!(path, Some((_, "robots.txt")))
+}
+
+/// A URL without the `user:password@` that the crawler logged in with.
+fn without_login(url: &str) -> String {
+    let Some((scheme, rest)) = url.split_once("://") else {
+        return url.to_owned();
+    };
+    let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
+    let host = authority.rfind('@').map_or(0, |at| at + 1);
+    format!("{scheme}://{}", &rest[host..])
 }
 
 fn take_head(input: &mut Lookahead) -> Result<String> {
@@ -140,15 +170,11 @@ impl Entry {
             .as_deref()
             .ok_or_else(|| web::skippable(Fault::too_large()))?;
         let headers = Headers::parse(&self.head);
-        let field = |name| {
-            headers
-                .get(name)
-                .map(|value| value.trim_matches(['<', '>']))
-                .filter(|value| !value.is_empty())
-        };
-        let url = field("warc-target-uri");
+        let url = field(&headers, "warc-target-uri").map(without_login);
         // A crawl may fetch one URL many times.
-        let id = field("warc-trec-id").or(field("warc-record-id")).or(url);
+        let id = field(&headers, "warc-trec-id")
+            .or(field(&headers, "warc-record-id"))
+            .or(url.as_deref());
         let id = id.ok_or_else(|| Fault::malformed("this record has no WARC-Record-ID"))?;
 
         let message = block.trim_ascii_start();
@@ -164,7 +190,7 @@ impl Entry {
             web::parse(&headers, block, context)?
         };
         page.document.id = id.to_owned();
-        page.document.url = url.unwrap_or_default().to_owned();
+        page.document.url = url.unwrap_or_default();
         Ok(page)
     }
 }

@@ -2,26 +2,40 @@
 
 use std::borrow::Cow;
 
-use flate2::read::{GzDecoder, ZlibDecoder};
 use wavetop_core::Document;
 
+use super::codings;
+use crate::SkipReason;
 use crate::draft::Draft;
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::language_tag;
 use crate::pages::{Context, html, pdf};
-use crate::{SkipReason, source};
 
 /// `Name: value` lines, of HTTP or of WARC. Other lines are passed over.
 pub(super) struct Headers<'a> {
-    text: &'a str,
+    fields: Vec<(&'a str, Cow<'a, str>)>,
     always_text: bool,
 }
 
 impl<'a> Headers<'a> {
     pub fn parse(text: &'a str) -> Self {
+        let (mut fields, mut in_field) = (Vec::<(_, Cow<str>)>::new(), false);
+        for line in text.lines() {
+            match fields.last_mut() {
+                // A field may be folded: it goes on in lines that start with a blank.
+                Some((_, value)) if in_field && line.starts_with([' ', '\t']) => {
+                    value.to_mut().extend([" ", line.trim()]);
+                }
+                _ => {
+                    let field = line.split_once(':');
+                    in_field = field.is_some();
+                    fields.extend(field.map(|(name, value)| (name.trim(), value.into())));
+                }
+            }
+        }
         Self {
-            text,
+            fields,
             always_text: false,
         }
     }
@@ -31,10 +45,10 @@ impl<'a> Headers<'a> {
         self.always_text = true;
     }
 
-    pub fn get(&self, name: &str) -> Option<&'a str> {
-        let mut pairs = self.text.lines().filter_map(|line| line.split_once(':'));
-        pairs
-            .find(|(key, _)| key.trim().eq_ignore_ascii_case(name))
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.fields
+            .iter()
+            .find(|(key, _)| key.eq_ignore_ascii_case(name))
             .map(|(_, value)| value.trim())
     }
 
@@ -93,47 +107,37 @@ fn parse_body(headers: &Headers, body: &[u8], context: &Context) -> Result<Draft
     if body.starts_with(b"%PDF-") {
         return pdf::parse(body).map(Draft::from);
     }
-    if content_type.is_empty() || headers.says("content-type", "html") {
-        return html::parse_crawled(body, declared, context);
-    }
-    if !headers.always_text && !headers.says("content-type", "text/plain") {
+    if !holds_text(headers) {
         return Err(Fault::skip(SkipReason::NoText));
+    }
+    if is_html(headers) {
+        return html::parse_crawled(body, declared, context);
     }
     let text = context.decoding.decode(body, declared)?;
     refuse_binary(&text)?;
     Ok(Document::new("", text.trim()).into())
 }
 
-/// Crawlers often undo a coding and keep its header, so the body has to agree with the header.
+fn is_html(headers: &Headers) -> bool {
+    headers.get("content-type").is_none_or(str::is_empty) || headers.says("content-type", "html")
+}
+
+fn holds_text(headers: &Headers) -> bool {
+    is_html(headers) || headers.always_text || headers.says("content-type", "text/plain")
+}
+
 fn unwrap_body<'a>(headers: &Headers, body: &'a [u8]) -> Result<Cow<'a, [u8]>> {
     let joined = headers
         .says("transfer-encoding", "chunked")
-        .then(|| join_chunks(body))
+        .then(|| codings::join_chunks(body))
         .flatten();
     let body = joined.map_or(Cow::Borrowed(body), Cow::Owned);
-    Ok(match *body {
-        [0x1f, 0x8b, ..] if headers.says("content-encoding", "gzip") => {
-            source::read_whole(GzDecoder::new(&*body), 0)?.into()
+    let decoded = codings::decompress(headers.get("content-encoding").unwrap_or_default(), body);
+    match decoded {
+        // An image is no loss, whatever its coding.
+        Err(_) if !holds_text(headers) && !headers.says("content-type", "pdf") => {
+            Err(Fault::skip(SkipReason::NoText))
         }
-        [0x78, ..] if headers.says("content-encoding", "deflate") => {
-            source::read_whole(ZlibDecoder::new(&*body), 0)?.into()
-        }
-        _ => body,
-    })
-}
-
-fn join_chunks(mut rest: &[u8]) -> Option<Vec<u8>> {
-    let mut joined = Vec::new();
-    while let Some(line_end) = memchr::memchr(b'\n', rest) {
-        let digits = str::from_utf8(&rest[..line_end]).ok()?.split(';').next()?;
-        let length = usize::from_str_radix(digits.trim(), 16).ok()?;
-        if length == 0 {
-            break;
-        }
-        rest = &rest[line_end + 1..];
-        let (chunk, after) = rest.split_at(length.min(rest.len()));
-        joined.extend_from_slice(chunk);
-        rest = after.trim_ascii_start();
+        decoded => decoded,
     }
-    (!joined.is_empty()).then_some(joined)
 }

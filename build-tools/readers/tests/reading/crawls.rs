@@ -1,3 +1,5 @@
+use flate2::read::{DeflateEncoder, ZlibEncoder};
+
 use super::*;
 
 #[test]
@@ -128,6 +130,103 @@ fn an_archive_gives_its_pages_and_counts_the_rest() {
         read_file("a.warc.gz", &members, "strict = true"),
         &["nesting"],
     );
+}
+
+#[test]
+fn a_crawlers_own_records_and_logins_are_left_out() {
+    let record = |(id, target)| {
+        format!(
+            "WARC/1.0\r\nWARC-Type: resource\r\nWARC-Record-ID: <urn:{id}>\r\nWARC-Target-URI:{target}\r\n\
+             Content-Type:\r\n text/plain\r\nContent-Length: 3\r\n\r\n<b>\r\n\r\n"
+        )
+    };
+    let targets = [
+        "<metadata://gnu.org/software/wget/warc/wget_arguments.txt>",
+        "dns:a.example",
+        "urn:pageinfo:http://a.example/",
+        "http://a.example/robots.txt",
+        "\r\n\t<http://a.example/folded>",
+        "HTTPS://me:secret@a.example/@you",
+        "ftp://a.example/notes/robots.txt",
+    ];
+    let found = documents("a.warc", String::from_iter((0..).zip(targets).map(record)));
+    assert_eq!(
+        Vec::from_iter(found.iter().map(|document| &*document.url)),
+        [
+            "http://a.example/folded",
+            "HTTPS://a.example/@you",
+            "ftp://a.example/notes/robots.txt"
+        ]
+    );
+    assert_eq!(found[0].text, "<b>");
+}
+
+/// The text of a response with this coding and body, unless it is skipped.
+fn decoded(coding: &str, body: &[u8]) -> Option<String> {
+    let head = format!(
+        "HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\nContent-Encoding:\r\n {coding}\r\n\r\n"
+    );
+    let record = warc("response", 1, &[head.as_bytes(), body].concat());
+    documents("a.warc", record)
+        .pop()
+        .map(|document| document.text)
+}
+
+/// A text under each coding, with the coding's name.
+fn codings(text: &str) -> [(&'static str, Vec<u8>); 6] {
+    fn all(mut encoder: impl std::io::Read) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        encoder.read_to_end(&mut bytes).unwrap();
+        bytes
+    }
+    let (bytes, level) = (text.as_bytes(), Compression::default());
+    let brotli = all(brotli::CompressorReader::new(bytes, 4096, 5, 22));
+    [
+        ("gzip", gzip(bytes)),
+        ("deflate", all(ZlibEncoder::new(bytes, level))),
+        ("Deflate", all(DeflateEncoder::new(bytes, level))),
+        ("zstd", zstd::encode_all(bytes, 1).unwrap()),
+        ("br, x-gzip", gzip(&brotli)),
+        ("br", brotli),
+    ]
+}
+
+fn random_words(random: &mut fastrand::Rng, count: usize) -> String {
+    let word = |_| String::from_iter((0..random.usize(1..9)).map(|_| random.alphanumeric()));
+    Vec::from_iter((0..count).map(word)).join(" ")
+}
+
+#[test]
+fn a_body_is_decoded_unless_the_crawler_has_done_so() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for words in 1..150 {
+        let text = random_words(&mut random, words);
+        for (coding, body) in codings(&text) {
+            assert_eq!(decoded(coding, &body).as_ref(), Some(&text), "{coding}");
+            assert_eq!(
+                decoded(coding, text.as_bytes()).as_ref(),
+                Some(&text),
+                "{coding}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_body_that_is_cut_short_gives_its_start_and_a_damaged_one_nothing() {
+    // Long enough for several of the 128 KiB blocks that zstd gives only whole.
+    let text = random_words(&mut fastrand::Rng::with_seed(2), 80_000);
+    for (coding, body) in codings(&text) {
+        let start = decoded(coding, &body[..body.len() * 3 / 4]).expect(coding);
+        assert!(
+            start.len() > text.len() / 2 && text.starts_with(&start),
+            "{coding}"
+        );
+    }
+    let mut damaged = gzip(&text);
+    damaged[1000] ^= 1;
+    assert_eq!(decoded("gzip", &damaged), None);
+    assert_eq!(decoded("compress", b"\x1f\x9d\x90word"), None);
 }
 
 #[test]

@@ -28,6 +28,17 @@ fn every_form_gives_the_same_topics() {
 }
 
 #[test]
+fn a_priority_is_no_part_of_a_million_query_topic() {
+    let queries =
+        |content| Vec::from_iter(topics(content).unwrap().into_iter().map(|topic| topic.1));
+    assert_eq!(
+        queries("20001:1:family tree\n\n20002:4:3:16 john\n"),
+        ["family tree", "3:16 john"]
+    );
+    assert_eq!(queries("1:3:16 john\n2:fog\n"), ["3:16 john", "fog"]);
+}
+
+#[test]
 fn a_bad_topic_names_its_line() {
     assert_refused(topics("1\ta\n2 b\n"), &["topics:2", "tab"]);
     assert_refused(topics("1\ta\n\n1\tb\n"), &["topics:3", "line 1"]);
