@@ -10,6 +10,8 @@ pub(crate) struct Draft {
     pub signals: Signals,
     /// What a page of HTML or Markdown tells of its place in a site.
     pub markup: Option<Box<Markup>>,
+    /// What decoding had to guess, if the page was read ahead of its batch.
+    pub warning: Option<String>,
 }
 
 impl From<Document> for Draft {
@@ -25,6 +27,28 @@ impl Draft {
     /// Keywords past this many are stuffing, or a gallery's alt texts.
     const KEYWORDS: usize = 256;
     const KEYWORD_BYTES: usize = 1024;
+
+    /// About how much memory it takes, without its markup.
+    pub fn bytes(&self) -> usize {
+        let (document, signals) = (&self.document, &self.signals);
+        let maps = [&document.meta, &document.sort].into_iter().flatten();
+        let strings = [&document.id, &document.url, &document.title, &document.text]
+            .into_iter()
+            .chain(document.headings.iter().map(|it| &it.anchor))
+            .chain(
+                signals
+                    .definitions
+                    .iter()
+                    .flat_map(|it| [&it.name, &it.anchor]),
+            )
+            .chain(&signals.keywords)
+            .chain(document.filters.values().flatten())
+            .chain(maps.flat_map(|(key, value)| [key, value]));
+        let strings: usize = strings
+            .map(|it| it.capacity() + 4 * size_of::<String>())
+            .sum();
+        size_of::<Self>() + strings + 2 * size_of_val(&*signals.emphases)
+    }
 
     pub fn add_keyword(&mut self, text: &str) {
         let keywords = &mut self.signals.keywords;

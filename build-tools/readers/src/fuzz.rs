@@ -18,7 +18,9 @@ const WARC: &str = "WARC/1.0\r\nWARC-Type: response\r\nWARC-Record-ID: <urn:1>\r
 const JSON: &str = r#"[{"id": 1, "text": "a\"}\u00e9", "meta": {"k": [1]}}, {"_id": "b", "title": "é", "text": ["c"]}]"#;
 const CSV: &str = "Birds\nid;title;text\n1;\"a;\"\"b\"\"\nc\";é\n\n2;d;e\n";
 const HTML: &str = "<title>t</title><main><section id=s><h2>a <a name=n>é</a><h3>b</h3></h2><table><b>c<td \
-    data-pagefind-meta='k,j[id],i:v'>d</b></table><pre>e\nf</pre><svg><![CDATA[g]]></svg>&amp;\0";
+    data-pagefind-meta='k,j[id],i:v'>d</b></table><pre>e\nf</pre><svg><![CDATA[g]]></svg>&amp;\0\
+    <dl><dt id=a.b><code>é<em>b</em></code>, <code>c</code><dd data-pagefind-weight=2><h4>é</h4><a href=x>y</a></dl>\
+    <span id=structfield.f><code>f</code></span><section id=g()><h1>g</h1></section>";
 const MARKDOWN: &str =
     "---\ntitle: &a x\ntags: [b, *a]\n---\n# é\ntext\n## c {#d}\n<h1>e\n\n| f |\n|-|\n";
 const TOPICS: &str = "<top>\n<num> Number: 051\n<title> Topic: é &amp; b\n<desc> c\n</top><topic number=\"2\"><query>d</query>";

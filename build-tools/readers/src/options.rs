@@ -60,10 +60,10 @@ pub struct ReadOptions {
     #[doc(hidden)]
     #[serde(skip)]
     pub plain: bool,
-    /// The most bytes to spend on the texts of links, in place of 64 MiB.
+    /// The most bytes to spend on the texts of links and on pages read ahead, in place of 128 MiB.
     #[doc(hidden)]
     #[serde(skip)]
-    pub link_memory: Option<u64>,
+    pub site_memory: Option<u64>,
 }
 
 impl ReadOptions {

@@ -65,7 +65,7 @@ impl Reader {
     pub fn fingerprint(&self) -> Option<u64> {
         let mut hash = Xxh3::new();
         let options = &self.options;
-        hash.update(&serde_json::to_vec(&(options, options.plain, options.link_memory)).ok()?);
+        hash.update(&serde_json::to_vec(&(options, options.plain, options.site_memory)).ok()?);
         for file in &self.files {
             let age = file
                 .modified
@@ -132,7 +132,9 @@ impl Reader {
         // A page's faults and warnings are reported when it is read for its batch.
         let read = |file: &InputFile| {
             let (bytes, decoding) = (pages::read(file).ok()?, self.decoding());
-            pages::parse(file.format?, &bytes, &self.context(file, &decoding)).ok()
+            let draft = pages::parse(file.format?, &bytes, &self.context(file, &decoding)).ok()?;
+            let warning = decoding.warning.get().cloned();
+            Some(Draft { warning, ..draft })
         };
         self.site
             .get_or_init(|| Site::survey(&self.files, &self.options, &read))
@@ -150,9 +152,11 @@ impl Reader {
         let mut file_warning = None;
         let outcome = job.work.and_then(|work| match work {
             Work::File(format) => {
-                site.admit(number)?;
-                let mut draft = pages::parse(format, &pages::read(file)?, &context)?;
-                site.complete(number, &mut draft);
+                let read = || pages::parse(format, &pages::read(file)?, &context);
+                let mut draft = site.page(number, read)?;
+                if let Some(warning) = draft.warning.take() {
+                    context.decoding.warn(warning);
+                }
                 emit(0, draft)
             }
             Work::Page(format, bytes) => emit(0, pages::parse(format, &bytes, &context)?),

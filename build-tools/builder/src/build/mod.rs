@@ -62,7 +62,7 @@ pub fn open_reader(
     let mut read = read.clone();
     read.leave_out.push(folder.to_owned());
     read.plain |= options.settings.analyzer == Analyzer::Plain;
-    read.link_memory = Some(options.link_memory());
+    read.site_memory = Some(options.site_memory());
     Ok(Reader::open(inputs, &read)?)
 }
 

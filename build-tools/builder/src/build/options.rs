@@ -47,16 +47,16 @@ impl BuildOptions {
             return Err(Error::Usage("a shard must hold at least 1 token".into()));
         }
         let left =
-            (self.memory - self.id_memory() - self.link_memory()).saturating_sub(FIXED_MEMORY);
+            (self.memory - self.id_memory() - self.site_memory()).saturating_sub(FIXED_MEMORY);
         Ok(Capacity {
             tokens: self.shard_tokens.unwrap_or(u64::MAX),
             memory: left.max(self.memory / 4),
         })
     }
 
-    /// The share of memory for the texts of a site's links, which few sites use up.
-    pub(crate) fn link_memory(&self) -> u64 {
-        self.memory / 32
+    /// The share of memory for the first pass over a site's pages.
+    pub(crate) fn site_memory(&self) -> u64 {
+        (self.memory / 16).min(1024 * MIB)
     }
 
     /// The duplicate check's share of memory.

@@ -7,7 +7,6 @@ use wavetop_core::Signals;
 use super::addresses::Resolver;
 use crate::pages::html::Link;
 
-const DEFAULT_MEMORY: u64 = 64 << 20;
 /// What a text takes beyond its bytes: its share of a tree's node, and the allocator's rounding.
 const ENTRY_BYTES: u64 = 96;
 
@@ -48,12 +47,12 @@ pub(super) struct Inbound {
 }
 
 impl Inbound {
-    pub fn new(pages: usize, memory: Option<u64>) -> Self {
+    pub fn new(pages: usize, memory: u64) -> Self {
         Self {
             counts: vec![0; pages],
             texts: BTreeMap::new(),
             bytes: 0,
-            memory: memory.unwrap_or(DEFAULT_MEMORY),
+            memory,
             has_forgotten: false,
         }
     }

@@ -1,7 +1,7 @@
 //! What only all of a site's pages together can tell: which of them are worth finding, the name that
 //! their titles share, and who links to whom.
 //!
-//! The pages are read once for this, before the first batch, and only a few facts of each are kept.
+//! The pages are read for this before the first batch, and again for theirs if memory is short.
 //! All follows from the list of files, so every process of a distributed build comes to the same.
 
 mod addresses;
@@ -10,6 +10,9 @@ mod generated;
 mod languages;
 mod links;
 mod titles;
+
+use std::collections::HashMap;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
@@ -22,6 +25,7 @@ use crate::fault::{Fault, Result};
 use crate::listing::{InputFile, Origin};
 use crate::{Format, ReadOptions, SkipReason};
 
+const DEFAULT_MEMORY: u64 = 128 << 20;
 /// How much is parsed before its links are counted and let go.
 const ROUND_BYTES: u64 = 16 << 20;
 /// What a file counts as at least, so that empty ones make no endless round.
@@ -38,6 +42,8 @@ pub(crate) struct Site {
     /// Those that folders name.
     languages: Vec<Option<String>>,
     inbound: Inbound,
+    /// The first pages, as many as fit, until their batch takes them.
+    drafts: Mutex<HashMap<usize, Draft>>,
 }
 
 /// What is kept of a page that makes a document.
@@ -48,40 +54,48 @@ struct Note {
 
 impl Site {
     pub fn survey(files: &[InputFile], options: &ReadOptions, read: &Read) -> Self {
-        let survey = Survey {
+        let visitor = Visitor {
             files,
             options,
             read,
             addresses: Addresses::new(files, options.base_url.as_deref()),
         };
+        // Half the memory is for the texts of links, and half for drafts.
+        let share = options.site_memory.unwrap_or(DEFAULT_MEMORY) / 2;
+        let (mut drafts, mut draft_bytes) = (HashMap::new(), 0);
         let mut site = Self {
             left_out: vec![None; files.len()],
             titles: vec![None; files.len()],
             languages: vec![None; files.len()],
-            inbound: Inbound::new(files.len(), options.link_memory),
+            inbound: Inbound::new(files.len(), share),
+            drafts: Mutex::default(),
         };
         let mut notes: Vec<Option<Note>> = files.iter().map(|_| None).collect();
 
         // A page's links count only once it is sure to stay.
         let mut doubtful = Vec::new();
-        for (page, visit) in survey.visit((0..files.len()).collect()) {
+        for (page, visit) in visitor.visit((0..files.len()).collect()) {
             match visit {
                 Err(reason) => site.left_out[page] = Some(reason),
-                Ok((note, links)) => {
-                    if survey.may_leave_out(page) && note.likeness.names_other_than(page) {
+                Ok((note, links, draft)) => {
+                    if visitor.may_leave_out(page) && note.likeness.names_other_than(page) {
                         doubtful.push(page);
                     } else {
                         site.inbound.add(links);
                     }
                     notes[page] = Some(note);
+                    draft_bytes += draft.bytes() as u64;
+                    drafts.extend((draft_bytes <= share).then_some((page, draft)));
                 }
             }
         }
         for copy in copies::find(&doubtful, &notes, files) {
             (site.left_out[copy], notes[copy]) = (Some(SkipReason::Copy), None);
+            drafts.remove(&copy);
         }
+        site.drafts = Mutex::new(drafts);
         doubtful.retain(|&page| notes[page].is_some());
-        for (_, links) in survey.visit(doubtful).flat_map(|(_, visit)| visit) {
+        for (_, links, _) in visitor.visit(doubtful).flat_map(|(_, visit)| visit) {
             site.inbound.add(links);
         }
 
@@ -92,13 +106,17 @@ impl Site {
         site
     }
 
-    /// Refuses a page that is left out.
-    pub fn admit(&self, page: usize) -> Result<()> {
-        self.left_out[page].map_or(Ok(()), |reason| Err(Fault::skip(reason)))
-    }
-
-    /// Gives a page what the site knows of it.
-    pub fn complete(&self, page: usize, draft: &mut Draft) {
+    /// A page with all that the site knows of it, unless it is left out. It may have to be `read`.
+    pub fn page(&self, page: usize, read: impl FnOnce() -> Result<Draft>) -> Result<Draft> {
+        if let Some(reason) = self.left_out[page] {
+            return Err(Fault::skip(reason));
+        }
+        let kept = self
+            .drafts
+            .lock()
+            .ok()
+            .and_then(|mut all| all.remove(&page));
+        let mut draft = kept.map_or_else(read, Ok)?;
         let document = &mut draft.document;
         if let Some(title) = &self.titles[page] {
             document.title.clone_from(title);
@@ -107,6 +125,7 @@ impl Site {
             document.language.clone_from(&self.languages[page]);
         }
         self.inbound.describe(page, &mut draft.signals);
+        Ok(draft)
     }
 
     pub fn warning(&self) -> Option<String> {
@@ -114,16 +133,16 @@ impl Site {
     }
 }
 
-struct Survey<'a> {
+struct Visitor<'a> {
     files: &'a [InputFile],
     options: &'a ReadOptions,
     read: &'a Read<'a>,
     addresses: Addresses,
 }
 
-type Visit = Result<(Note, Outbound), SkipReason>;
+type Visit = Result<(Note, Outbound, Draft), SkipReason>;
 
-impl Survey<'_> {
+impl Visitor<'_> {
     /// Reads pages on all threads, and gives in order those that are left out or have markup.
     fn visit(&self, pages: Vec<usize>) -> impl Iterator<Item = (usize, Visit)> {
         let mut pages = pages.into_iter();
@@ -178,7 +197,11 @@ impl Survey<'_> {
                 .flatten(),
             likeness: Likeness::of(document, resolver.canonical.clone()),
         };
-        Some(Ok((note, Outbound::of(page, &markup.links, &resolver))))
+        Some(Ok((
+            note,
+            Outbound::of(page, &markup.links, &resolver),
+            draft,
+        )))
     }
 
     /// What the user asks for by name or by glob is read.

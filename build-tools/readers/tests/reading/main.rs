@@ -1,6 +1,7 @@
 //! These files, these options, these documents.
 
 mod crawls;
+mod definitions;
 mod encodings;
 mod folders;
 mod html;
@@ -8,6 +9,8 @@ mod limits;
 mod markdown;
 mod pdf;
 mod records;
+mod signals;
+mod sites;
 mod topics;
 
 use std::io::Write;
@@ -80,6 +83,10 @@ fn ids(batch: &Batch) -> Vec<&str> {
         .iter()
         .map(|document| &*document.id)
         .collect()
+}
+
+fn titles(batch: &Batch) -> Vec<&str> {
+    batch.documents.iter().map(|it| &*it.title).collect()
 }
 
 fn reasons(batch: &Batch) -> Vec<SkipReason> {

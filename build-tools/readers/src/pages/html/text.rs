@@ -23,6 +23,8 @@ const VALUE_NODES: usize = 4096;
 const VALUE_BYTES: usize = 16 * 1024;
 /// A link around a whole card is known by its first words.
 const LINK_TEXT_BYTES: usize = 128;
+/// The links in so little text above the first `<h1>` are a logo, or a trail to the page.
+const TRAIL_BYTES: usize = 200;
 
 /// A draft with text, headings and the language of most of its text, and the span of its first `<h1>`.
 pub(super) fn extract(content: &Content, survey: &Survey) -> (Draft, Option<Range<usize>>) {
@@ -194,6 +196,9 @@ impl<'a> Walk<'a> {
                 frame.link = attribute(value, "href")
                     .filter(|_| !is_paging(value))
                     .map(|href| (href, length))
+            }
+            "h1" if self.outline.first_h1.is_none() && length < TRAIL_BYTES => {
+                self.markup.links.clear();
             }
             _ => {}
         }
