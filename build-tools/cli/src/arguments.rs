@@ -23,7 +23,7 @@ Examples:
 
 Exit codes: 0 success (also with no hits), 1 bad data or I/O, 2 bad usage."
 )]
-pub struct Arguments {
+struct Arguments {
     #[command(subcommand)]
     command: Command,
 }
@@ -41,8 +41,13 @@ pub fn parse(mut words: Vec<OsString>) -> Result<Command> {
         .command)
 }
 
+/// All commands and their flags.
+pub fn grammar() -> clap::Command {
+    Arguments::command()
+}
+
 fn read(words: &[OsString]) -> Result<ArgMatches, clap::Error> {
-    Arguments::command().try_get_matches_from(words)
+    grammar().try_get_matches_from(words)
 }
 
 /// Lets a query or an id such as `-draft report` stand without `--` before it, if exactly one word
@@ -83,6 +88,6 @@ mod tests {
 
     #[test]
     fn the_flags_do_not_clash() {
-        Arguments::command().debug_assert();
+        grammar().debug_assert();
     }
 }

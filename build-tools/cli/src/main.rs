@@ -5,7 +5,6 @@
 mod arguments;
 mod commands;
 mod config;
-mod distributed;
 mod failure;
 mod flags;
 mod progress;
@@ -17,7 +16,8 @@ mod trec;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match arguments::parse(std::env::args_os().collect()).and_then(commands::Command::run) {
+    let command = arguments::parse(std::env::args_os().collect());
+    match command.and_then(|command| command.run(arguments::grammar)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }

@@ -1,6 +1,7 @@
 //! The subcommands, each with its arguments beside its work.
 
 mod build;
+mod distributed;
 mod inspect;
 mod run;
 mod search;
@@ -9,19 +10,16 @@ mod serve;
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::CommandFactory;
+pub use build::Build;
 
-pub use build::{Build, sum_up};
-
-use crate::arguments::Arguments;
 use crate::failure::{Failure, Result};
-use crate::{distributed, terminal};
+use crate::terminal;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Build(Box<Build>),
     Search(search::Search),
-    Run(run::Run),
+    Run(run::RunTopics),
     Show(inspect::Show),
     Stats(inspect::Stats),
     Verify(inspect::Verify),
@@ -33,7 +31,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result {
+    /// `grammar` gives the whole command line, of which these are a part.
+    pub fn run(self, grammar: fn() -> clap::Command) -> Result {
         match self {
             Self::Build(command) => command.run(),
             Self::Search(command) => command.run(),
@@ -43,7 +42,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Export(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(grammar()),
             Self::Distributed(step) => step.run(),
         }
     }
@@ -100,15 +99,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    fn run(self) -> Result {
+    fn run(self, mut grammar: clap::Command) -> Result {
         // The generator panics when a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut Arguments::command(),
-            "wavetop",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut grammar, "wavetop", &mut script);
         Ok(std::io::stdout().write_all(&script)?)
     }
 }

@@ -23,7 +23,7 @@ const TOPICS_FOR_EACH_THREAD: usize = 32;
 Examples:
   wavetop run index --topics topics.trec -k 1000 > bm25.run
   wavetop run index --topics queries.tsv --scorer lmds --param mu=500 --timings times.tsv")]
-pub struct Run {
+pub struct RunTopics {
     /// An index's folder, or a .wavetop file
     #[arg(value_name = "DIR")]
     index: PathBuf,
@@ -54,7 +54,7 @@ struct Answer {
     time: Duration,
 }
 
-impl Run {
+impl RunTopics {
     pub fn run(self) -> Result {
         let topics = wavetop_readers::read_topics(&self.topics)?;
         flags::start_threads(self.threads)?;

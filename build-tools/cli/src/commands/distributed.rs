@@ -14,7 +14,7 @@ use wavetop_builder::distributed::Build;
 use wavetop_core::{Plan, SearchOptions};
 use wavetop_readers::{SkipReason, Topic};
 
-use crate::commands::sum_up;
+use super::build::sum_up;
 use crate::failure::{Failure, Result};
 use crate::flags::{BuildFlags, QueryFlags};
 use crate::searcher::explain;
