@@ -58,6 +58,34 @@ fn parts_make_the_same_index_though_every_task_ran_twice() {
 }
 
 #[test]
+fn each_part_of_a_site_knows_all_its_pages() {
+    let (root, local) = (tempdir().unwrap(), tempdir().unwrap());
+    let input = root.path().join("input");
+    fs::create_dir(&input).unwrap();
+    for name in ["404", "a", "b", "c", "d", "e"] {
+        let page = format!("<title>{name} | Acme</title><p>tides <a href=a.html>{name} moon</a>");
+        fs::write(input.join(format!("{name}.html")), page).unwrap();
+    }
+    set_up(&root)
+        .publish(stage_three(&root, "only"), &mut |_| {})
+        .unwrap();
+    let (read, whole) = (ReadOptions::default(), options(Target::Native, None));
+    wavetop_builder::build(&[input], &read, local.path(), &whole, &mut |_| {}).unwrap();
+
+    let hits = |folder: &std::path::Path| {
+        let index = wavetop_builder::open(folder).unwrap();
+        let hits = index
+            .search("tides moon", &Default::default())
+            .unwrap()
+            .hits;
+        Vec::from_iter(hits.into_iter().map(|hit| (hit.title, hit.score)))
+    };
+    let split = hits(&root.path().join("index"));
+    assert!(split.len() == 5 && split.iter().all(|(title, _)| title.len() == 1));
+    assert_eq!(split, hits(local.path()));
+}
+
+#[test]
 fn a_duplicate_across_parts_names_both_places() {
     let root = collection();
     let last = [documents(50..60), documents(3..4)].concat();
