@@ -4,9 +4,10 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
+use rayon::prelude::*;
 
 use crate::error::{Context, Result};
 
@@ -25,6 +26,31 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write_with(path, |out| out.write_all(bytes))
+}
+
+/// Like [`write`], for one of many files that [`sync_all`] then sends to the device together.
+pub fn write_unsynced(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        let mut out = create(path)?;
+        out.write_all(bytes)?;
+        out.flush()
+    };
+    write().cannot("write", path)
+}
+
+/// Waits until files of one file system are on the device.
+pub fn sync_all(paths: &[PathBuf]) -> Result<()> {
+    // One call does for all, but it also waits for other programs' writes, which few files do not repay.
+    #[cfg(target_os = "linux")]
+    if let Some(path) = paths.first().filter(|_| paths.len() > 256) {
+        let synced = File::open(path).and_then(|file| Ok(rustix::fs::syncfs(file)?));
+        return synced.cannot("write", path);
+    }
+    // Windows syncs only a file that is open for writing.
+    let sync = |path| File::options().write(true).open(path)?.sync_all();
+    paths
+        .par_iter()
+        .try_for_each(|path| sync(path).cannot("write", path))
 }
 
 /// Starts a file, and makes its folder if need be.

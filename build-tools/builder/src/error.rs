@@ -3,18 +3,23 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use crate::MANIFEST;
+
 /// The result of any fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an index could not be built, opened or exported.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The core or a reader refused a document, or found an index damaged.
+    #[error("{0}")]
     Core(wavetop_core::Error),
     /// The options make no sense, whatever the data.
+    #[error("{0}")]
     Usage(String),
     /// The operating system refused.
+    #[error("cannot {action} {path}: {cause}")]
     Io {
         /// What was tried, as a verb.
         action: &'static str,
@@ -24,10 +29,13 @@ pub enum Error {
         cause: io::Error,
     },
     /// There is no index at this path.
+    #[error("{0} is not an index: expected a folder that holds {MANIFEST}, or a .wavetop file")]
     NoIndex(PathBuf),
     /// Another build is writing this folder.
+    #[error("another build is writing {0}; wait for it to end")]
     Locked(PathBuf),
     /// A file that Wavetop did not write stands where it has to write.
+    #[error("{0} is in the way, and Wavetop did not write it; move it or choose another output")]
     InTheWay(PathBuf),
 }
 
@@ -65,38 +73,6 @@ impl From<wavetop_core::Error> for Error {
         }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Core(error) => error.fmt(f),
-            Self::Usage(message) => f.write_str(message),
-            Self::Io {
-                action,
-                path,
-                cause,
-            } => write!(f, "cannot {action} {}: {cause}", path.display()),
-            Self::NoIndex(path) => write!(
-                f,
-                "{} is not an index: expected a folder that holds {}, or a .wavetop file",
-                path.display(),
-                crate::MANIFEST
-            ),
-            Self::Locked(folder) => write!(
-                f,
-                "another build is writing {}; wait for it to end",
-                folder.display()
-            ),
-            Self::InTheWay(path) => write!(
-                f,
-                "{} is in the way, and Wavetop did not write it; move it or choose another output",
-                path.display()
-            ),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// Gives an I/O error the action and the path that it lacks.
 pub(crate) trait Context<T> {

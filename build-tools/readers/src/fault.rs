@@ -10,7 +10,8 @@ use crate::limits::DOCUMENT_BYTES;
 
 pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{cause}")]
 pub(crate) struct Fault {
     pub kind: Kind,
     /// From 1, or 0 where the caller knows better.
@@ -43,7 +44,7 @@ impl Fault {
         Self::new(Kind::Malformed, cause)
     }
 
-    pub fn shape(cause: impl fmt::Display) -> Self {
+    pub fn no_document(cause: impl fmt::Display) -> Self {
         Self::new(Kind::NoDocument, cause)
     }
 
@@ -86,14 +87,6 @@ impl Fault {
         }
     }
 }
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for Fault {}
 
 /// A fault travels through [`io::Read`] adapters inside an [`io::Error`].
 impl From<io::Error> for Fault {

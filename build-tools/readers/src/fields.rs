@@ -186,11 +186,11 @@ impl Fields {
         };
         document.id = match self.id.values(record)? {
             _ if self.id.is(NUMBERED) => numbered(),
-            Some(values) if values.len() > 1 => return Err(Fault::shape("the id is a list")),
+            Some(values) if values.len() > 1 => return Err(Fault::no_document("the id is a list")),
             Some(mut values) => values
                 .pop()
                 .filter(|id| !id.trim().is_empty())
-                .ok_or_else(|| Fault::shape("the id is empty"))?,
+                .ok_or_else(|| Fault::no_document("the id is empty"))?,
             None if self.id.flag.is_none() && !document.url.is_empty() => document.url.clone(),
             None => return Err(self.lacks_id(&record.names())),
         };
@@ -361,7 +361,7 @@ fn line_of(source: &[u8], name: &str, value: &str) -> u64 {
 
 fn lacks(field: &Field, names: &[&str], remedy: &str) -> Fault {
     let names: Vec<_> = names.iter().take(12).map(|name| quoted(name)).collect();
-    Fault::shape(format!(
+    Fault::no_document(format!(
         "no field {} among [{}]; {remedy}",
         quoted(&field.names[0]),
         names.join(", ")

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use wavetop_core::{Error, Result};
 
 use crate::fault::Fault;
@@ -131,7 +131,7 @@ pub(crate) fn list(inputs: &[PathBuf], options: &ReadOptions) -> Result<Vec<Inpu
 }
 
 /// The paths below an input folder that [`ReadOptions::exclude`] leaves out.
-pub struct Exclusions(GlobSet);
+pub struct Exclusions(Gitignore);
 
 impl Exclusions {
     /// Fails if a glob is malformed.
@@ -141,29 +141,32 @@ impl Exclusions {
 
     /// Whether a file, or a folder above it, is left out.
     pub fn hold(&self, relative: &Path) -> bool {
-        self.0.is_match(relative)
+        matches(&self.0, relative)
     }
 }
 
-/// As in `.gitignore`: a glob with no slash matches at any depth, and a folder stands for all in it.
-fn globs(patterns: &[String]) -> Result<GlobSet> {
-    let refusal = |error: globset::Error| Error::Option(error.to_string());
-    let mut set = GlobSetBuilder::new();
+/// Each pattern is a line of a `.gitignore`, but `#`, `!` and a last slash mean nothing special.
+fn globs(patterns: &[String]) -> Result<Gitignore> {
+    let refusal = |error: ignore::Error| Error::Option(error.to_string());
+    let mut lines = GitignoreBuilder::new("");
+    lines.allow_unclosed_class(false);
     for pattern in patterns {
-        let glob = |text: &str| {
-            GlobBuilder::new(text)
-                .literal_separator(true)
-                .build()
-                .map_err(refusal)
+        let line = match pattern.strip_prefix("./") {
+            Some(below) => format!("/{below}"),
+            None if pattern.starts_with(['#', '!']) => format!("\\{pattern}"),
+            None => pattern.clone(),
         };
-        glob(pattern)?;
-        let pattern = pattern.trim_end_matches('/');
-        let depth = if pattern.contains('/') { "" } else { "**/" };
-        let pattern = pattern.trim_start_matches("./").trim_start_matches('/');
-        set.add(glob(&format!("{depth}{pattern}"))?)
-            .add(glob(&format!("{depth}{pattern}/**"))?);
+        lines
+            .add_line(None, line.trim_end_matches('/'))
+            .map_err(refusal)?;
     }
-    set.build().map_err(refusal)
+    lines.build().map_err(refusal)
+}
+
+fn matches(globs: &Gitignore, relative: &Path) -> bool {
+    relative
+        .ancestors()
+        .any(|path| globs.matched(path, false).is_ignore())
 }
 
 fn sniff(path: &Path) -> Option<Format> {
@@ -173,8 +176,8 @@ fn sniff(path: &Path) -> Option<Format> {
 
 struct Rules {
     format: Option<Format>,
-    include: GlobSet,
-    exclude: GlobSet,
+    include: Gitignore,
+    exclude: Gitignore,
     leave_out: Vec<PathBuf>,
 }
 
@@ -236,7 +239,7 @@ impl Rules {
             let name = entry.file_name();
             let (path, relative) = (entry.path(), folder.join(&name));
             if is_clutter(&name.to_string_lossy())
-                || self.exclude.is_match(&relative)
+                || matches(&self.exclude, &relative)
                 || self.leave_out.contains(&real.join(&name))
             {
                 continue;
@@ -248,7 +251,7 @@ impl Rules {
                 Ok(target) if target.is_dir() => folders.push_front(relative),
                 // Opening a pipe or a device could block for ever.
                 Ok(target) if !target.is_file() => {}
-                _ if !self.include.is_empty() && !self.include.is_match(&relative) => {}
+                _ if !self.include.is_empty() && !matches(&self.include, &relative) => {}
                 _ if is_precompressed_twin(&path) => {}
                 metadata => {
                     if let Some(format) = self.format_of(&path) {

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Result, quoted};
 use crate::lookahead::count_lines;
-use crate::records::sgml::{self, Piece};
+use crate::records::sgml::{self, Lexeme};
 use crate::source::{self, Odometer};
 
 /// A query, and the id that a run gives it.
@@ -149,12 +149,12 @@ fn tagged(text: &str) -> Result<Vec<(u64, Topic)>> {
 
 /// The text from the tag `name` to the next tag, without the `label` that may lead it.
 fn field(element: &str, name: &str, label: &str) -> Option<String> {
-    let mut pieces = sgml::pieces(element)
-        .skip_while(|piece| !matches!(piece, Piece::Open(open) if open == name));
-    pieces.next()?;
+    let mut lexemes = sgml::lexemes(element)
+        .skip_while(|lexeme| !matches!(lexeme, Lexeme::Open(open) if open == name));
+    lexemes.next()?;
     let mut text = String::new();
-    while let Some(Piece::Text(piece)) = pieces.next() {
-        sgml::push_unescaped(&mut text, piece);
+    while let Some(Lexeme::Text(lexeme)) = lexemes.next() {
+        sgml::push_unescaped(&mut text, lexeme);
     }
     let text = text.trim_start();
     let labelled = text

@@ -20,39 +20,21 @@ use crate::manifest::{Digest, ShardEntry};
 /// One of libdeflate's near-optimal levels. A chunk is written once and downloaded many times.
 const LEVEL: i32 = 11;
 
-/// How many chunks are compressed while the ones before are written.
-const WAVE: usize = 128;
-
 /// Writes a file for each chunk, and notes their size and digest in `entry`.
 pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()> {
     let level = CompressionLvl::new(LEVEL).expect("libdeflate has this level");
-    let (mut sizes, mut digests) = (Vec::new(), Vec::new());
-    let mut save = |wave: Vec<Vec<u8>>| -> Result<()> {
-        for gzipped in wave {
-            disk::write(&folder.join(entry.chunk_path(sizes.len() as u32)), &gzipped)?;
-            sizes.push(gzipped.len() as u64);
-            digests.push(Digest::of(&gzipped));
-        }
-        Ok(())
+    let numbers = 0..shard.chunks().len() as u32;
+    let paths: Vec<_> = numbers.map(|n| folder.join(entry.chunk_path(n))).collect();
+    let save = |compressor: &mut Compressor, (sealed, path): (&Vec<u8>, &PathBuf)| {
+        let gzipped = gzip(compressor, sealed);
+        disk::write_unsynced(path, &gzipped)?;
+        Ok((gzipped.len() as u64, Digest::of(&gzipped)))
     };
-    // A write waits for the device, so it gets a thread of its own, and no core stands idle.
-    std::thread::scope(|scope| {
-        let (sender, waves) = std::sync::mpsc::sync_channel(2);
-        let writer = scope.spawn(move || waves.into_iter().try_for_each(&mut save));
-        for wave in shard.chunks().chunks(WAVE) {
-            let gzipped = wave.par_iter().map_init(
-                || Compressor::new(level),
-                |compressor, sealed| gzip(compressor, sealed),
-            );
-            if sender.send(gzipped.collect()).is_err() {
-                break;
-            }
-        }
-        drop(sender);
-        writer
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })?;
+    let chunks = shard.chunks().par_iter().zip(&paths);
+    let saved = chunks.map_init(|| Compressor::new(level), save);
+    let (sizes, digests): (Vec<u64>, Vec<_>) = saved.collect::<Result<_>>()?;
+    // Nothing names the shard until this returns, so a crash before then loses only these files.
+    disk::sync_all(&paths)?;
     entry.bytes = sizes.iter().sum();
     entry.gzip_digest = Some(combine(&digests));
     Ok(())

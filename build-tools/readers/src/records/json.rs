@@ -207,7 +207,7 @@ fn document(object: &Object, number: u64, context: &Context) -> Result<Draft> {
 
 fn not_an_object(json: &str) -> Fault {
     let found = quoted(json.lines().next().unwrap_or_default());
-    Fault::shape(format!(
+    Fault::no_document(format!(
         "expected a record in JSON, such as {{\"id\": 1, \"text\": \"…\"}}, and found {found}"
     ))
 }
@@ -288,7 +288,7 @@ impl Record for Object<'_> {
             // MongoDB exports an id as `{"$oid": "..."}`.
             let values = strings(value).or_else(|| self.child(name).ok()??.values("$oid").ok()?);
             let refusal = || {
-                Fault::shape(format!(
+                Fault::no_document(format!(
                     "the field {0} holds objects; name a field inside it, as in \"{name}.value\"",
                     quoted(name)
                 ))

@@ -6,35 +6,35 @@ use html5ever::data::NAMED_ENTITIES;
 const TAG_BYTES: usize = 256;
 
 #[derive(Debug, PartialEq)]
-pub(crate) enum Piece<'a> {
+pub(crate) enum Lexeme<'a> {
     Text(&'a str),
     /// The tag's name, in lower case.
     Open(String),
     Close(String),
 }
 
-pub(crate) fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
+pub(crate) fn lexemes(mut rest: &str) -> impl Iterator<Item = Lexeme<'_>> {
     std::iter::from_fn(move || {
-        if let Some((length, piece)) = tag(rest) {
+        if let Some((length, lexeme)) = tag(rest) {
             rest = &rest[length..];
-            return Some(piece);
+            return Some(lexeme);
         }
         let next_tag = rest
             .match_indices('<')
             .find(|(at, _)| tag(&rest[*at..]).is_some());
         let text;
         (text, rest) = rest.split_at(next_tag.map_or(rest.len(), |(at, _)| at));
-        (!text.is_empty()).then_some(Piece::Text(text))
+        (!text.is_empty()).then_some(Lexeme::Text(text))
     })
 }
 
 /// The tag or comment that `text` starts with, and its length.
-fn tag(text: &str) -> Option<(usize, Piece<'static>)> {
+fn tag(text: &str) -> Option<(usize, Lexeme<'static>)> {
     let after = text.strip_prefix('<')?;
     let end = memchr::memchr2(b'<', b'>', &after.as_bytes()[..after.len().min(TAG_BYTES)])?;
     let inner = after[..=end].strip_suffix('>')?;
     if inner.starts_with(['!', '?']) {
-        return Some((end + 2, Piece::Text(" ")));
+        return Some((end + 2, Lexeme::Text(" ")));
     }
     let bare = inner.trim_matches('/');
     let (name, attributes) = bare.split_once(char::is_whitespace).unwrap_or((bare, ""));
@@ -50,9 +50,9 @@ fn tag(text: &str) -> Option<(usize, Piece<'static>)> {
     Some((
         end + 2,
         if inner.starts_with('/') {
-            Piece::Close(name)
+            Lexeme::Close(name)
         } else {
-            Piece::Open(name)
+            Lexeme::Open(name)
         },
     ))
 }

@@ -4,7 +4,7 @@ use memchr::memmem;
 use wavetop_core::Document;
 
 use super::Cut;
-use super::sgml::{self, Piece};
+use super::sgml::{self, Lexeme};
 use super::web::{self, Headers};
 use crate::draft::Draft;
 use crate::fault::{Fault, Result, quoted};
@@ -121,7 +121,7 @@ fn tagged_text(record: &str) -> Result<Document> {
     let mut document = Document::default();
     // The element that is being read as something other than text.
     let mut open: Option<(String, Part)> = None;
-    for piece in sgml::pieces(record) {
+    for lexeme in sgml::lexemes(record) {
         let part = open.as_ref().map_or(&Part::Text, |(_, part)| part);
         let output = match part {
             Part::Id => &mut document.id,
@@ -129,11 +129,13 @@ fn tagged_text(record: &str) -> Result<Document> {
             Part::Text => &mut document.text,
             Part::Unsearched => &mut String::new(),
         };
-        match piece {
-            Piece::Text(text) if *part == Part::Id => output.push_str(text),
-            Piece::Text(text) => sgml::push_unescaped(output, text),
-            Piece::Close(name) if open.as_ref().is_some_and(|(own, _)| *own == name) => open = None,
-            Piece::Open(name) if open.is_none() => {
+        match lexeme {
+            Lexeme::Text(text) if *part == Part::Id => output.push_str(text),
+            Lexeme::Text(text) => sgml::push_unescaped(output, text),
+            Lexeme::Close(name) if open.as_ref().is_some_and(|(own, _)| *own == name) => {
+                open = None
+            }
+            Lexeme::Open(name) if open.is_none() => {
                 part_words(output);
                 open = match &*name {
                     "docno" if !document.id.is_empty() => {
@@ -147,7 +149,7 @@ fn tagged_text(record: &str) -> Result<Document> {
                     _ => None,
                 };
             }
-            Piece::Open(_) | Piece::Close(_) => part_words(output),
+            Lexeme::Open(_) | Lexeme::Close(_) => part_words(output),
         }
     }
     if let Some((name, _)) = open {
