@@ -66,8 +66,7 @@ pub struct Export {
 
 impl Export {
     fn run(self) -> Result {
-        let extension = self
-            .output
+        let extension = crate::flags::local(&self.output)?
             .extension()
             .unwrap_or_default()
             .to_ascii_lowercase();

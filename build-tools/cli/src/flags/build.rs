@@ -48,11 +48,11 @@ impl BuildFlags {
     /// Clap cannot require the input and the output, as wavetop.toml may give them.
     pub fn output(&self) -> Result<&Path> {
         let output = self.output.as_deref().filter(|_| !self.input.is_empty());
-        output.ok_or_else(|| {
+        super::local(output.ok_or_else(|| {
             Failure::Usage(
                 "name what to index and where to put it: wavetop build INPUT... -o DIR".into(),
             )
-        })
+        })?)
     }
 
     pub fn options(&self) -> Result<BuildOptions> {

@@ -7,6 +7,7 @@ mod settings;
 
 use std::fmt::Display;
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -15,6 +16,18 @@ pub use build::BuildFlags;
 pub use query::QueryFlags;
 
 use crate::failure::{Failure, Result};
+
+/// Refuses a URL as an output, which would make a local folder such as `s3:`.
+pub fn local(output: &Path) -> Result<&Path> {
+    if output.to_string_lossy().contains("://") {
+        return Err(Failure::Usage(format!(
+            "the output {} is a URL, and must be a local path: write it here and copy it. \
+             The Spark job, too, writes to a folder that all of its machines have mounted",
+            output.display()
+        )));
+    }
+    Ok(output)
+}
 
 /// Parses a library type, and lists its `names` in the help and in completions.
 fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>

@@ -21,6 +21,20 @@ fn a_missing_path_is_named() {
 }
 
 #[test]
+fn a_url_is_no_output() {
+    let desk = Desk::with_paper_example();
+    for line in [
+        "build paper.jsonl -o s3://bucket/index",
+        "export index -o s3://bucket/a.wavetop",
+    ] {
+        desk.run(line).fails(2, &["s3://bucket/", "is a URL"]);
+    }
+    desk.write("wavetop.toml", "output = 's3://bucket/index'");
+    desk.run("build paper.jsonl").fails(2, &["is a URL"]);
+    assert!(!desk.path("s3:").exists());
+}
+
+#[test]
 fn an_empty_collection_is_refused() {
     let desk = Desk::with(&[("empty.jsonl", ""), ("pictures/cat.png", "")]);
     desk.run("build empty.jsonl -o index")
