@@ -39,7 +39,7 @@
 //!
 //! # Features
 //!
-//! All but `typescript` are on by default.
+//! All but `js` and `typescript` are on by default.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -48,6 +48,7 @@
 //! | `stemmers` | the Snowball stemmers; without it, see [`Index::set_stemmer`] |
 //! | `serde` | options, plans and results as JSON |
 //! | `typescript` | their declarations, from which the JavaScript client's types are generated |
+//! | `js` | in WebAssembly, JavaScript's number parser in place of Rust's, which is large |
 
 mod analysis;
 mod bits;

@@ -2,8 +2,21 @@
 
 /// A finite decimal number, or a date as its days since 1970-01-01.
 pub fn parse_number(text: &str) -> Option<f64> {
-    let number = text.parse().ok().filter(|number: &f64| number.is_finite());
-    number.or_else(|| parse_date(text))
+    parse_decimal(text).or_else(|| parse_date(text))
+}
+
+/// A finite decimal number, correctly rounded.
+pub(crate) fn parse_decimal(text: &str) -> Option<f64> {
+    // JavaScript's parser is there already, and Rust's would add 12 kB to every first search.
+    #[cfg(all(feature = "js", target_family = "wasm"))]
+    let number = {
+        let is_decimal = |byte| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-');
+        (!text.is_empty() && text.bytes().all(is_decimal))
+            .then(|| wasm_bindgen::JsValue::from_str(text).unchecked_into_f64())
+    };
+    #[cfg(not(all(feature = "js", target_family = "wasm")))]
+    let number = text.parse::<f64>().ok();
+    number.filter(|number| number.is_finite())
 }
 
 /// `YYYY-MM-DD` in the Gregorian calendar.

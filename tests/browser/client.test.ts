@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { after, type TestContext, test } from "node:test";
 import { launchChromium, launchFirefox } from "./harness/browsers.ts";
 import { articles, word } from "./harness/corpus.ts";
-import { buildBundle, folder, recordsFile, wavetop } from "./harness/project.ts";
+import { buildBundle, folder, recordsFile, root, wavetop } from "./harness/project.ts";
 import { buildSite, chunkRequests, hostFor, QUERY, tabFor } from "./harness/site.ts";
 
 const [browser, site] = await Promise.all([launchChromium(), buildSite()]);
@@ -129,6 +129,18 @@ for (const [how, expected] of [
     else await assert.rejects(tab.search(QUERY), { code: "closed" });
   });
 }
+
+test("a timeout stops a search under way in the worker, and the next one works", async (context) => {
+  const { tab } = await visit(context);
+  await tab.open();
+  const query = Array.from({ length: 200 }, (_, rank) => word(rank)).join(" ");
+  const scorer = { formula: Array(20).fill("ln(1 + tf * len)").join(" + ") };
+  const costly = { scorer, leaves: true, k: 1000, excerpts: false };
+  const { hits } = await tab.search(query, costly);
+  await assert.rejects(tab.search(query, { ...costly, timeout: 1 }), { code: "interrupted" });
+  assert.deepEqual((await tab.search(query, { ...costly, timeout: Infinity })).hits, hits);
+  assert.equal(tab.page.workers().length, 1);
+});
 
 test("a keystroke that replaces a search takes over its downloads", async (context) => {
   const { host, tab } = await visit(context);
@@ -258,9 +270,8 @@ test("after cacheAll a site works without a network, and a later build replaces 
   const { last, stored } = await cacheAll();
   assert.deepEqual(last, { done: stored, total: stored });
 
-  // The service worker of docs/hosting.md.
-  const script = `addEventListener("fetch", (event) => event.respondWith(
-    fetch(event.request).catch(async () => (await caches.match(event.request)) ?? Response.error())));`;
+  const manual = await readFile(join(root, "docs/hosting.md"), "utf8");
+  const script = manual.match(/```js\n(addEventListener\("fetch".*?)```/s)?.[1] ?? assert.fail();
   host.intercept = (path, response) =>
     path === "/worker.js" &&
     Boolean(response.writeHead(200, { "content-type": "text/javascript" }).end(script));
@@ -272,7 +283,10 @@ test("after cacheAll a site works without a network, and a later build replaces 
 
   await tab.open();
   assert.deepEqual(await tab.search(QUERY), later.expected, "in the open page");
-  await tab.page.goto(`${host.url}wavetop/index.html`);
+  for (const address of ["wavetop/", "wavetop/index.html"]) {
+    await tab.page.goto(`${host.url}${address}?q=wave`);
+    await tab.page.locator("[part=hit]").first().waitFor();
+  }
   await tab.importClient("wavetop.js");
   await tab.open();
   assert.deepEqual(

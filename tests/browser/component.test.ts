@@ -104,6 +104,17 @@ test("typing does not set off the site's own shortcuts", async (t) => {
   );
   await box.pressSequentially("a/b");
   assert.equal(await box.inputValue(), "a/b");
+
+  // As in mdBook, where the left arrow leads to the previous chapter.
+  await page.evaluate(() =>
+    document.addEventListener("keydown", ({ key }) => {
+      document.title += ` ${key}`;
+    }),
+  );
+  for (const key of ["ArrowLeft", "Home", "Backspace", "ArrowDown", "Escape", "Tab"]) {
+    await box.press(key);
+  }
+  assert.equal(await page.title(), "Harbour Tab");
 });
 
 test("Ctrl-K opens the dialog, and closing it gives the focus back", async (t) => {
@@ -340,17 +351,89 @@ test("a script sets options and the query, and can take over a chosen hit", asyn
   assert.equal(await page.title(), `${host.url}manual/tables/24.html`);
 });
 
-test("its colours follow the system, the theme attribute and CSS variables", async (t) => {
+test("its colours follow the page, the theme attribute and CSS variables", async (t) => {
   const { page, element } = await component(t, "", { colorScheme: "dark" });
+  const [light, dark] = ["rgb(255, 255, 255)", "rgb(21, 29, 37)"];
   const background = () =>
     page.locator("[part=panel]").evaluate((panel) => getComputedStyle(panel).backgroundColor);
-  assert.equal(await background(), "rgb(21, 29, 37)");
+  assert.equal(await background(), light, "the page has no dark colours");
+  await element.evaluate((search) => search.setAttribute("theme", "system"));
+  assert.equal(await background(), dark);
+  await element.evaluate((search) => search.removeAttribute("theme"));
+  await page.emulateMedia({ colorScheme: "light" });
+  await page.evaluate(() => document.body.style.setProperty("color", "#bcbdd0"));
+  await eventually(background, dark);
   await element.evaluate((search) => search.setAttribute("theme", "light"));
-  assert.equal(await background(), "rgb(255, 255, 255)");
+  assert.equal(await background(), light);
   await page.evaluate(() =>
     document.body.style.setProperty("--wavetop-background", "rgb(1, 2, 3)"),
   );
   assert.equal(await background(), "rgb(1, 2, 3)");
+});
+
+test("the options attribute takes JSON, and the property overrides it", async (t) => {
+  const options = JSON.stringify({ scorer: "freq", k: 1 });
+  const { page, element, box } = await component(t, `options='${options}'`);
+  await box.fill("lighthouse");
+  await eventually(() => titles(page), ["Essay"]);
+  await element.evaluate((search: HTMLElementTagNameMap["wavetop-search"]) => {
+    search.options = { k: 2 };
+  });
+  await eventually(() => titles(page), ["Essay", "Brief"]);
+});
+
+test("a heading that only repeats the title is not shown as the section", async (t) => {
+  const { page, element } = await component(t);
+  const sections = ["os.path — Paths", "OS.PATH", "Manual", "Path", "Paths and names"];
+  await element.evaluate((search: HTMLElementTagNameMap["wavetop-search"], sections) => {
+    const hit = { id: "a", url: "a", title: "os.path — Paths | Manual", excerpt: "", meta: {} };
+    const hits = sections.map((title) => ({ ...hit, section: { title, url: "a#b" } }));
+    const stats = { filters: [], sorts: [], languages: [] };
+    search.index = { stats, search: async () => ({ hits, corrections: [] }) } as never;
+    search.query = "path";
+  }, sections);
+  await eventually(() => page.locator("[part=section]").allTextContents(), sections.slice(3));
+});
+
+test("Back restores the query, its filters and the list; a new visit starts empty", async (t) => {
+  const { page, box, hits, status } = await component(t, 'page-size="4"');
+  const address = page.url();
+  await box.fill("tide");
+  await page.getByRole("checkbox", { name: "South" }).check();
+  await eventually(status, "10 results");
+  await page.getByRole("button", { name: "Show more" }).click();
+  await eventually(() => hits.count(), 8);
+  const list = await titles(page);
+  await hits.last().click();
+  await page.waitForURL(/tables/);
+  await page.goBack();
+  await eventually(() => titles(page), list);
+  assert.equal(await box.inputValue(), "tide");
+  await page.getByRole("button", { name: "Show more" }).click();
+  await eventually(() => hits.count(), 10);
+
+  await page.goto(`${host.url}guide.html`);
+  await page.goto(address);
+  assert.equal(await box.inputValue(), "");
+});
+
+test("it fits a sidebar of 230 px, with every match in sight", async (t) => {
+  const { page, element, box, hits } = await component(t, "scorer-picker");
+  await element.evaluate((search) => search.style.setProperty("width", "230px"));
+  await box.fill("buoy dolphins tide");
+  await eventually(() => hits.count(), 10);
+  const astray = await page.locator("[part=panel]").evaluate((panel) => {
+    const { right } = panel.getBoundingClientRect();
+    const wide = [...panel.querySelectorAll("input, select, button, [part=hit]")].filter(
+      (part) => part.getBoundingClientRect().right > right,
+    );
+    const clipped = [...panel.querySelectorAll("[part=excerpt]")].filter((excerpt) => {
+      const mark = excerpt.querySelector("mark")?.getBoundingClientRect();
+      return !mark || mark.top >= excerpt.getBoundingClientRect().bottom;
+    });
+    return [...wide, ...clipped].map((part) => part.outerHTML);
+  });
+  assert.deepEqual(astray, []);
 });
 
 test("it searches a server when src names one", async (t) => {
@@ -367,7 +450,11 @@ for (const mode of ["inline", "dialog"]) {
   ] as const) {
     test(`axe-core passes ${mode}, ${colorScheme}, ${width} px wide`, async (t) => {
       const options = { colorScheme, viewport: { width, height: 640 } };
-      const { page, box, status } = await component(t, `mode="${mode}" scorer-picker`, options);
+      const { page, box, status } = await component(
+        t,
+        `mode="${mode}" theme="system" scorer-picker`,
+        options,
+      );
       await assertAccessible(page);
       await page.keyboard.press("Control+k");
       await box.fill("qqqq");

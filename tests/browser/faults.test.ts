@@ -174,11 +174,21 @@ test("a redeploy between the manifest and the first chunk", async (context) => {
   assert.deepEqual(await tab.search(QUERY), redeployed.expected);
 });
 
+test("a CDN that keeps the manifest of a build whose chunks are gone", async (context) => {
+  const { host, tab } = await visit(context);
+  const stale = await readFile(join(site.bundle, "wavetop.json"));
+  host.folder = redeployed.folder;
+  host.intercept = (_, response) =>
+    response.req.url === "/wavetop/wavetop.json" && Boolean(response.end(stale));
+  await tab.open();
+  assert.deepEqual(await tab.search(QUERY), redeployed.expected);
+});
+
 const BAD_FILES: [string, RegExp, (text: string) => string, string, RegExp][] = [
   [
     "a later format",
     /json$/,
-    (text) => text.replace('"format":1', '"format":7'),
+    (text) => text.replace(/"format":\d+/, '"format":7'),
     "version",
     /version 7/,
   ],

@@ -1,7 +1,7 @@
 // The tarball from `npm pack`, installed in a project outside the checkout.
 
 import assert from "node:assert/strict";
-import { cp } from "node:fs/promises";
+import { cp, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -58,6 +58,11 @@ test("in Node.js, on a folder, a file and a host", async (context) => {
       expected,
     );
   }
+});
+
+test("it carries the third-party notices", async () => {
+  const notices = await readFile(join(app, "node_modules/wavetop/THIRD-PARTY-NOTICES.txt"), "utf8");
+  assert.match(notices, /wasm-bindgen/);
 });
 
 test("its types pass strict checking", async () => {

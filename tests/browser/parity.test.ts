@@ -147,6 +147,11 @@ test("bad options are refused alike, and documents are the same", async (context
     [{ k: 1e15 }, "limit"],
     [{ mode: "xor" }, "option"],
     [{ limit: 3 }, "option"],
+    [{ toString: 3 }, "option"],
+    [{ weights: { titel: 3 } }, "option"],
+    [{ sort: { field: "year", up: true } }, "option"],
+    [{ timeout: -1 }, "option"],
+    [{ timeout: 0 }, "interrupted"],
     [{ filters: { shelf: "north" } }, "option"],
     [{ sort: { field: "colour" } }, "option"],
   ];
@@ -165,8 +170,39 @@ test("bad options are refused alike, and documents are the same", async (context
     const { id, url, title, text, shelf } = articles(20)[3] ?? assert.fail();
     assert.deepEqual(documents, [{ id, url, title, text, meta: { shelf } }, null]);
   }
+  await assert.rejects(wasm.search("log", { k: 3, prefix: 1 as never }), { message: /`prefix`/ });
+  await assert.rejects(wasm.search("log", { k: 1.5 }), { message: /`k`.*1\.5/ });
   await compare("log", { scorer: { formula: "tf +* 2" } });
   for (const query of ["", "  ", '"', "zzzzzzzz", "\u0000"]) assert.equal(await compare(query), 0);
+});
+
+test("both have the same defaults, which change nothing when given", async (context) => {
+  const { wasm, remote } = await bothEngines(context, articles(20), FIELD_FLAGS);
+  const read = (tab: Tab) => tab.page.evaluate(() => index.defaults);
+  const defaults = await read(wasm);
+  assert.equal(defaults?.k, 10);
+  assert.deepEqual(defaults, await read(remote));
+  assert.deepEqual(await wasm.search("the log", defaults), await wasm.search("the log"));
+});
+
+test("both read a formula's numbers to the same bits", async (context) => {
+  const { compare } = await bothEngines(context, articles(20), []);
+  const halfway = "1.00000000000000011102230246251565404236316680908203125";
+  for (const number of [halfway, `${halfway}1`, "1.2345678901234567e-300*1e300", "5.", ".5E+1"]) {
+    assert.equal(await compare("the", { scorer: { formula: number } }), 10, number);
+  }
+  for (const number of [".", "1e", "1.2.3", "1e999", "0x10"]) {
+    assert.equal(await compare("the", { scorer: { formula: number } }), 0, number);
+  }
+});
+
+test("a name that objects inherit is a name like any other", async (context) => {
+  const records = [{ id: "a", text: "log", shelf: "__proto__" }];
+  const { wasm } = await bothEngines(context, records, ["--filter-field", "shelf"]);
+  const counts = await wasm.page.evaluate(async () => {
+    return JSON.stringify((await index.search("log", { counts: true })).counts);
+  });
+  assert.equal(counts, '{"shelf":{"__proto__":1}}');
 });
 
 /** Language, text, and a query in another case, form or spelling. */

@@ -1,74 +1,103 @@
 // The WebAssembly engine and its stemmers. This runs in the worker, or in the page without one.
 
 import { decode } from "./bytes.ts";
+import type { ErrorReport } from "./error.ts";
+import { createBindings, RELEASE } from "./generated/bindings.js";
+
+type Bindings = ReturnType<typeof createBindings>;
+type Operation = "open" | "defaults" | "search" | "document" | "load" | "check" | "trim";
+
+/** A function of `www/wasm/src/engine.rs`, and its arguments. */
+export type Request = { [Name in Operation]: [Name, ...Parameters<Bindings[Name]>] }[Operation];
 
 /** What the engine is sent. */
 export type Message =
-  /** An encoded request; the reply is its JSON answer. */
-  | Uint8Array
-  /** Starts afresh with this module, or adds it as a language's stemmer; the reply is empty. */
-  | { module: WebAssembly.Module; language?: string };
+  | { time: number; request: Request }
+  /** Starts afresh with this module. */
+  | { engine: WebAssembly.Module }
+  | { stemmer: WebAssembly.Module; language: string };
 
-/** An answer in JSON, or why the engine broke down. */
-export type Reply = string | { failure: string };
+/** A chunk's shard and number, or a stemmer's language. */
+export type Need = [number, number] | string;
 
-/** What both kinds of module export: see `www/wasm/src/abi.rs` and `www/stemmers`. */
-interface Exports {
+/** The reply to a message, which has one of these at most. */
+export interface Answer<T = unknown> {
+  value?: T;
+  /** What must be loaded before the request is sent again. */
+  needs?: Need[];
+  error?: ErrorReport;
+  /** The engine has broken down, and must start afresh. */
+  failure?: ErrorReport;
+}
+
+/** Whether a module is the engine that this script's glue was generated for. */
+export function isOwnEngine(module: WebAssembly.Module): boolean {
+  return WebAssembly.Module.customSections(module, RELEASE).length > 0;
+}
+
+/** What a stemmer exports: see `www/stemmers`. One-file indexes hold these, so it never changes. */
+type StemmerExports = Record<string, (length?: number) => number> & {
   memory: WebAssembly.Memory;
-  /** Makes room for the next call's input, and gives its address. */
   input(length: number): number;
-  /** Consumes the input, and gives the output's length. A stemmer names it after its language. */
-  call(): number;
-  /** The address of the last call's output. */
   output(): number;
+};
+
+async function startStemmer(module: WebAssembly.Module, language: string) {
+  // A stemmer comes with an index, so it gets no imports: it can reach nothing but its word.
+  const stemmer = (await WebAssembly.instantiate(module)).exports as StemmerExports;
+  const view = (address: number, length = 0) =>
+    new Uint8Array(stemmer.memory.buffer, address, length);
+  return (word: string): string => {
+    const bytes = new TextEncoder().encode(word);
+    view(stemmer.input(bytes.length), bytes.length).set(bytes);
+    const length = stemmer[language]?.();
+    return decode(view(stemmer.output(), length));
+  };
 }
 
-function view({ memory }: Exports, address: number, length: number): Uint8Array {
-  return new Uint8Array(memory.buffer, address >>> 0, length >>> 0);
+/** Turns each `Map` in a value into an object, as JSON would have it. */
+function mapsToObjects(value: unknown): unknown {
+  if (typeof value !== "object" || !value) return value;
+  const object = value instanceof Map ? Object.fromEntries(value) : value;
+  for (const key in object) object[key] = mapsToObjects(object[key]);
+  return object;
 }
 
-function call(module: Exports, input: Uint8Array): Uint8Array {
-  view(module, module.input(input.length), input.length).set(input);
-  const length = module.call();
-  return view(module, module.output(), length);
+/** A panic throws an `Error` with its message. A failed allocation traps, and has none. */
+function describeFailure(error: unknown): ErrorReport {
+  return error instanceof WebAssembly.RuntimeError || error instanceof RangeError
+    ? { code: "limit", message: `the engine stopped, likely out of memory: ${error}` }
+    : { code: "internal", message: `the engine failed: ${(error as Error).message}` };
 }
 
-/** Makes an engine, as the function that answers its messages. */
-export function createEngine(): (message: Message) => Promise<Reply> {
-  const stemmers = new Map<string, Exports>();
-  let engine: Exports;
+/** Makes an engine, as the function that answers its messages. Answers keep their order. */
+export function createEngine(): (message: Message) => Promise<Answer> {
+  const stemmers = new Map<string, (word: string) => string>();
+  let bindings: Bindings;
+  let previous: Promise<Answer> = Promise.resolve({});
 
-  const host = {
-    write_number(value: number, output: number): number {
-      const text = Object.is(value, -0) ? "-0" : Number.isFinite(value) ? `${value}` : "null";
-      const room = view(engine, output, text.length);
-      for (let at = 0; at < text.length; at++) room[at] = text.charCodeAt(at);
-      return text.length;
-    },
-    stem(name: number, nameLength: number, word: number, length: number, room: number): number {
-      const stemmer = stemmers.get(decode(view(engine, name, nameLength)));
-      if (!stemmer) return -1;
-      const stem = call(stemmer, view(engine, word, length));
-      view(engine, word, room).set(stem);
-      return stem.length;
-    },
+  const answer = async (message: Message): Promise<Answer> => {
+    if ("request" in message) {
+      const [operation, ...given] = message.request;
+      bindings.setTime(message.time);
+      return mapsToObjects(Reflect.apply(bindings[operation], undefined, given)) as Answer;
+    }
+    if ("stemmer" in message) {
+      stemmers.set(message.language, await startStemmer(message.stemmer, message.language));
+    } else {
+      if (!isOwnEngine(message.engine)) throw new Error("it is of another release");
+      stemmers.clear();
+      bindings = createBindings();
+      await bindings(message.engine);
+      bindings.connect((language: string, word: string) => stemmers.get(language)?.(word));
+    }
+    return {};
   };
 
-  return async (message) => {
-    try {
-      if (message instanceof Uint8Array) return decode(call(engine, message));
-      const { module, language } = message;
-      // A stemmer comes with an index, so it gets no imports: it can reach nothing but its word.
-      const { exports } = await WebAssembly.instantiate(module, language ? {} : { host });
-      if (language) {
-        stemmers.set(language, { ...exports, call: exports[language] } as Exports);
-      } else {
-        engine = exports as unknown as Exports;
-        stemmers.clear();
-      }
-      return "";
-    } catch (error) {
-      return { failure: String(error) };
-    }
+  return (message) => {
+    previous = previous
+      .then(() => answer(message))
+      .catch((error) => ({ failure: describeFailure(error) }));
+    return previous;
   };
 }

@@ -22,8 +22,10 @@ export type ErrorCode =
   | "csp"
   /** A file could not be read or stored. */
   | "io"
-  /** The server stopped the search. */
+  /** The search passed its `timeout`, or the server stopped it. */
   | "interrupted"
+  /** The engine has a bug. */
+  | "internal"
   /** The index was closed. */
   | "closed";
 
@@ -38,6 +40,11 @@ export class WavetopError extends Error {
     super(message);
     this.code = code;
     this.position = position;
+  }
+
+  /** A script that has renewed itself throws the errors of its newer copy. */
+  static override [Symbol.hasInstance](error: unknown): boolean {
+    return (error as Error | undefined)?.name === "WavetopError";
   }
 }
 

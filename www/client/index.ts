@@ -1,13 +1,16 @@
 // Wavetop's JavaScript client: `open` an index, then `search` it.
 
-import { WavetopError } from "./error.ts";
+import { hasCode, WavetopError } from "./error.ts";
 import { openLocal } from "./local-index.ts";
+import { latestClient } from "./renewal.ts";
 import { openServer } from "./server-index.ts";
 import { readSource } from "./source.ts";
 import { Thread } from "./thread.ts";
 import type { Index, OpenOptions, Source } from "./types.ts";
 
 export { type ErrorCode, WavetopError } from "./error.ts";
+/** @internal */
+export { RELEASE } from "./generated/bindings.js";
 export type * from "./types.ts";
 
 /**
@@ -28,11 +31,13 @@ export async function open(source?: Source, options: OpenOptions = {}): Promise<
     const found = await readSource(source);
     if ("stats" in found) {
       thread.close();
-      return openServer(found.base, found.stats);
+      return openServer(found);
     }
     return await openLocal(found, thread, cacheBytes);
   } catch (error) {
     thread.close();
+    const latest = hasCode(error, "version") && (await latestClient());
+    if (latest) return latest.open(source, options);
     throw error;
   }
 }

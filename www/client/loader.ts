@@ -1,28 +1,17 @@
 // Lazy loading. The engine answers a request, or lists the chunks and stemmers that it lacks;
 // the loader fetches those in parallel and asks again.
 
+import { plainData } from "./arguments.ts";
 import { unpack } from "./bytes.ts";
-import { encode } from "./encode.ts";
-import { type ErrorReport, fromReport } from "./error.ts";
+import type { Answer, Need, Request } from "./engine.ts";
+import { fromReport } from "./error.ts";
 import type { Build } from "./source.ts";
 import { inParallel, SharedTasks } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
-import type { Stats } from "./types.ts";
+import type { Index } from "./types.ts";
 
-/** Must equal `PROTOCOL` in `www/wasm/src/engine.rs`. */
-const PROTOCOL = 1;
-
-/** A chunk's shard and number, or a stemmer's language. */
-type Need = [number, number] | string;
-
-/** An operation's name and arguments: see `www/wasm/src/engine.rs`. */
-export type Request = [string, ...unknown[]];
-
-interface Answer<T> {
-  value: T;
-  error?: ErrorReport;
-  needs?: Need[];
-}
+/** What an index says of itself. */
+export type Description = Pick<Index, "stats" | "defaults">;
 
 /** One build of an index, in the engine's memory as far as it has been needed. */
 export class Loader {
@@ -46,18 +35,18 @@ export class Loader {
   }
 
   /** Starts the engine afresh on this build's heads. */
-  async open(reload: boolean): Promise<Stats> {
+  async open(reload: boolean): Promise<Description> {
     const { signal } = this.#thread;
     const readHead = async ({ id }: { id: string }, shard: number) => {
-      return [id, (await this.#read(shard, 0, signal, reload)).sealed];
+      return [id, (await this.#read(shard, 0, signal, reload)).sealed] as [string, Uint8Array];
     };
     const heads = Promise.all(this.build.manifest.shards.map(readHead));
     const reset = this.#thread.reset();
     await Promise.allSettled([heads, reset]);
     await reset;
-    const { value: stats } = await this.#send<Stats>(["open", PROTOCOL, await heads]);
-    stats.settings.maxPhrase ??= null; // The engine leaves out what is null.
-    return stats;
+    const { value: stats } = await this.#send(["open", await heads]);
+    const { value: defaults } = await this.#send(["defaults"]);
+    return { stats, defaults: plainData(defaults) } as Description;
   }
 
   /** Answers a request. With `reload`, whatever it lacks is fetched past all caches. */
@@ -73,7 +62,7 @@ export class Loader {
         });
         this.#turn = turn.catch(() => {});
         const { value, needs } = await turn;
-        if (!needs) return value ?? (null as T);
+        if (!needs) return value as T;
         await inParallel(needs, (need) =>
           this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
         );
@@ -121,11 +110,11 @@ export class Loader {
 
   async #send<T>(request: Request): Promise<Answer<T>> {
     if (!this.usable) throw new Superseded();
-    const reply = this.#thread.send(encode([this.#time, ...request])).catch((error) => {
+    const reply = this.#thread.send({ time: this.#time, request }).catch((error) => {
       this.usable = false;
       throw error;
     });
-    const answer: Answer<T> = JSON.parse(await reply);
+    const answer = (await reply) as Answer<T>;
     if (answer.error) throw fromReport(answer.error);
     return answer;
   }

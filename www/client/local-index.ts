@@ -1,14 +1,16 @@
 // An index that is searched here, by the WebAssembly engine.
 
+import { searchOptions, text } from "./arguments.ts";
 import { download } from "./download.ts";
+import type { Request } from "./engine.ts";
 import { closed, hasCode } from "./error.ts";
-import { Loader, type Request, Superseded } from "./loader.ts";
+import { type Description, Loader, Superseded } from "./loader.ts";
 import { type Entry, store } from "./offline.ts";
 import { runtimeUrls } from "./runtime.ts";
 import { type Build, chunkUrl, MANIFEST, readFolder } from "./source.ts";
 import { Calls } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
-import type { CacheOptions, Index, Stats } from "./types.ts";
+import type { CacheOptions, Index } from "./types.ts";
 
 type Job<T> = (loader: Loader, signal: AbortSignal, reload: boolean) => Promise<T>;
 
@@ -21,14 +23,14 @@ export async function openLocal(build: Build, thread: Thread, cacheBytes: number
   const calls = new Calls();
   let current: Loader | undefined;
   let opening: Promise<Loader> | undefined;
-  let stats: Stats;
+  let description: Description;
 
   /** The loader of `build`, opened anew if the last one is done for. */
   const loader = (reload: boolean): Loader | Promise<Loader> => {
     if (current?.usable) return current;
     opening ??= (async () => {
       const next = new Loader(build, thread, cacheBytes);
-      stats = await next.open(reload);
+      description = await next.open(reload);
       current = next;
       return next;
     })().finally(() => {
@@ -39,7 +41,8 @@ export async function openLocal(build: Build, thread: Thread, cacheBytes: number
 
   /** Moves on to the build that the folder holds now, if that is another. */
   const followRedeploy = async (signal: AbortSignal) => {
-    const latest = build.base && (await readFolder(build.base, signal).catch(() => undefined));
+    const { base } = build;
+    const latest = base && (await readFolder(base, signal, true).catch(() => undefined));
     await opening?.catch(() => {});
     if (!latest || "stats" in latest || shardIds(latest) === shardIds(build)) return;
     build = latest;
@@ -73,13 +76,16 @@ export async function openLocal(build: Build, thread: Thread, cacheBytes: number
   await run(undefined, async () => {});
   return {
     get stats() {
-      return stats;
+      return description.stats;
+    },
+    get defaults() {
+      return description.defaults;
     },
     async search(query, options) {
       const { signal, ...rest } = options ?? {};
-      return ask(["search", query, rest], signal);
+      return ask(["search", text("query", query), searchOptions(rest)], signal);
     },
-    document: (id, options) => ask(["document", id], options?.signal),
+    document: async (id, options) => ask(["document", text("id", id)], options?.signal),
     cacheAll: (options) =>
       run(options?.signal, async (loader, signal, reload) => {
         // The stored runtime comes from the folder as it is now, so the index must too.

@@ -2,7 +2,7 @@
 
 import { decode } from "./bytes.ts";
 import { WavetopError } from "./error.ts";
-import type { Stats } from "./types.ts";
+import type { Defaults, Stats } from "./types.ts";
 
 /** The latest format that this release reads. */
 const FORMAT = 1;
@@ -27,6 +27,8 @@ export interface ServerManifest {
   format: number;
   server: true;
   stats: Stats;
+  /** The first release sends none. */
+  defaults?: Defaults;
 }
 
 /** The error for an index that is cut short or altered. */

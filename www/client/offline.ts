@@ -52,6 +52,7 @@ const MEDIA_TYPES: Record<string, string> = {
   css: "text/css",
   html: "text/html",
   js: "text/javascript",
+  svg: "image/svg+xml",
 };
 
 /**

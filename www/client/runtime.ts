@@ -2,21 +2,20 @@
 // them inside, and swaps this module for `www/package/runtime.ts`.
 
 import type { Bytes } from "./bytes.ts";
+import { RELEASE } from "./generated/bindings.js";
 import { downloadOrRecall } from "./offline.ts";
 
 const ENGINE = "wavetop.wasm.bin";
 const WORKER = "wavetop-worker.js";
-
-/** Set by the bundler, so that an HTTP cache cannot pair this script with an older engine. */
-declare const RUNTIME_HASH: string | undefined;
 
 /** The folder of the index that `open` takes by default. */
 export function home(): URL {
   return new URL(".", import.meta.url);
 }
 
+/** The release is in the address, so that a cache cannot pair this script with an older file. */
 function beside(file: string): URL {
-  return new URL(typeof RUNTIME_HASH === "string" ? `${file}?v=${RUNTIME_HASH}` : file, home());
+  return new URL(`${file}?v=${RELEASE}`, home());
 }
 
 /** The addresses from which the script loads the engine and the worker. */
@@ -25,8 +24,8 @@ export function runtimeUrls(): URL[] {
 }
 
 /** The engine, in streams and gzipped. */
-export function readEngine(signal: AbortSignal): Promise<Bytes> {
-  return downloadOrRecall(beside(ENGINE), { signal });
+export function readEngine(init: RequestInit): Promise<Bytes> {
+  return downloadOrRecall(beside(ENGINE), init);
 }
 
 /** The worker's address, or its script where it has no address on the page's origin. */

@@ -1,10 +1,12 @@
 // An index that `wavetop serve` searches for us.
 
+import { plainData } from "./arguments.ts";
 import { request } from "./download.ts";
 import { closed, type ErrorReport, fromReport, hasCode, WavetopError } from "./error.ts";
 import { parseJson } from "./manifest.ts";
+import type { Server } from "./source.ts";
 import { Calls } from "./tasks.ts";
-import type { Index, Stats } from "./types.ts";
+import type { Index } from "./types.ts";
 
 /** JSON would turn these into null, which means the default. */
 function refuseNonFinite(name: string, value: unknown): unknown {
@@ -13,7 +15,7 @@ function refuseNonFinite(name: string, value: unknown): unknown {
 }
 
 /** The index behind a search server. */
-export function openServer(base: URL, stats: Stats): Index {
+export function openServer({ base, stats, defaults }: Server): Index {
   const calls = new Calls();
 
   const ask = <T>(path: string, callerSignal: AbortSignal | undefined, body?: string) =>
@@ -36,6 +38,7 @@ export function openServer(base: URL, stats: Stats): Index {
 
   return {
     stats,
+    defaults: plainData(defaults),
     async search(query, options) {
       const { signal, ...rest } = options ?? {};
       return ask("search", signal, JSON.stringify({ ...rest, query }, refuseNonFinite));

@@ -3,10 +3,10 @@
 import { type Bytes, decode, fromBase64 } from "./bytes.ts";
 import { builtin, download } from "./download.ts";
 import { WavetopError } from "./error.ts";
-import { damaged, isCount, type Manifest, parseManifest } from "./manifest.ts";
+import { damaged, isCount, type Manifest, parseManifest, type ServerManifest } from "./manifest.ts";
 import { downloadOrRecall, isStored, storedCopy } from "./offline.ts";
 import { home } from "./runtime.ts";
-import type { Source, Stats } from "./types.ts";
+import type { Source } from "./types.ts";
 
 /** The name of an index folder's manifest. */
 export const MANIFEST = "wavetop.json";
@@ -23,9 +23,8 @@ export interface Build {
 }
 
 /** A search server. */
-export interface Server {
+export interface Server extends ServerManifest {
   base: URL;
-  stats: Stats;
 }
 
 /** Finds out what a source is. */
@@ -58,12 +57,17 @@ export function chunkUrl(base: URL, manifest: Manifest, shard: number, number: n
   return new URL(`data/${manifest.shards[shard]?.id}-${number}.bin`, base);
 }
 
-/** Reads the build that a folder holds now. */
-export async function readFolder(base: URL, signal?: AbortSignal): Promise<Build | Server> {
+/** Reads the build that a folder holds now. With `reload`, not even a CDN's cache may supply it. */
+export async function readFolder(
+  base: URL,
+  signal?: AbortSignal,
+  reload = false,
+): Promise<Build | Server> {
   void isStored(base); // The first look into Cache Storage is slow, so it overlaps a round trip.
-  const bytes = await downloadOrRecall(new URL(MANIFEST, base), { cache: "no-cache", signal });
+  const url = new URL(reload ? `${MANIFEST}?at=${Date.now()}` : MANIFEST, base);
+  const bytes = await downloadOrRecall(url, { cache: "no-cache", signal });
   const manifest = parseManifest(bytes);
-  if ("server" in manifest) return { base, stats: manifest.stats };
+  if ("server" in manifest) return { ...manifest, base };
   return {
     manifest,
     base,

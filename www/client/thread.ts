@@ -1,28 +1,20 @@
 // Runs the engine in a Web Worker, or on the calling thread where none can start.
 
 import { type Bytes, unpack } from "./bytes.ts";
-import { createEngine, type Message, type Reply } from "./engine.ts";
-import { closed, WavetopError } from "./error.ts";
+import { type Answer, createEngine, isOwnEngine, type Message } from "./engine.ts";
+import { closed, fromReport, hasCode, WavetopError } from "./error.ts";
 import { readEngine, workerScript } from "./runtime.ts";
 import { fromStreams } from "./streams.ts";
 import { abortable } from "./tasks.ts";
 import type { OpenOptions } from "./types.ts";
 
 interface Channel {
-  send(message: Message): Promise<Reply>;
+  send(message: Message): Promise<Answer>;
   close(): void;
 }
 
 function sameThread(): Channel {
-  const answer = createEngine();
-  let previous: Promise<Reply> = Promise.resolve("");
-  return {
-    send(message) {
-      previous = previous.then(() => answer(message));
-      return previous;
-    },
-    close() {},
-  };
+  return { send: createEngine(), close() {} };
 }
 
 function startWorker(): Channel | undefined {
@@ -38,10 +30,10 @@ function startWorker(): Channel | undefined {
   } catch {
     return undefined;
   }
-  const waiting: ((reply: Reply) => void)[] = [];
-  let ended: Reply | undefined;
+  const waiting: ((answer: Answer) => void)[] = [];
+  let ended: Answer | undefined;
   const close = () => {
-    ended = { failure: "the worker has stopped" };
+    ended = { failure: { code: "limit", message: "the worker has stopped, likely out of memory" } };
     worker.terminate();
     for (const resolve of waiting.splice(0)) resolve(ended);
   };
@@ -51,10 +43,10 @@ function startWorker(): Channel | undefined {
     close();
   };
   const send = (message: Message) =>
-    new Promise<Reply>((resolve) => {
+    new Promise<Answer>((resolve) => {
       if (ended) return resolve(ended);
       waiting.push(resolve);
-      worker.postMessage(message, message instanceof Uint8Array ? [message.buffer] : []);
+      worker.postMessage(message);
     });
   return { send, close };
 }
@@ -73,6 +65,24 @@ async function compile(what: string, bytes: Bytes, restore = (bytes: Bytes) => b
   }
 }
 
+/** A cache may hold a cut engine, or one of another release, and so may a caller. */
+async function loadEngine(given: Blob | undefined, signal: AbortSignal) {
+  const check = async (bytes: Bytes) => {
+    const module = await compile("the engine", await unpack(bytes), fromStreams);
+    if (isOwnEngine(module)) return module;
+    throw new WavetopError("version", "wavetop.wasm.bin is of another release than the script");
+  };
+  const read = async (cache?: RequestCache) => check(await readEngine({ signal, cache }));
+  try {
+    return await (given ? check(new Uint8Array(await given.arrayBuffer())) : read());
+  } catch (error) {
+    if (!hasCode(error, "version") && (given || !hasCode(error, "damaged", "not-found"))) {
+      throw error;
+    }
+    return read("reload").catch((again) => Promise.reject(given ? error : again));
+  }
+}
+
 /** The engine, wherever it runs. It starts to load at once. */
 export class Thread {
   readonly #closing = new AbortController();
@@ -80,11 +90,7 @@ export class Thread {
   #channel: Channel | undefined;
 
   constructor({ worker = true, engine }: OpenOptions) {
-    const read = async () =>
-      engine ? new Uint8Array(await engine.arrayBuffer()) : readEngine(this.signal);
-    this.#module = read().then(async (bytes) =>
-      compile("the engine", await unpack(bytes), fromStreams),
-    );
+    this.#module = loadEngine(engine, this.signal);
     this.#module.catch(() => {}); // `reset` reports it, if the engine is needed at all.
     this.#channel = (worker && startWorker()) || sameThread();
   }
@@ -99,26 +105,26 @@ export class Thread {
     if (!globalThis.WebAssembly || !globalThis.DecompressionStream) {
       throw new WavetopError("unsupported", "Wavetop needs WebAssembly and DecompressionStream");
     }
-    const module = await abortable(this.#module, this.signal);
-    await this.send({ module }).catch(() => {
+    const engine = await abortable(this.#module, this.signal);
+    await this.send({ engine }).catch(() => {
       this.signal.throwIfAborted();
       this.#channel?.close();
       this.#channel = sameThread();
-      return this.send({ module });
+      return this.send({ engine });
     });
   }
 
   /** Adds a language's stemmer, from the module's bytes. */
   async addStemmer(language: string, bytes: Bytes): Promise<void> {
-    await this.send({ module: await compile(`the ${language} stemmer`, bytes), language });
+    await this.send({ stemmer: await compile(`the ${language} stemmer`, bytes), language });
   }
 
   /** The engine's answer. After a rejection it needs a `reset`. */
-  async send(message: Message): Promise<string> {
-    const reply = await this.#channel?.send(message).catch((error) => ({ failure: error }));
+  async send(message: Message): Promise<Answer> {
+    const answer = await this.#channel?.send(message);
     this.signal.throwIfAborted();
-    if (typeof reply === "string") return reply;
-    throw new WavetopError("limit", `the engine stopped, likely out of memory: ${reply?.failure}`);
+    if (answer?.failure) throw fromReport(answer.failure);
+    return answer ?? {};
   }
 
   close(): void {

@@ -6,6 +6,7 @@ import { execSync } from "node:child_process";
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Plugin } from "esbuild";
+import { EMBEDDED, NOTICES, packagedComponent } from "../ui/bundle.ts";
 import { bundle, www } from "./bundle.ts";
 
 const root = resolve(www, "..");
@@ -52,11 +53,13 @@ async function writeManifest(): Promise<void> {
 await rm(contents, { recursive: true, force: true });
 await mkdir(contents, { recursive: true });
 await writeManifest();
-const client = await bundle("client/index.ts", { format: "esm", plugins: [await embedRuntime()] });
+const plugins = [await embedRuntime()];
+const client = await bundle("client/index.ts", { format: "esm", plugins, define: EMBEDDED });
 await writeFile(join(contents, "wavetop.js"), client);
-await copyFile(join(runtime, "wavetop-ui.js"), join(contents, "wavetop-ui.js"));
+await writeFile(join(contents, "wavetop-ui.js"), await packagedComponent());
+await copyFile(join(runtime, NOTICES), join(contents, NOTICES));
 await copyFile(join(www, "package/README.md"), join(contents, "README.md"));
-for (const file of (await readdir(root)).filter((name) => /^(LICENSE|THIRD-PARTY)/.test(name))) {
+for (const file of (await readdir(root)).filter((name) => name.startsWith("LICENSE"))) {
   await copyFile(join(root, file), join(contents, file));
 }
 execSync(`npx tsc -p www/package --outDir "${contents}/types"`, { cwd: root, stdio: "inherit" });

@@ -2,22 +2,42 @@
 //
 //   npm run ts -- www/tools/runtime.ts MODULES OUTPUT
 
-import { createHash } from "node:crypto";
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipAsync } from "@gfx/zopfli";
 import binaryen from "binaryen";
+import { RELEASE } from "../client/generated/bindings.js";
 import { toStreams } from "../client/streams.ts";
 import { bundlePages } from "../ui/bundle.ts";
 import { bundle } from "./bundle.ts";
 
+/** Makes `f64`'s `Display` call `display_float` in `www/wasm/src/host.rs`, so its own code can go. */
+function swapFloatDisplay(module: binaryen.Module): void {
+  const names = Array.from(
+    { length: module.getNumFunctions() },
+    (_, index) => binaryen.getFunctionInfo(module.getFunctionByIndex(index)).name,
+  );
+  const display = names.find((name) => /^<f64\W.*\bfmt::Display>::fmt$/.test(name));
+  if (!display) throw new Error("the engine has no function named as f64's Display");
+  const { i32 } = binaryen;
+  const { value: replacement } = binaryen.getExportInfo(module.getExport("display_float"));
+  const call = module.call(replacement, [module.local.get(0, i32), module.local.get(1, i32)], i32);
+  module.removeExport("display_float");
+  module.removeFunction(display);
+  module.addFunction(display, binaryen.createType([i32, i32]), i32, [], call);
+}
+
 /** wasm-opt's `-Oz`, tuned for the size after gzip. The module says which features it may use. */
-function shrink(bytes: Uint8Array): Uint8Array {
-  const module = binaryen.readBinary(bytes);
+function shrink(module: binaryen.Module): Uint8Array {
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(2);
   binaryen.setZeroFilledMemory(true);
+  // The lowest addresses are the far end of the stack, which only an overflow reaches.
+  binaryen.setLowMemoryUnused(true);
   binaryen.setOneCallerInlineMaxSize(20);
+  module.optimize();
+  module.runPasses(["gufa", "flatten", "rereloop"]);
+  module.optimize();
   module.optimize();
   // Copies of a generic function then stand together, where gzip finds what they share.
   module.runPasses(["reorder-functions-by-name"]);
@@ -46,22 +66,21 @@ function dataOffset(module: Uint8Array): number {
 const [modules, output] = process.argv.slice(2);
 if (!modules || !output) throw new Error("usage: runtime.ts MODULES OUTPUT");
 
-const hash = createHash("sha256");
 for (const name of await readdir(modules)) {
-  const module = shrink(await readFile(join(modules, name)));
+  const linked = binaryen.readBinary(await readFile(join(modules, name)));
   if (name === "wavetop.wasm") {
+    swapFloatDisplay(linked);
+    linked.addCustomSection(RELEASE, new Uint8Array());
+    const module = shrink(linked);
     // Many hosts do not compress WebAssembly, and the first search waits for this file.
     const streams = toStreams(module, dataOffset(module));
-    await writeFile(join(output, `${name}.bin`), await gzipAsync(streams, { numiterations: 15 }));
-    hash.update(streams);
+    await writeFile(join(output, `${name}.bin`), await gzipAsync(streams, { numiterations: 15, blocksplittingmax: 0 }));
   } else {
-    await writeFile(join(output, name), module);
+    await writeFile(join(output, name), shrink(linked));
   }
 }
 
 const worker = await bundle("client/worker.ts", { format: "iife" });
-const define = { RUNTIME_HASH: JSON.stringify(hash.update(worker).digest("hex").slice(0, 8)) };
-const client = await bundle("client/index.ts", { format: "esm", define });
 await writeFile(join(output, "wavetop-worker.js"), worker);
-await writeFile(join(output, "wavetop.js"), client);
+await writeFile(join(output, "wavetop.js"), await bundle("client/index.ts", { format: "esm" }));
 await bundlePages(output);

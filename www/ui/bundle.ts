@@ -9,21 +9,30 @@ import { type BuildOptions, build, type Plugin } from "esbuild";
 const WWW = fileURLToPath(new URL("..", import.meta.url));
 /** The builder replaces this by the files that an offline export carries. */
 const FILES_PLACEHOLDER = "<!--wavetop:files-->";
+/** The licences of what the runtime holds. `cargo xtask wasm` writes them first. */
+export const NOTICES = "THIRD-PARTY-NOTICES.txt";
+const CLIENT = { "client/index.ts": "./wavetop.js" };
+/** For scripts that are not files of a web bundle: see `client/renewal.ts`. */
+export const EMBEDDED = { EMBEDDED: "true" };
+
+/** wavetop-ui.js for the npm package. */
+export function packagedComponent(): Promise<string> {
+  return script("ui/index.ts", CLIENT, EMBEDDED);
+}
 
 /** Writes wavetop-ui.js, the search page, the playground and the offline export's template to `outDir`. */
 export async function bundlePages(outDir: string): Promise<void> {
-  const client = { "client/index.ts": "./wavetop.js" };
   const component = { "ui/index.ts": "./wavetop-ui.js" };
   const files = {
-    "wavetop-ui.js": script("ui/index.ts", client),
-    "page.js": script("ui/pages/main.ts", { ...client, ...component }),
+    "wavetop-ui.js": script("ui/index.ts", CLIENT),
+    "page.js": script("ui/pages/main.ts", { ...CLIENT, ...component }),
     "page.css": styles("ui/pages/page.css", ["logo.svg"]),
     "index.html": source("ui/pages/index.html"),
-    "playground.js": script("playground/main.ts", client),
+    "playground.js": script("playground/main.ts", CLIENT),
     "playground.css": styles("playground/playground.css", ["logo.svg"]),
     "playground.html": source("playground/playground.html"),
     "logo.svg": source("ui/pages/logo.svg"),
-    "offline.html": offlinePage(),
+    "offline.html": offlinePage(await readFile(join(outDir, NOTICES), "utf8")),
   };
   await Promise.all(
     Object.entries(files).map(async ([name, text]) => writeFile(join(outDir, name), await text)),
@@ -52,7 +61,7 @@ function styles(entry: string, external: string[] = []): Promise<string> {
 }
 
 /** A module, which imports each of `shared` from the file that it maps to instead of holding a copy. */
-function script(entry: string, shared: Record<string, string>): Promise<string> {
+function script(entry: string, shared: Record<string, string>, define = {}): Promise<string> {
   const files = new Map(Object.entries(shared).map(([module, file]) => [join(WWW, module), file]));
   const plugin: Plugin = {
     name: "wavetop",
@@ -67,12 +76,12 @@ function script(entry: string, shared: Record<string, string>): Promise<string> 
       }));
     },
   };
-  return compile(entry, { format: "esm", plugins: [plugin] });
+  return compile(entry, { format: "esm", plugins: [plugin], define });
 }
 
 /** The search page with all that it needs inside, under a policy that lets it reach no network. */
-async function offlinePage(): Promise<string> {
-  const code = await script("ui/pages/offline.ts", {});
+async function offlinePage(notices: string): Promise<string> {
+  const code = await script("ui/pages/offline.ts", {}, EMBEDDED);
   const style = await styles("ui/pages/page.css");
   const logo = encodeURIComponent(await source("ui/pages/logo.svg"));
   const hash = (text: string) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
@@ -85,7 +94,11 @@ async function offlinePage(): Promise<string> {
     [/"logo\.svg"/, `"data:image/svg+xml,${logo}"`],
     [/<a id="playground".*>/, ""],
     [/(?<=<p id="starting">).*(?=<\/p>)/, "Loading the index. This page needs JavaScript."],
-    [/<\/body>/, `${FILES_PLACEHOLDER}</body>`],
+    [/<!-- A host.*-->/, ""],
+    [
+      /<\/body>/,
+      `<script type="text/plain" id="notices">${notices}</script>${FILES_PLACEHOLDER}</body>`,
+    ],
     [/<link rel="stylesheet".*>/, `<style>${style}</style>`],
     [/<script type="module".*>/, `<script type="module">${code}</script>`],
   ];

@@ -1,19 +1,15 @@
 // <wavetop-search>: its attributes, properties and events, its index, and its dialog.
 
-import {
-  type Hit,
-  type Index,
-  open,
-  type Results,
-  type ScorerName,
-  type SearchOptions,
-} from "../client/index.ts";
+import type { Hit, Index, Results, ScorerName, SearchOptions } from "../client/index.ts";
+import { open } from "./client.ts";
 import { button, html, icon } from "./dom.ts";
 import { pageUrl, readerFragment, safeUrl } from "./links.ts";
+import { SchemeProbe } from "./page-scheme.ts";
 import { Panel } from "./panel.ts";
 import { Session } from "./session.ts";
 import { type Strings, Wording } from "./strings.ts";
 import styles from "./styles/component.css";
+import { recall, remember } from "./way-back.ts";
 
 /** The `detail` of each event that the element sends. All bubble. */
 export interface WavetopSearchEvents {
@@ -38,6 +34,7 @@ export class WavetopSearch extends Base {
     "mode",
     "placeholder",
     "strings",
+    "options",
     "scorer",
     "scorer-picker",
     "page-size",
@@ -52,6 +49,7 @@ export class WavetopSearch extends Base {
       this.#changed();
     },
   });
+  readonly #probe = new SchemeProbe();
   #panel: Panel | undefined;
   #dialog: HTMLDialogElement | undefined;
   #given: Index | Promise<Index> | undefined;
@@ -67,6 +65,8 @@ export class WavetopSearch extends Base {
     sheet.replaceSync(styles);
     this.#root.adoptedStyleSheets = [sheet];
     this.#root.addEventListener("focusin", () => {
+      // A hidden element has no transitions, so it may have missed a change of theme.
+      this.#probe.measure();
       // A failure here is met again, and shown, by the first search.
       this.#open().catch(() => undefined);
     });
@@ -146,12 +146,16 @@ export class WavetopSearch extends Base {
       Reflect.set(this, name, value);
     }
     this.#render();
+    const asked = !this.query && recall(this);
+    if (asked) this.#session.question = asked;
     if (this.query) this.#search();
     document.addEventListener("keydown", this.#shortcut);
+    addEventListener("pagehide", this.#leave);
   }
 
   disconnectedCallback(): void {
     document.removeEventListener("keydown", this.#shortcut);
+    removeEventListener("pagehide", this.#leave);
     this.#session.cancel();
     this.#release();
     this.#panel = undefined;
@@ -175,6 +179,11 @@ export class WavetopSearch extends Base {
     event.preventDefault();
     if (this.#dialog.open) this.close();
     else this.show();
+  };
+
+  /** A page that supplies the index has yet to do so on its return, and keeps its own state. */
+  readonly #leave = (): void => {
+    if (!this.#given) remember(this, this.#session.question);
   };
 
   #search(): void {
@@ -240,6 +249,7 @@ export class WavetopSearch extends Base {
     const scorer = this.getAttribute("scorer");
     const k = Number(this.getAttribute("page-size"));
     return {
+      ...this.#jsonAttribute("options"),
       ...this.#options,
       ...(k > 0 && { k }),
       ...(scorer && { scorer: scorer as ScorerName }),
@@ -268,13 +278,17 @@ export class WavetopSearch extends Base {
     );
   }
 
-  #wording(): Wording {
-    let listed: Partial<Strings> = {};
+  #jsonAttribute(name: string): object {
     try {
-      listed = JSON.parse(this.getAttribute("strings") ?? "{}") as Partial<Strings>;
+      return JSON.parse(this.getAttribute(name) ?? "{}");
     } catch (cause) {
-      reportError(new Error("The strings attribute of <wavetop-search> is not JSON", { cause }));
+      reportError(new Error(`The ${name} attribute of <wavetop-search> is not JSON`, { cause }));
+      return {};
     }
+  }
+
+  #wording(): Wording {
+    const listed: Partial<Strings> = this.#jsonAttribute("strings");
     const placeholder = this.getAttribute("placeholder");
     const strings = { ...listed, ...(placeholder !== null && { placeholder }), ...this.#strings };
     return new Wording(strings, this.closest("[lang]")?.getAttribute("lang") ?? "en");
@@ -308,8 +322,10 @@ export class WavetopSearch extends Base {
     });
     this.#dialog = modal ? this.#dialogAround(this.#panel, wording) : undefined;
     this.#root.replaceChildren(
+      this.#probe.element,
       ...(this.#dialog ? [this.#opener(wording), this.#dialog] : [this.#panel.element]),
     );
+    this.#probe.measure();
     this.#panel.update();
   }
 

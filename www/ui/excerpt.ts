@@ -24,12 +24,21 @@ export function markedText(pieces: string[]): (Node | string)[] {
 
 /** An excerpt shorter than this is taken for the whole of its text. */
 const SHORTEST_CUT = 100;
+/** The words well before the first mark. A narrow list hides them, to keep the mark in sight. */
+const LEAD = /^.{15,}\s(?=.{18})/s;
 
 /** The excerpt, with an ellipsis at each end that seems to fall inside a sentence. */
 export function excerptElement(excerpt: string): HTMLElement {
   const pieces = excerptPieces(excerpt);
   const text = pieces.join("");
-  const element = html("div", { part: "excerpt", dir: direction(text) }, ...markedText(pieces));
+  const [before = "", ...rest] = pieces;
+  const lead = (rest.length && before.match(LEAD)?.[0]) || "";
+  const element = html(
+    "div",
+    { part: "excerpt", dir: direction(text) },
+    !!lead && html("span", { class: "lead" }, lead),
+    ...markedText([before.slice(lead.length), ...rest]),
+  );
   if (text.length >= SHORTEST_CUT) {
     element.classList.toggle("cut-start", /^\p{Ll}/u.test(text));
     element.classList.toggle("cut-end", /[\p{L}\p{N}]$/u.test(text));

@@ -15,6 +15,15 @@ export interface HitPolicy {
   chosen(hit: Hit, click: MouseEvent): void;
 }
 
+/** Whether a heading is the title, or some of the parts that dashes and bars cut the title into. */
+function repeats(title: string, heading: string): boolean {
+  const parts = (text: string) => {
+    const plain = text.toLowerCase().replace(/\s+/g, " ").trim();
+    return `\n${plain.replace(/ [-–—|·•»] /g, "\n")}\n`;
+  };
+  return parts(title).includes(parts(heading));
+}
+
 /** The options of a combobox. Focus stays in `input`, which points at the active one. */
 export class HitList {
   readonly element: HTMLElement;
@@ -81,7 +90,7 @@ export class HitList {
 
   #option(hit: Hit, position: number): HTMLElement {
     const title = hit.title || hit.id;
-    const section = hit.section?.title;
+    const section = hit.section && !repeats(title, hit.section.title) && hit.section.title;
     const meta = new Map(Object.entries(hit.meta));
     const details = [displayPath(hit), ...this.#policy.fields().map((field) => meta.get(field))];
     const option = html(
@@ -96,12 +105,10 @@ export class HitList {
       },
       html(
         "div",
-        { class: "heading", dir: direction(title + (section ?? "")) },
+        { class: "heading", dir: direction(title + (section || "")) },
         html("bdi", { part: "title" }, title),
         " ",
-        !!section &&
-          section !== title &&
-          html("span", { part: "section" }, html("bdi", {}, section)),
+        !!section && html("span", { part: "section" }, html("bdi", {}, section)),
       ),
       excerptElement(hit.excerpt),
       html(

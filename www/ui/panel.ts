@@ -144,10 +144,13 @@ export class Panel {
       else return;
       event.preventDefault();
     });
-    // Seen from outside, these keys come from no text field, and a site's shortcuts would take them.
+    // Seen from outside, keys come from no form control, and a site's shortcuts would take them.
     for (const type of ["keydown", "keypress", "keyup"] as const) {
-      this.input.addEventListener(type, (event) => {
-        if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) event.stopPropagation();
+      this.element.addEventListener(type, (event) => {
+        const isChord = (event.ctrlKey || event.metaKey) && event.key.length === 1;
+        const isUnused = event.key === "Escape" && !event.defaultPrevented;
+        // The site may keep the focus in a dialog of its own, and act on Enter as in a form.
+        if (!isChord && !isUnused && !/^(Tab|Enter)$/.test(event.key)) event.stopPropagation();
       });
     }
   }

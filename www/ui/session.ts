@@ -22,6 +22,15 @@ export interface Answer {
   results: Results;
 }
 
+/** What a visitor has asked for, as plain data. */
+export interface Question {
+  query: string;
+  filters: [string, string[]][];
+  sort: SearchOptions["sort"];
+  /** How many hits were in sight. */
+  shown: number;
+}
+
 /** One visitor's search: the latest request always wins. */
 export class Session {
   query = "";
@@ -39,9 +48,26 @@ export class Session {
 
   readonly #backend: Backend;
   #request = new AbortController();
+  /** A question that was taken up again, until its list is as long as it was. */
+  #resumed: Question | undefined;
 
   constructor(backend: Backend) {
     this.#backend = backend;
+  }
+
+  /** Setting it does not search. */
+  get question(): Question {
+    const filters = [...this.filters].map(([name, values]): [string, string[]] => [
+      name,
+      [...values],
+    ]);
+    return { query: this.query, filters, sort: this.sort, shown: this.answer?.hits.length ?? 0 };
+  }
+  set question(question: Question) {
+    this.#resumed = question;
+    this.query = question.query;
+    this.sort = question.sort;
+    for (const [name, values] of question.filters) this.filters.set(name, new Set(values));
   }
 
   /** Searches from the first hit, cancelling whatever is under way. */
@@ -92,6 +118,7 @@ export class Session {
         signal,
       });
       signal.throwIfAborted();
+      this.#resumed = undefined;
       const redeployed = this.stats !== index.stats;
       this.stats = index.stats;
       // A further page of a new build does not continue the old build's list.
@@ -110,13 +137,13 @@ export class Session {
 
   #options(stats: Stats): SearchOptions {
     const site = this.#backend.options();
-    const chosen = Object.fromEntries(
-      [...this.filters].map(([name, values]) => [name, [...values]]),
-    );
+    const chosen = Object.fromEntries(this.question.filters);
+    const shown = this.#resumed?.query === this.query && this.#resumed.shown;
     return {
       prefix: !/\s$/.test(this.query),
       counts: stats.filters.length > 0 || stats.documents <= COUNTED_DOCUMENTS,
       ...site,
+      ...(shown && { k: shown }),
       filters: { ...chosen, ...site.filters },
       ...(this.sort && { sort: this.sort }),
       ...(this.verbatim === this.query && { correct: false }),

@@ -52,6 +52,9 @@ pub struct Manifest {
     /// In a one-file index, each language's stemmer in base64: the page that opens it may lack them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub stemmers: BTreeMap<String, String>,
+    /// In a one-file index with stemmers, the licences under which their code may be passed on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub notices: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -79,6 +82,7 @@ impl Manifest {
             files: BTreeMap::new(),
             sizes: Vec::new(),
             stemmers: BTreeMap::new(),
+            notices: None,
         }
     }
 

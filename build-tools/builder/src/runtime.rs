@@ -8,6 +8,9 @@ const FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 /// The template of the page that works from `file://`. No bundle holds it.
 pub const OFFLINE_PAGE: &str = "offline.html";
 
+/// The licences that go with a one-file index's stemmers. A bundle has them among all others.
+pub const STEMMER_NOTICES: &str = "STEMMER-NOTICES.txt";
+
 /// A file of the browser runtime, such as `wavetop.js` or `index.html`.
 pub fn runtime_file(name: &str) -> Option<&'static [u8]> {
     let found = FILES.iter().find(|file| file.0 == name);
@@ -20,7 +23,7 @@ pub fn bundle(languages: &[String]) -> impl Iterator<Item = File> {
         let stemmer = name.strip_prefix("stem-").and_then(|n| n.split('.').next());
         match stemmer {
             Some(language) => languages.iter().any(|used| used == language),
-            None => *name != OFFLINE_PAGE,
+            None => ![OFFLINE_PAGE, STEMMER_NOTICES].contains(name),
         }
     })
 }

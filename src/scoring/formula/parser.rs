@@ -9,6 +9,7 @@
 
 use super::Subject;
 use super::expression::{Expression, Leaf, Operator, Variable};
+use crate::numbers::parse_decimal;
 use crate::{Error, Result, limits};
 
 pub(super) fn parse(text: &str, subject: Subject) -> Result<Expression> {
@@ -184,9 +185,9 @@ impl<'a> Parser<'a> {
             let _signed = self.next_is(b'+') || self.next_is(b'-');
             self.take(|b| b.is_ascii_digit());
         }
-        match self.text[start..self.at].parse::<f64>() {
-            Ok(number) if number.is_finite() => Ok(Expression::number(number)),
-            _ => Err(Error::Formula {
+        match parse_decimal(&self.text[start..self.at]) {
+            Some(number) => Ok(Expression::number(number)),
+            None => Err(Error::Formula {
                 message: "this number is malformed or too large".to_owned(),
                 position: start,
             }),

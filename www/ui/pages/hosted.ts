@@ -1,6 +1,6 @@
 // How a page that is served over HTTP gets its indexes.
 
-import { open } from "../../client/index.ts";
+import { open } from "../client.ts";
 import type { Opener } from "./shell.ts";
 
 /** Opens the bundle or server that the page's `wavetop-index` meta tag names: its own folder, unless edited. */

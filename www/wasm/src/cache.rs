@@ -2,12 +2,16 @@
 
 use std::cell::{Cell, RefCell};
 
+use serde::Serialize;
 use wavetop_core::{Error, Result, Store, unseal};
 
 /// Something that the client must fetch before a request can be answered.
-#[derive(PartialEq)]
+#[derive(PartialEq, Serialize)]
+#[serde(untagged)]
 pub(crate) enum Need {
-    Chunk { shard: u32, number: u32 },
+    /// A chunk's shard and number.
+    Chunk(u32, u32),
+    /// A stemmer's language.
     Stemmer(String),
 }
 
@@ -93,7 +97,7 @@ impl Store for ChunkCache {
     fn chunk(&self, number: u32) -> Result<&[u8]> {
         let shard = self.shard;
         let position = self.position(number);
-        let chunk = &self.chunks[position.map_err(|_| lack(Need::Chunk { shard, number }))?];
+        let chunk = &self.chunks[position.map_err(|_| lack(Need::Chunk(shard, number)))?];
         chunk.last_used.set(NOW.get());
         Ok(&chunk.contents)
     }

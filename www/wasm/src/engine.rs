@@ -1,144 +1,112 @@
-//! The operations that the client asks for.
-//!
-//! A request is `[time, operation, arguments...]`. Its answer is `{ value }`, `{ error }`, or
-//! `{ needs }`: what the client must fetch before it asks again.
+//! The operations that the client asks for, on this instance's one index.
 
-use wavetop_core::{Error, Index, Result};
+use std::cell::RefCell;
 
-use crate::abi;
-use crate::cache::{ChunkCache, NEEDS, NOW, Need, lack};
-use crate::json::{Json, object};
+use js_sys::{Array, Object, Uint8Array};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+use wavetop_core::unstable::StoredDocument;
+use wavetop_core::{Error, Index, Result, SearchOptions};
+
+use crate::answer::answer;
+use crate::cache::{ChunkCache, NOW};
+use crate::host;
 use crate::options::search_options;
-use crate::value::Field;
-use crate::value::Value::{self, Bytes, List, Number, Text};
 
-/// Must equal `PROTOCOL` in `www/client/loader.ts`. Raise both when requests or answers change.
-const PROTOCOL: f64 = 1.0;
+type LazyIndex = Index<ChunkCache>;
 
-/// An index, once the client has opened one.
-#[derive(Default)]
-pub(crate) struct Engine {
-    index: Option<Index<ChunkCache>>,
-    shards: usize,
+thread_local! {
+    static INDEX: RefCell<Option<LazyIndex>> = const { RefCell::new(None) };
 }
 
-impl Engine {
-    /// Answers an encoded request in JSON.
-    pub(crate) fn answer(&mut self, mut request: &[u8]) -> Vec<u8> {
-        let outcome = match Value::read(&mut request) {
-            Some(List(request)) => self.perform(&request),
-            _ => Err(mismatch()),
-        };
-        let needs = NEEDS.take();
-        let field: (&str, &dyn Json) = match &outcome {
-            Ok(value) => ("value", &**value),
-            Err(Error::Missing) if !needs.is_empty() => ("needs", &needs),
-            Err(error) => ("error", error),
-        };
-        let mut output = Vec::with_capacity(4096);
-        object(&mut output, &[field]);
-        output
-    }
+/// Sets the time with which chunks are marked as they are used.
+#[wasm_bindgen(js_name = setTime)]
+pub fn set_time(time: f64) {
+    NOW.set(time as u64);
+}
 
-    fn perform(&mut self, request: &[Value]) -> Result<Box<dyn Json>> {
-        let [Number(time), Text(operation), arguments @ ..] = request else {
-            return Err(mismatch());
-        };
-        NOW.set(*time as u64);
-        let named = |name, value| Field { name, value };
-        match (*operation, arguments) {
-            ("open", [Number(PROTOCOL), List(heads)]) => {
-                return Ok(Box::new(self.open(heads)?.stats()));
-            }
-            ("search", [query, options]) => {
-                let query = named("query", query).text()?;
-                let options = search_options(named("options", options))?;
-                return Ok(Box::new(self.index()?.search(query, &options)?));
-            }
-            ("document", [id]) => {
-                return Ok(Box::new(self.index()?.document(named("id", id).text()?)?));
-            }
-            ("load", &[Number(shard), Number(number), Bytes(sealed)]) => {
-                self.cache(shard as usize)?.insert(number as u32, sealed)?;
-            }
-            ("check", &[Number(shard), Number(number), Bytes(sealed)]) => {
-                self.cache(shard as usize)?.check(number as u32, sealed)?;
-            }
-            ("trim", &[Number(bytes), Number(oldest)]) => {
-                self.trim(bytes as usize, oldest as u64)?
-            }
-            _ => return Err(mismatch()),
-        }
-        Ok(Box::new(true))
-    }
+/// Opens an index from each shard's id, in hexadecimal, and sealed head. Gives its statistics.
+#[wasm_bindgen]
+pub fn open(
+    #[wasm_bindgen(unchecked_param_type = "[string, Uint8Array][]")] heads: &Array,
+) -> JsValue {
+    answer(read_heads(heads).map(|mut index| {
+        index.set_stemmer(Box::new(host::stem));
+        index.set_clock(host::now);
+        INDEX.with_borrow_mut(|open| open.insert(index).stats())
+    }))
+}
 
-    /// Opens an index from each shard's id, in hexadecimal, and sealed head.
-    fn open(&mut self, heads: &[Value]) -> Result<&Index<ChunkCache>> {
-        let mut caches = Vec::new();
-        for (shard, head) in (0..).zip(heads) {
-            let List(head) = head else {
-                return Err(mismatch());
-            };
-            let [Text(id), Bytes(sealed)] = head[..] else {
-                return Err(mismatch());
-            };
-            let id = u64::from_str_radix(id, 16).map_err(|_| mismatch())?;
-            let mut cache = ChunkCache::new(shard, id);
-            cache.insert(0, sealed)?;
-            caches.push(cache);
-        }
-        let mut index = Index::open(caches)?;
-        index.set_stemmer(Box::new(|language, word| {
-            abi::stem(language, word).ok_or_else(|| lack(Need::Stemmer(language.to_owned())))
-        }));
-        self.shards = heads.len();
-        Ok(self.index.insert(index))
+fn read_heads(heads: &Array) -> Result<LazyIndex> {
+    let mut caches = Vec::new();
+    for (shard, head) in (0..).zip(heads.iter()) {
+        let head: Array = head.unchecked_into();
+        let id = head.get(0).as_string().unwrap_or_default();
+        let id = u64::from_str_radix(&id, 16)
+            .map_err(|_| Error::Damaged(format!("`{id}` is not a shard's id")))?;
+        let mut cache = ChunkCache::new(shard, id);
+        cache.insert(0, &head.get(1).unchecked_into::<Uint8Array>().to_vec())?;
+        caches.push(cache);
     }
+    Index::open(caches)
+}
 
-    /// Evicts the least recently used chunks until at most `bytes` remain, but none used since
-    /// the `oldest` unfinished request began: that one could otherwise go round for ever.
-    fn trim(&mut self, bytes: usize, oldest: u64) -> Result<()> {
+/// The options of a search that sets none.
+#[wasm_bindgen]
+pub fn defaults() -> JsValue {
+    with_index(|_| Ok(SearchOptions::default()))
+}
+
+/// One page of hits.
+#[wasm_bindgen]
+pub fn search(query: &str, options: &Object) -> JsValue {
+    with_index(|index| index.search(query, &search_options(options)?))
+}
+
+/// The document with this id, or null.
+#[wasm_bindgen]
+pub fn document(id: &str) -> JsValue {
+    with_index(|index| Ok(index.document(id)?.map(StoredDocument::from)))
+}
+
+/// Checks a sealed chunk and keeps it.
+#[wasm_bindgen]
+pub fn load(shard: usize, number: u32, sealed: &[u8]) -> JsValue {
+    with_index(|index| cache(index, shard).insert(number, sealed))
+}
+
+/// Checks a sealed chunk.
+#[wasm_bindgen]
+pub fn check(shard: usize, number: u32, sealed: &[u8]) -> JsValue {
+    with_index(|index| cache(index, shard).check(number, sealed).map(drop))
+}
+
+/// Evicts the least recently used chunks until at most `bytes` remain, but none used since the
+/// `oldest` unfinished request began: that one could otherwise go round for ever.
+#[wasm_bindgen]
+pub fn trim(bytes: usize, oldest: f64) -> JsValue {
+    with_index(|index| {
+        let shards = 0..index.stats().shards;
         // Bisection for the earliest time whose survivors fit takes less code than a sort.
-        let (mut earliest, mut latest) = (0, oldest);
+        let (mut earliest, mut latest) = (0, oldest as u64);
         while earliest < latest {
             let time = earliest.midpoint(latest);
-            let mut kept = 0;
-            for shard in 0..self.shards {
-                kept += self.cache(shard)?.bytes_since(time);
-            }
-            if kept <= bytes {
+            let kept = (shards.clone()).map(|shard| cache(index, shard).bytes_since(time));
+            if kept.sum::<usize>() <= bytes {
                 latest = time;
             } else {
                 earliest = time + 1;
             }
         }
-        for shard in 0..self.shards {
-            self.cache(shard)?.evict_before(earliest);
-        }
+        shards.for_each(|shard| cache(index, shard).evict_before(earliest));
         Ok(())
-    }
-
-    fn index(&mut self) -> Result<&mut Index<ChunkCache>> {
-        self.index.as_mut().ok_or_else(mismatch)
-    }
-
-    fn cache(&mut self, shard: usize) -> Result<&mut ChunkCache> {
-        self.index()?.store_mut(shard).ok_or_else(mismatch)
-    }
+    })
 }
 
-/// A request that this engine cannot read comes from another release's script.
-fn mismatch() -> Error {
-    Error::Unsupported(
-        "the script and the engine are of different releases: reload the page".into(),
-    )
+fn with_index<T: Serialize>(call: impl FnOnce(&mut LazyIndex) -> Result<T>) -> JsValue {
+    INDEX.with_borrow_mut(|index| answer(call(index.as_mut().expect("no index is open"))))
 }
 
-impl Json for Need {
-    fn write(&self, output: &mut Vec<u8>) {
-        match self {
-            Self::Chunk { shard, number } => vec![*shard, *number].write(output),
-            Self::Stemmer(language) => language.write(output),
-        }
-    }
+fn cache(index: &mut LazyIndex, shard: usize) -> &mut ChunkCache {
+    index.store_mut(shard).expect("the index has no such shard")
 }

@@ -1,12 +1,9 @@
 //! Wavetop's core as a WebAssembly module, for `www/client` to drive.
 //!
-//! Every byte here is downloaded before the first search, so the module has no generated glue and
-//! no serde: a request comes in as a tagged value, and its answer goes out as JSON.
+//! Options and results cross over as the core's own serde types, so a new field needs no code here.
 
-mod abi;
-mod answers;
+mod answer;
 mod cache;
 mod engine;
-mod json;
+mod host;
 mod options;
-mod value;

@@ -1,99 +1,47 @@
-//! Search options from a request, spelled as the core's serde support spells them.
+//! Search options from a JavaScript object.
 
-use wavetop_core::{FieldWeights, Result, Scorer, SearchOptions, Sort};
+use js_sys::{Array, Map, Object, Reflect};
+use wasm_bindgen::prelude::*;
+use wavetop_core::{Error, Result, SearchOptions};
 
-use crate::value::{Field, Value};
+use crate::answer::to_value;
 
-pub(crate) fn search_options(object: Field) -> Result<SearchOptions> {
-    let mut options = SearchOptions::default();
-    object.each_field(&mut |field| {
-        match field.name {
-            "k" => options.k = field.count()?,
-            "offset" => options.offset = field.count()?,
-            "mode" => options.mode = field.text()?.parse()?,
-            "scorer" => options.scorer = scorer(field)?,
-            "mweThreshold" => options.mwe_threshold = field.number()?,
-            "weights" => options.weights = weights(field)?,
-            "filters" => field.each_field(&mut |filter| {
-                let mut values = Vec::new();
-                for value in filter.items()? {
-                    values.push(value.text()?.to_owned());
-                }
-                options.filters.insert(filter.name.to_owned(), values);
-                Ok(())
-            })?,
-            "sort" => options.sort = Some(sort(field)?),
-            "algorithm" => options.algorithm = field.text()?.parse()?,
-            "estimator" => options.estimator = field.text()?.parse()?,
-            name => {
-                let flag = flag(&mut options, name).ok_or_else(|| field.unknown())?;
-                *flag = field.flag()?;
-            }
-        }
-        Ok(())
-    })?;
+pub(crate) fn search_options(given: &Object) -> Result<SearchOptions> {
+    let options = parse(given).map_err(|error| blame(given, error))?;
+    refuse_unknown(given, &to_value(&options))?;
     Ok(options)
 }
 
-fn flag<'a>(options: &'a mut SearchOptions, name: &str) -> Option<&'a mut bool> {
-    Some(match name {
-        "prefix" => &mut options.prefix,
-        "mwe" => &mut options.mwe,
-        "correct" => &mut options.correct,
-        "counts" => &mut options.counts,
-        "excerpts" => &mut options.excerpts,
-        "explain" => &mut options.explain,
-        "trace" => &mut options.trace,
-        "leaves" => &mut options.leaves,
-        _ => return None,
-    })
+fn parse(given: &Object) -> Result<SearchOptions, serde_wasm_bindgen::Error> {
+    serde_wasm_bindgen::from_value(given.into())
 }
 
-fn scorer(object: Field) -> Result<Scorer> {
-    if let Value::Text(name) = *object.value {
-        return Ok(Scorer::named(name));
+/// serde says what is wrong but not where, so this finds the option that fails on its own.
+fn blame(given: &Object, error: serde_wasm_bindgen::Error) -> Error {
+    let fails = |entry: &JsValue| {
+        Object::from_entries(&Array::of1(entry)).is_ok_and(|alone| parse(&alone).is_err())
+    };
+    let entry = Object::entries(given).iter().find(fails);
+    let name = entry.and_then(|entry| entry.unchecked_into::<Array>().get(0).as_string());
+    let cause = JsValue::from(error).unchecked_into::<js_sys::Error>();
+    let (name, cause) = (name.unwrap_or_default(), String::from(cause.message()));
+    // The module has no `Debug` formatting, through which serde would quote a string.
+    Error::Option(format!("bad option `{name}`: {}", cause.replace(" ,", ",")))
+}
+
+/// serde-wasm-bindgen reads the fields that a struct has and never sees the others. Those are the
+/// keys that are gone once the options are written back.
+fn refuse_unknown(given: &JsValue, understood: &JsValue) -> Result<()> {
+    if !given.is_object() || !understood.is_object() || understood.is_instance_of::<Map>() {
+        return Ok(());
     }
-    let mut scorer = Scorer::default();
-    object.each_field(&mut |field| {
-        let text = match field.name {
-            "name" => &mut scorer.name,
-            "formula" => &mut scorer.formula,
-            "document" => &mut scorer.document,
-            parameter => return scorer.set(parameter, field.number()?),
-        };
-        *text = Some(field.text()?.to_owned());
-        Ok(())
-    })?;
-    Ok(scorer)
-}
-
-fn weights(object: Field) -> Result<FieldWeights> {
-    let mut weights = FieldWeights::default();
-    object.each_field(&mut |field| {
-        let weight = match field.name {
-            "title" => &mut weights.title,
-            "heading" => &mut weights.heading,
-            "body" => &mut weights.body,
-            _ => return Err(field.unknown()),
-        };
-        *weight = field.number()?;
-        Ok(())
-    })?;
-    Ok(weights)
-}
-
-fn sort(object: Field) -> Result<Sort> {
-    let (mut name, mut descending) = ("", false);
-    object.each_field(&mut |field| {
-        match field.name {
-            "field" => name = field.text()?,
-            "descending" => descending = field.flag()?,
-            _ => return Err(field.unknown()),
+    for key in Object::keys(given.unchecked_ref::<Object>()).iter() {
+        if !Object::has_own(understood.unchecked_ref::<Object>(), &key) {
+            let name = key.as_string().unwrap_or_default();
+            return Err(Error::Option(format!("unknown option `{name}`")));
         }
-        Ok(())
-    })?;
-    Ok(Sort {
-        field: name.to_owned(),
-        descending,
-    })
+        let field = |object| Reflect::get(object, &key).unwrap_or_default();
+        refuse_unknown(&field(given), &field(understood))?;
+    }
+    Ok(())
 }

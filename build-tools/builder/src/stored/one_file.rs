@@ -18,7 +18,7 @@ use super::{Location, Stored, StoredShard, open_all, required};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::manifest::Manifest;
-use crate::runtime::runtime_file;
+use crate::runtime::{STEMMER_NOTICES, runtime_file};
 
 pub const MAGIC: &[u8] = b"WAVETOP1";
 
@@ -50,6 +50,8 @@ pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
             manifest.stemmers.insert(language, STANDARD.encode(stemmer));
         }
     }
+    let notices = runtime_file(STEMMER_NOTICES).filter(|_| !manifest.stemmers.is_empty());
+    manifest.notices = notices.map(|text| String::from_utf8_lossy(text).into_owned());
     let header = manifest.encode();
     let length = u32::try_from(header.len()).map_err(too_large)?;
     bytes.splice(..0, [MAGIC, &length.to_le_bytes(), &header].concat());

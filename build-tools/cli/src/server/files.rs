@@ -71,8 +71,10 @@ impl Files {
 
         if name == MANIFEST && !self.is_bundle {
             let stats = self.engine.run(|index, _| Ok(index.stats())).await?;
-            let manifest =
-                serde_json::json!({ "format": stats.format, "server": true, "stats": stats });
+            let defaults = wavetop_core::SearchOptions::default();
+            let manifest = serde_json::json!({
+                "format": stats.format, "server": true, "stats": stats, "defaults": defaults,
+            });
             return Ok(Json(manifest).into_response());
         }
         if let Some(file) = self.find(name, in_site).await? {

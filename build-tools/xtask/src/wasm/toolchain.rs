@@ -1,8 +1,9 @@
 //! Finding, installing and running a Rust toolchain that builds WebAssembly.
 //!
-//! The standard library is compiled along, without panic messages, which keeps the module small.
-//! So a toolchain needs the library's source and a linker, but no WebAssembly target.
+//! The standard library is compiled along, for size. So a toolchain needs the library's source
+//! and a linker, but no WebAssembly target.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -25,17 +26,58 @@ opt-level = "z"
 package.libm.opt-level = "s"
 codegen-units = 1
 lto = "fat"
-panic = "abort"
 strip = "debuginfo"
 "#;
 
-const FLAGS: [&str; 4] = [
+const FLAGS: [&str; 2] = [
     "-Ctarget-feature=+simd128",
-    "-Zunstable-options",
-    "-Cpanic=immediate-abort",
-    // No path of the building machine gets into the module.
+    // No path of the building machine gets into the module, and no line number.
     "-Zlocation-detail=none",
 ];
+
+/// A crate of the runtime, and how it is compiled.
+pub struct Package {
+    name: &'static str,
+    crate_type: &'static str,
+    panic: &'static str,
+    flags: &'static [&'static str],
+    file: &'static str,
+}
+
+pub const ENGINE: Package = Package {
+    name: "wavetop-wasm",
+    crate_type: "cdylib",
+    panic: "abort",
+    flags: &[
+        // `Debug` for text brings Unicode tables, which only a panic's message would use.
+        "-Zfmt-debug=none",
+        // Data follows the stack, and an address below 2^20 is a byte shorter in the code.
+        "-Clink-arg=-zstack-size=983040",
+    ],
+    file: "wavetop_wasm.wasm",
+};
+
+/// A stemmer has no imports through which to print a panic's message, so it holds none.
+pub const STEMMERS: Package = Package {
+    name: "wavetop-stemmers",
+    crate_type: "staticlib",
+    panic: "immediate-abort",
+    flags: &[],
+    file: "libwavetop_stemmers.a",
+};
+
+/// The crates whose code may be in these packages, as in `libm v0.2.16`.
+pub fn linked_crates(packages: &[Package]) -> Result<BTreeSet<String>> {
+    let tree = command("cargo")
+        .arg("tree")
+        .args(packages.iter().flat_map(|package| ["-p", package.name]))
+        .args(["--target", TARGET, "--prefix", "none"])
+        .args(["--edges", "normal,no-proc-macro"])
+        .read()?;
+    // A path on this machine may follow the version.
+    let crates = tree.lines().filter_map(|line| line.split(" (").next());
+    Ok(crates.map(str::to_owned).collect())
+}
 
 pub struct Toolchain {
     cargo: PathBuf,
@@ -89,24 +131,30 @@ impl Toolchain {
         })
     }
 
-    /// Compiles a package below `work`, and gives the folder that holds the result.
-    pub fn compile(&self, package: &str, crate_type: &str, work: &Path) -> Result<PathBuf> {
+    /// Compiles a package below `work`, and gives the file that results.
+    pub fn compile(&self, package: &Package, work: &Path) -> Result<PathBuf> {
         let settings = PROFILE.trim().lines();
         command(&self.cargo)
-            .args(["rustc", "--package", package, "--crate-type", crate_type])
+            .args(["rustc", "--package", package.name])
+            .args(["--crate-type", package.crate_type])
             .args(["--target", TARGET, "--profile", "wasm"])
             .args([
+                "-Zpanic-immediate-abort",
                 "-Zbuild-std=std,panic_abort",
                 "-Zbuild-std-features=optimize_for_size",
             ])
             .args(settings.map(|setting| format!("--config=profile.wasm.{setting}")))
+            .arg(format!("--config=profile.wasm.panic='{}'", package.panic))
             .env("CARGO_TARGET_DIR", work)
             .env("RUSTC", &self.rustc)
             .env("RUSTC_BOOTSTRAP", "1")
-            .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1f"))
+            .env(
+                "CARGO_ENCODED_RUSTFLAGS",
+                [&FLAGS, package.flags].concat().join("\x1f"),
+            )
             .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", &self.linker)
             .run()?;
-        Ok(work.join(TARGET).join("wasm"))
+        Ok(work.join(TARGET).join("wasm").join(package.file))
     }
 
     /// Links the part of a static library that these exports need into a module.

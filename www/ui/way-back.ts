@@ -1,0 +1,30 @@
+// Keeps a search for the visitor who follows a hit and comes back. `history.state` is the site's.
+
+import type { Question } from "./session.ts";
+
+function key(element: Element): string {
+  const position = [...document.querySelectorAll(element.localName)].indexOf(element);
+  return `wavetop ${position} ${location.pathname}${location.search}`;
+}
+
+/** Notes an element's search as the page is left. */
+export function remember(element: Element, question: Question): void {
+  try {
+    if (question.query) sessionStorage.setItem(key(element), JSON.stringify(question));
+    else sessionStorage.removeItem(key(element));
+  } catch {
+    // Sandboxed frames have no storage, and the search is then forgotten.
+  }
+}
+
+/** The element's last search, once, if the page was reached by Back or Forward. */
+export function recall(element: Element): Question | undefined {
+  const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  try {
+    const noted = sessionStorage.getItem(key(element));
+    sessionStorage.removeItem(key(element));
+    return noted && arrival?.type === "back_forward" ? JSON.parse(noted) : undefined;
+  } catch {
+    return undefined;
+  }
+}
