@@ -71,6 +71,8 @@ mod scoring;
 mod search;
 mod settings;
 mod signals;
+#[cfg(feature = "build")]
+mod synonyms;
 mod trees;
 #[doc(hidden)]
 pub mod unstable;
@@ -82,6 +84,7 @@ pub use error::{Error, Result};
 pub use format::shard_file::{Shard, ShardFile};
 pub use format::{FORMAT_VERSION, Store, unseal};
 pub use index::Index;
+pub use numbers::NumberRange;
 pub use options::{Algorithm, Estimator, FieldWeights, Mode, SearchOptions, Sort};
 pub use query::Plan;
 pub use results::{
@@ -91,3 +94,5 @@ pub use results::{
 pub use scoring::Scorer;
 pub use settings::{Analyzer, Layout, Settings, Target};
 pub use signals::{Definition, Emphasis, Signals};
+#[cfg(feature = "build")]
+pub use synonyms::Synonyms;

@@ -1,5 +1,110 @@
 //! How the owner's numbers are written, in documents and in a query's ranges.
 
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+/// The numbers from one to another, both included.
+///
+/// As text it is `LOW..HIGH`, where either end may be left out, and may be a date. In JSON it is
+/// that text, or `[low, high]` with `null` for an open end.
+///
+/// ```
+/// use wavetop_core::NumberRange;
+///
+/// assert_eq!("10..".parse(), Ok(NumberRange { low: 10.0, high: f64::INFINITY }));
+/// let year: NumberRange = "1970-01-01..1970-12-31".parse()?;
+/// assert_eq!((year.low, year.high.ceil()), (0.0, 365.0));
+/// # Ok::<(), wavetop_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NumberRange {
+    /// The least.
+    pub low: f64,
+    /// The greatest.
+    pub high: f64,
+}
+
+impl NumberRange {
+    /// A date as the upper end takes in all of its day.
+    fn end(text: &str, open: f64) -> Result<f64> {
+        let text = text.trim_ascii();
+        let end = match parse_date(text) {
+            Some(day) if open > 0.0 => Some((day + 1.0).next_down()),
+            _ if text.is_empty() => Some(open),
+            _ => parse_number(text),
+        };
+        end.ok_or_else(|| {
+            Error::Option(format!(
+                "expected a number or a date as YYYY-MM-DD, found \"{text}\""
+            ))
+        })
+    }
+}
+
+impl FromStr for NumberRange {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once("..") {
+            // 1...5 could end at 5, or at .5.
+            Some((low, high)) if !high.starts_with('.') => Ok(Self {
+                low: Self::end(low, f64::NEG_INFINITY)?,
+                high: Self::end(high, f64::INFINITY)?,
+            }),
+            _ => Err(Error::Option(format!(
+                "expected a range as LOW..HIGH, found \"{text}\""
+            ))),
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+mod json {
+    use serde::de::{self, Error};
+
+    use super::NumberRange;
+
+    impl serde::Serialize for NumberRange {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            [self.low, self.high]
+                .map(|end| end.is_finite().then_some(end))
+                .serialize(serializer)
+        }
+    }
+
+    impl<'de> serde::Deserialize<'de> for NumberRange {
+        fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            deserializer.deserialize_any(TextOrEnds)
+        }
+    }
+
+    struct TextOrEnds;
+
+    impl<'de> de::Visitor<'de> for TextOrEnds {
+        type Value = NumberRange;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("a range as \"LOW..HIGH\" or [low, high]")
+        }
+
+        fn visit_str<E: Error>(self, text: &str) -> Result<NumberRange, E> {
+            text.parse().map_err(E::custom)
+        }
+
+        fn visit_seq<A: de::SeqAccess<'de>>(self, mut ends: A) -> Result<NumberRange, A::Error> {
+            let mut next = || ends.next_element::<Option<f64>>();
+            match [next()?, next()?, next()?] {
+                [Some(low), Some(high), None] => Ok(NumberRange {
+                    low: low.unwrap_or(f64::NEG_INFINITY),
+                    high: high.unwrap_or(f64::INFINITY),
+                }),
+                _ => Err(A::Error::custom("expected a range's two ends")),
+            }
+        }
+    }
+}
+
 /// A finite decimal number, or a date as its days since 1970-01-01.
 pub fn parse_number(text: &str) -> Option<f64> {
     parse_decimal(text).or_else(|| parse_date(text))

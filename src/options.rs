@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::clock::{Clock, Deadline};
 use crate::settings::named_enum;
-use crate::{Error, Result, Scorer, limits};
+use crate::{Error, NumberRange, Result, Scorer, limits};
 
 named_enum! {
     /// How many of a query's elements a hit must hold.
@@ -49,8 +49,10 @@ named_enum! {
     }
 }
 
-/// What an occurrence in each field adds to a term's frequency. The plain analyzer has one field
-/// and ignores them.
+/// What each field and each signal counts for. The plain analyzer has one field and ignores them.
+///
+/// A field's weight is what an occurrence there adds to a term's frequency. A signal's multiplies
+/// its score. One that is not set is off, unless the scorer is `wavetop`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -61,8 +63,20 @@ pub struct FieldWeights {
     pub title: f64,
     /// In a heading.
     pub heading: f64,
-    /// Anywhere else.
+    /// Anywhere else in the text.
     pub body: f64,
+    /// In a description, a tag, alt text or the path. It is 0.5 for every scorer.
+    pub keyword: Option<f64>,
+    /// In the text of a link to the document.
+    pub link: Option<f64>,
+    /// Two neighbouring words of the query in a row.
+    pub pair: Option<f64>,
+    /// All of the query's words, in any order.
+    pub all: Option<f64>,
+    /// A definition of the name that the query is.
+    pub definition: Option<f64>,
+    /// The query's words in the forms that were typed.
+    pub form: Option<f64>,
 }
 
 impl Default for FieldWeights {
@@ -71,7 +85,60 @@ impl Default for FieldWeights {
             title: 3.0,
             heading: 2.0,
             body: 1.0,
+            keyword: None,
+            link: None,
+            pair: None,
+            all: None,
+            definition: None,
+            form: None,
         }
+    }
+}
+
+impl FieldWeights {
+    /// Sets a weight by its name. Its range is checked with the other options.
+    pub fn set(&mut self, name: &str, weight: f64) -> Result<()> {
+        match name {
+            "title" => self.title = weight,
+            "heading" => self.heading = weight,
+            "body" => self.body = weight,
+            "keyword" => self.keyword = Some(weight),
+            "link" => self.link = Some(weight),
+            "pair" => self.pair = Some(weight),
+            "all" => self.all = Some(weight),
+            "definition" => self.definition = Some(weight),
+            "form" => self.form = Some(weight),
+            _ => {
+                let names = [
+                    "title",
+                    "heading",
+                    "body",
+                    "keyword",
+                    "link",
+                    "pair",
+                    "all",
+                    "definition",
+                    "form",
+                ];
+                return Err(Error::unknown("field or signal", name, &names));
+            }
+        }
+        Ok(())
+    }
+
+    fn are_in_range(&self) -> bool {
+        let signals = [
+            self.keyword,
+            self.link,
+            self.pair,
+            self.all,
+            self.definition,
+            self.form,
+        ];
+        let mut all = [self.title, self.heading, self.body]
+            .into_iter()
+            .chain(signals.into_iter().flatten());
+        all.all(|weight| (0.0..=1e3).contains(&weight))
     }
 }
 
@@ -104,6 +171,8 @@ pub struct SearchOptions {
     pub mode: Mode,
     /// The scoring function.
     pub scorer: Scorer,
+    /// Whether quotes, `+` and `-` are mere punctuation.
+    pub literal: bool,
     /// Whether the last word may be unfinished.
     pub prefix: bool,
     /// Whether strongly associated words are joined into phrases.
@@ -112,10 +181,18 @@ pub struct SearchOptions {
     pub mwe_threshold: f64,
     /// Whether a word that the index lacks is replaced by a near one.
     pub correct: bool,
-    /// The weights of title, headings and body.
+    /// The weights of fields and signals.
     pub weights: FieldWeights,
     /// For each filter, the values of which a hit must have one.
     pub filters: BTreeMap<String, Vec<String>>,
+    /// For each of the documents' numbers, the range that a hit's must be in.
+    #[cfg_attr(
+        feature = "typescript",
+        ts(type = "Record<string, string | [number | null, number | null]>")
+    )]
+    pub ranges: BTreeMap<String, NumberRange>,
+    /// A BCP 47 tag that a hit's language must be, or start with: `pt` takes in `pt-BR`.
+    pub language: Option<String>,
     /// Whether to count all matches, in total and by filter value. This visits every match.
     pub counts: bool,
     /// An order other than by score. This visits every match.
@@ -154,12 +231,15 @@ impl Default for SearchOptions {
             offset: 0,
             mode: Mode::default(),
             scorer: Scorer::default(),
+            literal: false,
             prefix: false,
             mwe: false,
             mwe_threshold: 10.0,
             correct: true,
             weights: FieldWeights::default(),
             filters: BTreeMap::new(),
+            ranges: BTreeMap::new(),
+            language: None,
             counts: false,
             sort: None,
             excerpts: true,
@@ -191,8 +271,23 @@ impl SearchOptions {
                 limits::HITS
             )));
         }
-        let weights = [self.weights.title, self.weights.heading, self.weights.body];
-        if !weights.iter().all(|weight| (0.0..=1e3).contains(weight)) {
+        for (name, range) in &self.ranges {
+            if !(..=range.high).contains(&range.low) {
+                return Err(Error::Option(format!(
+                    "the range of \"{name}\" ends before it starts"
+                )));
+            }
+        }
+        if let Some(tag) = &self.language
+            && !tag
+                .trim_ascii()
+                .starts_with(|c: char| c.is_ascii_alphabetic())
+        {
+            return Err(Error::Option(format!(
+                "expected a language such as de or pt-BR, found \"{tag}\""
+            )));
+        }
+        if !self.weights.are_in_range() {
             let message = "field weights must be between 0 and 1000";
             return Err(Error::Option(message.to_owned()));
         }
@@ -205,6 +300,11 @@ impl SearchOptions {
             return Err(Error::Option(message.to_owned()));
         }
         Ok(())
+    }
+
+    /// Whether a query without words lists the documents that the options choose.
+    pub(crate) fn lists_documents(&self) -> bool {
+        !self.ranges.is_empty() || self.filters.values().any(|values| !values.is_empty())
     }
 
     /// These options, with their timeout running from now.

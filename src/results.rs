@@ -59,7 +59,10 @@ outputs! {
         pub length: u32,
         /// Its metadata.
         pub meta: BTreeMap<String, String>,
-        /// The heading above the excerpt.
+        /// Its language tag, or else the index's. An index of format 1 does not say.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub language: Option<String>,
+        /// The definition that was asked for, or the heading above the excerpt.
         #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
         pub section: Option<Section>,
         /// How the score came about, if that was asked for.
@@ -111,9 +114,9 @@ outputs! {
 
     /// A word that the index lacks, and the one that was searched for in its place.
     pub struct Correction {
-        /// As typed, folded.
+        /// As typed.
         pub from: String,
-        /// As searched for.
+        /// As searched for, and as a person would write it.
         pub to: String,
     }
 
@@ -161,6 +164,12 @@ outputs! {
         pub filters: Vec<String>,
         /// Its sort fields' names.
         pub sorts: Vec<String>,
+        /// The names of its documents' numbers, with `links` if any page is linked to.
+        #[cfg_attr(feature = "serde", serde(default))]
+        pub numbers: Vec<String>,
+        /// Its documents' language tags, in lower case.
+        #[cfg_attr(feature = "serde", serde(default))]
+        pub tags: Vec<String>,
         /// Where its bytes go, before any compression for transport.
         pub components: Vec<Component>,
     }
@@ -203,6 +212,18 @@ named_enum! {
         Prefix = "prefix",
         /// The whole query as a document's whole title.
         Title = "title",
+        /// A name that a document defines.
+        Definition = "definition",
+        /// Neighbouring words of the query in a row: two of them, or all.
+        Pair = "pair",
+        /// All of the query's words, anywhere in the text.
+        All = "all",
+        /// A word in just the form that was typed.
+        Form = "form",
+        /// An operator, or a word with its sigil.
+        Symbol = "symbol",
+        /// Another way to write the words: together, apart, in a compound, or as a synonym.
+        Variant = "variant",
     }
 }
 
@@ -216,6 +237,8 @@ named_enum! {
         Required = "required",
         /// They must not.
         Excluded = "excluded",
+        /// It adds to their scores, but makes no document a hit.
+        Bonus = "bonus",
     }
 }
 

@@ -14,7 +14,7 @@ pub struct Signals {
     pub keywords: Vec<String>,
     /// How many other pages link here.
     pub links: u32,
-    /// The texts of those links, each with the number of pages that use it.
+    /// The texts of those links, each with the number of pages that use it, of which 16 count.
     pub link_texts: BTreeMap<String, u32>,
     /// The names that the document defines, in order.
     pub definitions: Vec<Definition>,
@@ -22,9 +22,9 @@ pub struct Signals {
     pub numbers: BTreeMap<String, f64>,
     /// Stretches of the text that count more or less than the rest. They ascend and are disjoint.
     pub emphases: Vec<Emphasis>,
-    /// Whether every line of the text is a block, which no phrase leaves. Otherwise lines may be
-    /// wrapped, and only an empty line ends a block.
-    pub lines_are_blocks: bool,
+    /// The bytes of the text at which blocks start, ascending. No phrase leaves a block. An empty
+    /// line ends one too.
+    pub block_starts: Vec<usize>,
 }
 
 /// A name that a document defines: a function, a type, a setting or a term of a glossary.
@@ -32,7 +32,7 @@ pub struct Signals {
 pub struct Definition {
     /// In full, as `os.path.join` or `std::vec::Vec::push`. Its tails find it too.
     pub name: String,
-    /// The anchor of one of the document's headings, or empty if the whole page defines the name.
+    /// The anchor of one of the document's headings, or any other if the whole page defines the name.
     pub anchor: String,
 }
 
@@ -41,7 +41,8 @@ pub struct Definition {
 pub struct Emphasis {
     /// Its bytes in the text.
     pub span: Range<usize>,
-    /// How many occurrences each of its words counts as: from 1/16 to 100, in steps of 1/16.
+    /// How many occurrences each of its words counts as: from 0 to 1000, which is rounded to
+    /// sixteenths, and to one of them at least.
     pub weight: f64,
 }
 
@@ -51,7 +52,7 @@ impl std::hash::Hash for Signals {
         let numbers = self.numbers.iter().map(|(name, n)| (name, n.to_bits()));
         let emphases = self.emphases.iter().map(|e| (&e.span, e.weight.to_bits()));
         (&self.keywords, self.links, &self.link_texts).hash(state);
-        (&self.definitions, self.lines_are_blocks).hash(state);
+        (&self.definitions, &self.block_starts).hash(state);
         (Vec::from_iter(numbers), Vec::from_iter(emphases)).hash(state);
     }
 }

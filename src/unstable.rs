@@ -1,7 +1,7 @@
 //! What the project's other crates share with the core. Not part of the promised interface.
 
 use crate::index::Query;
-use crate::scoring::Interval;
+use crate::scoring::{Frequency, Interval};
 use crate::{Index, Occur, Ranked, Result, Results, SearchOptions, Store};
 
 pub use crate::document::StoredDocument;
@@ -19,6 +19,17 @@ pub struct Operand {
     pub clause: usize,
     /// Whether hits must hold its clause.
     pub occur: Occur,
+}
+
+/// An element's weighted frequency in a document.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Posting {
+    /// The document's number in its shard.
+    pub doc: u32,
+    /// Above zero.
+    pub tf: f64,
+    /// The part of `tf` that is not discounted by length.
+    pub flat: f64,
 }
 
 impl<'a> Prepared<'a> {
@@ -43,8 +54,11 @@ impl<'a> Prepared<'a> {
     /// The same for elements of any queries that have the same postings.
     pub fn key(&self, element: usize) -> Vec<u8> {
         let element = &self.0.plan.elements[element];
-        let weights = element.field_weights(self.0.plan.analyzer, &self.0.options.weights);
-        let mut key = weights.map(f64::to_le_bytes).concat();
+        let weights = self.0.weights.per_field(&element.info);
+        let mut key = weights
+            .map(|weight| [weight.scaled, weight.flat].map(f64::to_le_bytes).concat())
+            .concat();
+        key.push(element.info.kind as u8);
         // Terms are UTF-8, which never uses these three bytes.
         for sequence in &element.sequences {
             for slot in sequence {
@@ -65,32 +79,53 @@ impl<'a> Prepared<'a> {
         key
     }
 
-    /// An element's documents in a shard, with its frequency in each: a multiple of 1/256.
-    pub fn postings(&self, shard: usize, element: usize) -> Result<Vec<(u32, f64)>> {
-        let search = self.0.element_search(shard, element)?;
-        let docs = search.matching();
-        let postings = docs.iter().copied().zip(search.frequencies(&docs));
-        Ok(postings.filter(|&(_, tf)| tf > 0.0).collect())
+    /// An element's documents in a shard, with its frequency in each: a multiple of 1/4096.
+    pub fn postings(&self, shard: usize, element: usize) -> Result<Vec<Posting>> {
+        let postings = self
+            .0
+            .element_search(shard, element)?
+            .postings()
+            .into_iter();
+        Ok(postings
+            .map(|(doc, tf)| Posting {
+                doc,
+                tf: tf.total(),
+                flat: tf.flat,
+            })
+            .collect())
     }
 
     /// What an element adds to a document that holds it.
     #[inline]
-    pub fn score(&self, element: usize, tf: f64, length: f64) -> f64 {
-        self.0.scoring.elements[element].score(tf, length)
+    pub fn score(&self, element: usize, Posting { tf, flat, .. }: Posting, length: u32) -> f64 {
+        let frequency = Frequency {
+            scaled: tf - flat,
+            flat,
+        };
+        self.0.scorers[element].score(frequency, length.max(1).into())
     }
 
-    /// What is added to every hit of this length.
+    /// Whether the documents of one length have one document term.
+    pub fn document_term_goes_by_length(&self) -> bool {
+        self.0.document_scorer(0).goes_by_length()
+    }
+
+    /// What is added once to a hit.
     #[inline]
-    pub fn document_term(&self, length: f64) -> f64 {
-        self.0.scoring.document_term(length)
+    pub fn document_term(&self, shard: usize, doc: u32, length: u32) -> f64 {
+        self.0.document_scorer(shard).score(doc, length)
     }
 
-    /// The least and greatest document term for lengths in a range, up to rounding.
-    pub fn document_bound(&self, shortest: f64, longest: f64) -> (f64, f64) {
-        let bound = self.0.scoring.document_bound(Interval {
+    /// A shard's least and greatest document term for lengths in a range, up to rounding.
+    pub fn document_bound(&self, shard: usize, shortest: f64, longest: f64) -> (f64, f64) {
+        let lengths = Interval {
             low: shortest.max(1.0),
             high: longest.max(1.0),
-        });
+        };
+        let bound = self
+            .0
+            .document_scorer(shard)
+            .bound(self.0.shards[shard].root(), lengths);
         (bound.low, bound.high)
     }
 

@@ -1,4 +1,4 @@
-//! Which Snowball stemmer a language tag picks.
+//! Language tags, and the Snowball stemmers that they pick.
 
 /// Each stemmer's name, and then the ISO 639 codes that it serves.
 #[cfg(feature = "build")]
@@ -20,6 +20,37 @@ pub(crate) fn language(tag: &str) -> Option<&'static str> {
         let stemmer = names.clone().next();
         stemmer.filter(|_| names.any(|name| name.as_bytes().eq_ignore_ascii_case(primary)))
     })
+}
+
+/// One spelling for a BCP 47 tag or a POSIX locale: `pt_BR.UTF-8` is `pt-br`.
+pub(crate) fn normal_tag(tag: &str) -> String {
+    let tag = tag
+        .trim_ascii()
+        .chars()
+        .take_while(|c| !matches!(c, '.' | '@'));
+    tag.map(|c| {
+        if c == '_' {
+            '-'
+        } else {
+            c.to_ascii_lowercase()
+        }
+    })
+    .collect()
+}
+
+/// Whether a stemmer's language writes its compounds as one word.
+pub(crate) fn writes_compounds(language: &str) -> bool {
+    const SUCH: [&str; 8] = [
+        "danish",
+        "dutch",
+        "estonian",
+        "finnish",
+        "german",
+        "hungarian",
+        "norwegian",
+        "swedish",
+    ];
+    SUCH.contains(&language)
 }
 
 /// The stem of a lower-case word, by the stemmer that [`language`] named. Never empty.

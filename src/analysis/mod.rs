@@ -1,5 +1,6 @@
 //! From text to terms: the same code analyses documents, queries and excerpts.
 
+mod code;
 mod distance;
 mod language;
 mod normalize;
@@ -13,12 +14,16 @@ use std::ops::Range;
 
 use crate::Analyzer;
 
+pub(crate) use code::{symbols, tidy_name};
+#[cfg(feature = "build")]
+pub(crate) use code::{tails, without_number};
 pub(crate) use distance::edit_distance;
 #[cfg(feature = "build")]
 pub(crate) use language::language;
 #[cfg(feature = "stemmers")]
 pub(crate) use language::stem;
-pub(crate) use normalize::fold;
+pub(crate) use language::{normal_tag, writes_compounds};
+pub(crate) use normalize::{fold, lower_folded};
 
 /// The symbol that ends a run of a script without spaces when another run follows. It keeps 東京
 /// from being found in 関東、京都. Its span is empty.
@@ -50,6 +55,15 @@ impl Token<'_> {
         analyzer == Analyzer::Text
             && (self.kind == Kind::Word || self.kind == Kind::Whole && letters())
     }
+
+    /// What it is indexed as, on a page in the language of this stemmer.
+    #[cfg(feature = "build")]
+    pub fn term(&self, analyzer: Analyzer, language: Option<&str>) -> String {
+        let language = language.filter(|_| self.is_stemmed(analyzer));
+        let stem = language.map(|language| fold(&stem(language, self.lower)));
+        stem.filter(|stem| !stem.is_empty())
+            .unwrap_or_else(|| self.word.to_owned())
+    }
 }
 
 /// What a [`Token`] is.
@@ -73,6 +87,23 @@ pub(crate) fn tokenize(analyzer: Analyzer, text: &str, mut emit: impl FnMut(Toke
         Analyzer::Text => text::tokenize(text, &mut emit),
         Analyzer::Plain => plain::tokenize(text, &mut emit),
     }
+}
+
+/// The terms of a text's words in a language, or their spellings without one.
+#[cfg(feature = "build")]
+pub(crate) fn stems_of_words(text: &str, tag: Option<&str>) -> Vec<String> {
+    let mut terms = Vec::new();
+    tokenize(Analyzer::Text, text, |token| {
+        if token.kind != Kind::Whole && token.word != GAP {
+            terms.push(token.term(Analyzer::Text, tag.and_then(language)));
+        }
+    });
+    terms
+}
+
+/// Whether a word is a character of a script that does not part its words by spaces.
+pub(crate) fn is_unspaced(word: &str) -> bool {
+    word.starts_with(|c| unicode::Properties::of(c).class() == unicode::Class::Character)
 }
 
 /// The end of the run of bytes from `start` that pass `test`.

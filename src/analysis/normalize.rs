@@ -46,6 +46,13 @@ pub(crate) fn fold(lower: &str) -> String {
     folded
 }
 
+/// Any text in lower case and folded, with its punctuation.
+pub(crate) fn lower_folded(text: &str) -> String {
+    let mut lower = String::new();
+    push_lower(text, &mut lower);
+    fold(&lower)
+}
+
 /// Appends the [`fold`] of `lower`.
 pub(super) fn push_folded(lower: &str, out: &mut String) {
     for mut c in lower.chars() {

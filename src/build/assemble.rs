@@ -1,12 +1,12 @@
 //! Numbers a collection's documents, and writes all of its components into chunks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use super::alphabet::Alphabet;
 use super::batch::Analysed;
 use super::collection::Collection;
-use super::lists::ListCoder;
 use super::suffixes::{self, Sorted, Trees};
-use super::terms::{self, Alphabet};
+use super::{Recipe, terms};
 use crate::components::head::Summary;
 use crate::components::lengths::Lengths;
 use crate::components::passages::{self, write::Finished};
@@ -14,7 +14,7 @@ use crate::components::records::Record;
 use crate::format::budget::Budget;
 use crate::format::table::{TableWriter, Written};
 use crate::trees::DocNumber;
-use crate::{Component, Error, Result, Settings, Target};
+use crate::{Component, Error, Result, Target};
 
 /// A collection with its documents numbered by length, then by id: the paper's π.
 pub(super) struct Numbered<'a> {
@@ -99,30 +99,21 @@ impl<'a> Numbered<'a> {
         });
         passages::write::table(all, target)
     }
-
-    fn attributes(&self, target: Target) -> Written {
-        let mut coder = ListCoder::default();
-        let mut values = BTreeMap::new();
-        for (key, places) in &self.collection.attributes {
-            let number = |&place: &u32| self.numbers[place as usize];
-            let docs: BTreeSet<DocNumber> = places.iter().map(number).collect();
-            values.insert(key, coder.code(docs.iter().map(|&doc| [doc, 1])).to_vec());
-        }
-        TableWriter::write_all(values.iter(), &Budget::ATTRIBUTES, target)
-    }
 }
 
-pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec<Vec<u8>>> {
+pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Vec<Vec<u8>>> {
+    let settings = &recipe.settings;
+    collection.name_forms();
     let numbered = Numbered::new(&collection)?;
-    let alphabet = Alphabet::new(&numbered);
+    let alphabet = Alphabet::new(&collection, settings.analyzer);
     // Without phrases the suffix array serves only to hold the text.
     let sorts = settings.has_phrases() || settings.target == Target::Native;
     let (text, first_rows) = if sorts {
-        alphabet.text(&collection.tokens)
+        alphabet.text()
     } else {
         Default::default()
     };
-    let mut rows = suffixes::rows(text.len(), alphabet.separators, &settings);
+    let mut rows = suffixes::rows(text.len(), alphabet.separators, settings);
 
     // The sort runs on one thread, and the others do all that need not wait for it.
     let (sorted, (vocabulary, records, attributes)) = rayon::join(
@@ -132,11 +123,11 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
                 .transpose()
         },
         || {
-            let vocabulary = terms::write(&numbered, &alphabet, &settings);
+            let vocabulary = terms::write(&numbered, &alphabet, settings);
             (
                 vocabulary,
                 numbered.records(settings.target),
-                numbered.attributes(settings.target),
+                collection.attributes.write(&numbered.numbers, recipe),
             )
         },
     );
@@ -153,7 +144,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
             let Some(mut sorted) = sorted else {
                 return Default::default();
             };
-            let psi = suffixes::write_suffix_array(&sorted.psi(first_rows), &mut rows, &settings);
+            let psi = suffixes::write_suffix_array(&sorted.psi(first_rows), &mut rows, settings);
             if !settings.has_phrases() {
                 return (psi, Trees::default());
             }
@@ -161,7 +152,7 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
             let documents = numbered.lengths.documents();
             (
                 psi,
-                suffixes::write_trees(&docs, &depths, documents, &rows, &settings),
+                suffixes::write_trees(&docs, &depths, documents, &rows, settings),
             )
         },
     );
@@ -195,15 +186,20 @@ pub(super) fn assemble(collection: Collection, settings: Settings) -> Result<Vec
         .iter()
         .filter_map(|document| document.language)
         .collect();
+    let named = &collection.attributes;
     let summary = Summary {
-        settings,
+        format: recipe.format,
+        settings: settings.clone(),
         terms: sizes.terms,
         languages: languages.into_iter().map(str::to_owned).collect(),
-        filters: collection.filters.iter().cloned().collect(),
-        sorts: collection.sorts.iter().cloned().collect(),
+        filters: named.filters.iter().cloned().collect(),
+        sorts: named.sorts.iter().cloned().collect(),
         components: components.collect(),
         rows,
         lengths: numbered.lengths,
+        tags: named.tags.keys().cloned().collect(),
+        numbers: named.numbers.keys().cloned().collect(),
+        has_synonyms: !recipe.synonyms.pairs().is_empty(),
     };
     Ok(summary.write([
         vocabulary.terms,

@@ -1,26 +1,35 @@
 //! A shard's documents as one sequence of tokens, in the order of input (the paper's C).
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use hashbrown::{HashMap, HashSet};
+
+use super::attributes::Attributes;
 use super::batch::{Analysed, Batch, Extra};
 use super::interner::{Interner, Strings};
-use crate::components::attributes::{Attribute, sort_value};
+use super::{Input, Recipe};
+use crate::components::field::Field;
+use crate::components::marked_terms::split_form;
 use crate::components::records::Record;
-use crate::components::vocabulary::Field;
-use crate::{Document, Layout, Settings, Target};
+use crate::{Analyzer, Layout, Settings, Target};
 
-/// Where in its document a token stands.
+/// Where in its document a token stands: its [`Field`], or [`Tag::IN_HEADING`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tag {
-    Body = Field::Everywhere as isize,
-    TitleField = Field::Title as isize,
-    HeadingField = Field::Heading as isize,
-    /// Like `Body`, but it makes its passage a better excerpt.
-    InHeading,
+pub(super) struct Tag(u32);
+
+impl Tag {
+    /// In the text's field, where it makes its passage a better excerpt.
+    pub const IN_HEADING: Self = Self(Field::COUNT as u32);
+    const BITS: u32 = 3;
 }
 
-/// A term's number and a [`Tag`].
+impl From<Field> for Tag {
+    fn from(field: Field) -> Self {
+        Self(field as u32)
+    }
+}
+
+/// A word's number and a [`Tag`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct TaggedWord(u32);
 
@@ -28,25 +37,35 @@ impl TaggedWord {
     pub const SEPARATOR: Self = Self(0);
 
     #[inline]
-    pub fn new(term: u32, tag: Tag) -> Self {
-        Self(term << 2 | tag as u32)
+    pub fn new(word: u32, tag: Tag) -> Self {
+        Self(word << Tag::BITS | tag.0)
     }
 
     #[inline]
-    pub fn term(self) -> usize {
-        self.0 as usize >> 2
+    pub fn word(self) -> usize {
+        (self.0 >> Tag::BITS) as usize
     }
 
     #[inline]
-    pub fn is_in_heading(self) -> bool {
-        self.0 % 4 == Tag::InHeading as u32
+    pub fn tag(self) -> Tag {
+        Tag(self.0 % (1 << Tag::BITS))
     }
 
-    /// Three times the term, plus the field.
     #[inline]
-    pub fn slot(self) -> usize {
-        3 * self.term() + (self.0 % 4 % 3) as usize
+    pub fn field(self) -> usize {
+        match self.tag() {
+            Tag::IN_HEADING => Field::Text as usize,
+            Tag(field) => field as usize,
+        }
     }
+}
+
+/// A term as one of its forms.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct ShardWord {
+    pub term: u32,
+    /// A number in `forms`, until [`Collection::name_forms`] makes it one in `names`, or drops it.
+    pub form: Option<u32>,
 }
 
 #[derive(Default)]
@@ -58,18 +77,19 @@ pub(super) struct Collection {
     /// Each passage's tokens, counted from its document's first.
     pub passage_tokens: Vec<Range<u32>>,
     pub passage_bodies: Strings,
-    /// Terms and spellings. Number 0 is the separator's.
+    /// What the tokens' numbers stand for. Number 0 is the separator's, as it is in `names`.
+    pub words: Vec<ShardWord>,
+    word_numbers: HashMap<ShardWord, u32>,
+    /// Terms and spellings.
     pub names: Interner,
+    forms: Interner,
     /// Spellings with their stems.
-    pub stems: hashbrown::HashSet<(u32, u32)>,
+    pub stems: HashSet<(u32, u32)>,
     /// Spellings with the terms of their parts, which are numbered in `splits`.
-    pub parts: hashbrown::HashSet<(u32, u32)>,
+    pub parts: HashSet<(u32, u32)>,
     pub splits: Interner,
-    /// The documents that have each key, by their place in the input.
-    pub attributes: BTreeMap<Vec<u8>, Vec<u32>>,
-    attribute_bytes: usize,
-    pub filters: BTreeSet<String>,
-    pub sorts: BTreeSet<String>,
+    pub compounds: HashSet<u32>,
+    pub attributes: Attributes,
     pub length: u64,
 }
 
@@ -77,11 +97,12 @@ impl Collection {
     pub fn new() -> Self {
         let mut collection = Self::default();
         collection.names.intern(&[]);
+        collection.words.push(ShardWord::default());
         collection
     }
 
     /// Takes over one document of a batch.
-    pub fn append(&mut self, document: &Document, batch: &mut Batch, index: usize) {
+    pub fn append(&mut self, input: Input<'_>, batch: &mut Batch, index: usize, recipe: &Recipe) {
         let Analysed {
             tokens,
             extras,
@@ -114,13 +135,39 @@ impl Collection {
                 .push(batch.passage_tokens[passage].clone());
             self.passage_bodies.push(batch.passage_bodies.get(passage));
         }
-        self.records.push_with(|out| Record::write(document, out));
-        self.add_attributes(document);
+        self.records
+            .push_with(|out| Record::write(input.0, recipe.format, out));
+        self.attributes
+            .add(self.documents.len() as u32 - 1, input, recipe);
     }
 
-    /// What bounds the numbers of both rows and names.
+    /// What bounds the numbers of rows, words and names.
     pub fn symbols(&self) -> usize {
-        (self.tokens.len() + self.extras.len()).max(4 * self.names.strings.len())
+        let names = self.names.strings.len() + self.words.len();
+        (self.tokens.len() + self.extras.len()).max(names << Tag::BITS)
+    }
+
+    /// Gives a term of its own to each form that cannot be told from its stem's lists: all but the
+    /// forms without accents that are alone in both their stem and their spelling.
+    pub fn name_forms(&mut self) {
+        let mut of_term = vec![0u32; self.names.strings.len()];
+        let mut of_spelling: HashMap<&str, u32> = HashMap::new();
+        let parts = |word: &ShardWord| split_form(self.forms.str(word.form?));
+        for word in &self.words {
+            if let Some((spelling, _)) = parts(word) {
+                of_term[word.term as usize] += 1;
+                *of_spelling.entry(spelling).or_default() += 1;
+            }
+        }
+        for word in &mut self.words {
+            let is_alone = parts(word).is_some_and(|(spelling, accented)| {
+                accented.is_empty()
+                    && of_term[word.term as usize] == 1
+                    && of_spelling[spelling] == 1
+            });
+            let listed = word.form.filter(|_| !is_alone);
+            word.form = listed.map(|form| self.names.intern(self.forms.strings.get(form as usize)));
+        }
     }
 
     /// An estimate, from measured builds, that does not fall short.
@@ -131,22 +178,28 @@ impl Collection {
             24
         };
         let record_copies = if settings.target == Target::Web { 4 } else { 3 };
-        let names = self.names.strings.len() + self.stems.len() / 2 + self.parts.len();
+        let names = self.names.strings.len() + self.stems.len() + self.parts.len();
+        let per_name = if settings.analyzer == Analyzer::Plain {
+            160
+        } else {
+            240
+        };
         let bytes = per_token * self.tokens.len()
-            + 32 * self.extras.len()
-            + 160 * (names + self.documents.len())
+            + 40 * self.extras.len()
+            + per_name * names
+            + 160 * self.documents.len()
             + 3 * (self.names.strings.bytes.len() + self.splits.strings.bytes.len())
-            + 3 * (self.passage_bodies.bytes.len() + self.attribute_bytes)
+            + 3 * (self.passage_bodies.bytes.len() + self.attributes.bytes)
             + record_copies * self.records.bytes.len();
         bytes as u64
     }
 
-    /// Turns a batch's word into the shard's term.
+    /// Turns a batch's word into the shard's.
     #[inline]
     fn adopt(&mut self, token: TaggedWord, batch: &mut Batch) -> TaggedWord {
-        let known = batch.words.all[token.term()].in_shard;
-        let term = known.unwrap_or_else(|| self.learn(token.term(), batch));
-        TaggedWord((term << 2) | (token.0 % 4))
+        let known = batch.words.all[token.word()].in_shard;
+        let word = known.unwrap_or_else(|| self.learn(token.word(), batch));
+        TaggedWord::new(word, token.tag())
     }
 
     fn learn(&mut self, word: usize, batch: &mut Batch) -> u32 {
@@ -165,29 +218,13 @@ impl Collection {
                     .map(|parts| (spelling, self.splits.intern(name(parts)))),
             );
         }
-        *word.in_shard.insert(term)
-    }
-
-    fn add_attributes(&mut self, document: &Document) {
-        let mut keys = Vec::new();
-        for (name, values) in &document.filters {
-            self.filters
-                .extend((!values.is_empty()).then(|| name.clone()));
-            keys.extend(
-                values
-                    .iter()
-                    .map(|value| Attribute::Filter.key(name, value.as_bytes())),
-            );
-        }
-        for (name, value) in &document.sort {
-            self.sorts.insert(name.clone());
-            keys.push(Attribute::Sort.key(name, &sort_value(value)));
-        }
-        for key in keys {
-            let size = key.len() + 48;
-            let documents = self.attributes.entry(key).or_default();
-            self.attribute_bytes += if documents.is_empty() { size } else { 4 };
-            documents.push(self.documents.len() as u32 - 1);
-        }
+        self.compounds.extend(word.may_be_compound.then_some(term));
+        let form = word.form.map(|form| self.forms.intern(name(form)));
+        let learnt = ShardWord { term, form };
+        let number = self.word_numbers.entry(learnt).or_insert_with(|| {
+            self.words.push(learnt);
+            self.words.len() as u32 - 1
+        });
+        *word.in_shard.insert(*number)
     }
 }

@@ -19,8 +19,8 @@ struct Cursor {
 }
 
 impl Lists {
-    /// The weights of one document in one list are added up, to at most `cap`.
-    pub fn invert(lists: usize, pairs: &impl Pairs, cap: u32) -> Self {
+    /// The weights of one document in one list are added up.
+    pub fn invert(lists: usize, pairs: &impl Pairs) -> Self {
         let mut cursors = vec![
             Cursor {
                 last: u32::MAX,
@@ -51,7 +51,7 @@ impl Lists {
             cursor.end += u32::from(cursor.last != doc);
             cursor.last = doc;
             let entry = &mut entries[cursor.end as usize - 1];
-            *entry = [doc, (entry[1] + weight).min(cap)];
+            *entry = [doc, entry[1].saturating_add(weight)];
         });
         Self {
             ends: cursors.into_iter().map(|cursor| cursor.end).collect(),

@@ -4,11 +4,16 @@
 //! that, [`assemble`] writes the vocabulary's lists while the suffixes are sorted, and then all
 //! that depends on their order.
 
+mod alphabet;
 mod assemble;
+mod attributes;
 mod batch;
+mod check;
 mod collection;
 mod cuts;
+mod definitions;
 mod interner;
+mod layout;
 mod lists;
 #[cfg(test)]
 mod running_example;
@@ -19,8 +24,9 @@ mod words;
 use rayon::prelude::*;
 
 use crate::components::lengths::MAX_DOCUMENTS;
-use crate::components::records::SAME_AS_ID;
-use crate::{Document, Error, Result, Settings, Shard, limits};
+use crate::{
+    Analyzer, Document, Error, FORMAT_VERSION, Result, Settings, Shard, Signals, Synonyms, limits,
+};
 use batch::Batch;
 use collection::Collection;
 
@@ -48,12 +54,29 @@ impl Default for Capacity {
     }
 }
 
+/// A document with its signals.
+type Input<'a> = (&'a Document, &'a Signals);
+
+/// All but the documents that decides a shard's bytes.
+struct Recipe {
+    settings: Settings,
+    format: u32,
+    synonyms: Synonyms,
+}
+
+impl Recipe {
+    /// Whether the shard has the fields and the marked terms that format 2 added for text.
+    fn has_signals(&self) -> bool {
+        self.settings.analyzer == Analyzer::Text && self.format >= 2
+    }
+}
+
 /// Builds a [`Shard`], on all threads of rayon's pool.
 ///
 /// The same documents in the same order give the same bytes, however they are batched and
 /// whatever the number of threads.
 pub struct ShardBuilder {
-    settings: Settings,
+    recipe: Recipe,
     capacity: Capacity,
     collection: Collection,
 }
@@ -63,15 +86,47 @@ impl ShardBuilder {
     pub fn new(settings: Settings, capacity: Capacity) -> Result<Self> {
         settings.check()?;
         Ok(Self {
-            settings,
+            recipe: Recipe {
+                settings,
+                format: FORMAT_VERSION,
+                synonyms: Synonyms::default(),
+            },
             capacity,
             collection: Collection::new(),
         })
     }
 
+    /// An empty shard of an earlier format, to be appended to an index of that format.
+    #[doc(hidden)]
+    pub fn for_format(settings: Settings, capacity: Capacity, format: u32) -> Result<Self> {
+        crate::format::check_version(format)?;
+        let mut builder = Self::new(settings, capacity)?;
+        builder.recipe.format = format;
+        Ok(builder)
+    }
+
+    /// Stores synonyms in the shard. An index applies those of all its shards to all its documents.
+    pub fn set_synonyms(&mut self, synonyms: Synonyms) -> Result<()> {
+        if !self.recipe.has_signals() && !synonyms.pairs().is_empty() {
+            let message = "synonyms need the text analyzer, and an index of format 2 or later";
+            return Err(Error::Unsupported(message.to_owned()));
+        }
+        self.recipe.synonyms = synonyms;
+        Ok(())
+    }
+
     /// Takes documents from the front of `documents` until the shard is full, and says how many.
     /// An empty shard takes at least one. Some megabytes at a time keep all threads busy.
     pub fn fill(&mut self, documents: &[Document]) -> Result<usize> {
+        self.fill_with(documents, &[])
+    }
+
+    /// Like [`Self::fill`], with each document's signals. Documents past the last of those have none.
+    pub fn fill_with(&mut self, documents: &[Document], signals: &[Signals]) -> Result<usize> {
+        let none = Signals::default();
+        let mut inputs = documents
+            .iter()
+            .zip(signals.iter().chain(std::iter::repeat(&none)));
         let mut taken = 0;
         while taken < documents.len() && !self.is_full() {
             // A token takes a few bytes, so little is analysed beyond what a small shard can hold.
@@ -81,30 +136,27 @@ impl ShardBuilder {
                 .saturating_sub(self.tokens())
                 .saturating_mul(4);
             let room = room.min(self.capacity.memory.saturating_sub(self.memory()) / 8);
-            let wave = leading(
-                &documents[taken..],
-                room.min(64 * BATCH_BYTES as u64) as usize,
-            );
-            wave.iter().try_for_each(check)?;
-
-            let mut rest = wave;
-            let slices: Vec<&[Document]> = std::iter::from_fn(|| {
-                let slice = leading(rest, BATCH_BYTES);
-                rest = &rest[slice.len()..];
-                Some(slice).filter(|slice| !slice.is_empty())
-            })
-            .collect();
-            let settings = &self.settings;
-            let batches: Vec<_> = slices
-                .par_iter()
-                .map(|slice| Batch::analyse(slice, settings))
-                .collect();
+            let mut room = room.clamp(1, 64 * BATCH_BYTES as u64) as usize;
+            let mut slices = Vec::new();
+            while room > 0
+                && let slice = leading(&mut inputs, room.min(BATCH_BYTES))
+                && !slice.is_empty()
+            {
+                slice
+                    .iter()
+                    .try_for_each(|input| check::check(input, self.recipe.format))?;
+                room = room.saturating_sub(BATCH_BYTES);
+                slices.push(slice);
+            }
+            let analyse = |slice: &Vec<_>| Batch::analyse(slice, &self.recipe);
+            let batches: Vec<_> = slices.par_iter().map(analyse).collect();
             for (slice, mut batch) in slices.into_iter().zip(batches) {
-                for (index, document) in slice.iter().enumerate() {
+                for (index, input) in slice.into_iter().enumerate() {
                     if self.is_full() {
                         return Ok(taken);
                     }
-                    self.collection.append(document, &mut batch, index);
+                    self.collection
+                        .append(input, &mut batch, index, &self.recipe);
                     taken += 1;
                 }
             }
@@ -127,11 +179,12 @@ impl ShardBuilder {
         if self.documents() == 0 {
             return Err(Error::Input("there are no documents to index".to_owned()));
         }
-        assemble::assemble(self.collection, self.settings).map(Shard::seal)
+        let chunks = assemble::assemble(self.collection, &self.recipe)?;
+        Ok(Shard::seal(self.recipe.format, chunks))
     }
 
     fn memory(&self) -> u64 {
-        self.collection.peak_memory(&self.settings)
+        self.collection.peak_memory(&self.recipe.settings)
     }
 
     fn is_full(&self) -> bool {
@@ -143,44 +196,14 @@ impl ShardBuilder {
     }
 }
 
-/// The first documents, up to the one that brings their text to `bytes`.
-fn leading(documents: &[Document], bytes: usize) -> &[Document] {
-    let mut sum = 0;
-    let last = documents.iter().position(|document| {
-        sum += document.title.len() + document.text.len() + 1;
-        sum >= bytes
-    });
-    &documents[..last.map_or(documents.len(), |last| last + 1)]
-}
-
-fn check(document: &Document) -> Result<()> {
-    let Document { id, text, .. } = document;
-    let meta: usize = document
-        .meta
-        .iter()
-        .map(|(name, value)| name.len() + value.len())
-        .sum();
-    let bytes = id.len() + document.url.len() + document.title.len() + text.len() + meta;
-    if bytes > limits::DOCUMENT_BYTES {
-        return Err(Error::Limit(format!(
-            "document {id:?} has {bytes} bytes; the limit is {}",
-            limits::DOCUMENT_BYTES
-        )));
+/// Takes the next documents, up to the one that brings their text to `bytes`.
+fn leading<'a>(inputs: &mut impl Iterator<Item = Input<'a>>, bytes: usize) -> Vec<Input<'a>> {
+    let (mut taken, mut sum) = (Vec::new(), 0);
+    while sum < bytes
+        && let Some(input) = inputs.next()
+    {
+        sum += input.0.title.len() + input.0.text.len() + 1;
+        taken.push(input);
     }
-    let mut end = 0;
-    for heading in &document.headings {
-        if heading.span.start < end || text.get(heading.span.clone()).is_none() {
-            return Err(Error::Input(format!(
-                "document {id:?} has a heading at {:?}, which is out of order or not within its text",
-                heading.span
-            )));
-        }
-        end = heading.span.end;
-    }
-    if document.url == SAME_AS_ID {
-        return Err(Error::Input(format!(
-            "the URL of document {id:?} is a zero byte"
-        )));
-    }
-    Ok(())
+    taken
 }

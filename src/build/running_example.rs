@@ -2,9 +2,9 @@
 //!
 //! The paper numbers documents from 1, and gives the sentinel a document 0 of its own.
 
+use super::alphabet::Alphabet;
 use super::assemble::Numbered;
 use super::suffixes::{Sorted, repetitions};
-use super::terms::Alphabet;
 use crate::components::document_array::thin;
 use crate::components::document_frequency::unary;
 use crate::components::repetition_array::sort_groups;
@@ -31,7 +31,7 @@ fn builder() -> ShardBuilder {
 fn arrays() -> (Vec<i32>, Vec<u32>, Vec<u32>) {
     let collection = builder().collection;
     let numbered = Numbered::new(&collection).unwrap();
-    let (text, _) = Alphabet::new(&numbered).text(&collection.tokens);
+    let (text, _) = Alphabet::new(&collection, Analyzer::Plain).text();
     assert_eq!(text, [2, 3, 2, 1, 3, 2, 2, 2, 1, 3, 3, 2, 1, 0]);
     let sorted = Sorted::new(text, true).unwrap();
     let suffixes = sorted.suffixes.clone();

@@ -1,21 +1,28 @@
 //! The vocabulary of one batch. Each distinct spelling is stemmed and coded once.
 
+use super::Recipe;
 use super::interner::{Interner, Strings};
-use crate::analysis::{self, Kind, Token, fold, stem, tokenize};
+use crate::analysis::{self, Kind, Token, tokenize, writes_compounds};
+use crate::components::marked_terms::{form_term, title_term};
 use crate::components::spelling_marks::write_word;
-use crate::components::vocabulary::title_term;
-use crate::{Analyzer, Document, Settings};
+use crate::{Analyzer, Document};
 
 const SHORT_NAME: usize = 8;
+/// The shortest term that is taken for a compound, in bytes.
+const SHORTEST_COMPOUND: usize = 6;
 
 /// One spelling, as it stands in the text.
+#[derive(Default)]
 pub(super) struct WrittenWord {
-    /// Its numbers in [`Words::names`]. A whole title has no spelling, and nor has a plain word.
+    /// Its numbers in [`Words::names`]. A marked term has no spelling, and nor has a plain word.
     pub term: u32,
     pub spelling: Option<u32>,
+    /// The term for just this spelling with just these accents.
+    pub form: Option<u32>,
+    pub may_be_compound: bool,
     /// The terms of an identifier's parts, with spaces between.
     pub parts: Option<u32>,
-    /// Its term's number in the shard, once it has one.
+    /// Its number in the shard, once it has one.
     pub in_shard: Option<u32>,
 }
 
@@ -38,6 +45,7 @@ pub(super) struct Tokenized {
 #[derive(Default)]
 pub(super) struct Words {
     analyzer: Analyzer,
+    has_signals: bool,
     /// The index's own language, which most documents have.
     usual_language: Option<&'static str>,
     /// WrittenWord 0 stands for the separator.
@@ -50,8 +58,10 @@ pub(super) struct Words {
 }
 
 impl Words {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(recipe: &Recipe) -> Self {
+        let settings = &recipe.settings;
         let mut words = Self {
+            has_signals: recipe.has_signals(),
             analyzer: settings.analyzer,
             usual_language: analysis::language(&settings.language),
             ..Self::default()
@@ -107,19 +117,17 @@ impl Words {
             .iter()
             .filter_map(|at| self.all[at.word as usize].spelling);
         let words: Vec<&str> = spellings.map(|spelling| self.names.str(spelling)).collect();
-        // The term's control character keeps it apart from every spelling.
         title_term(&words).map(|term| self.unspelled(&term))
     }
 
-    fn unspelled(&mut self, term: &str) -> u32 {
+    /// The word for a marked term. Its mark keeps it apart from every spelling.
+    pub fn unspelled(&mut self, term: &str) -> u32 {
         let word = self.keys.intern(term.as_bytes());
         if word as usize == self.all.len() {
             self.marks.push(&[]);
             self.all.push(WrittenWord {
                 term: self.names.intern(term.as_bytes()),
-                spelling: None,
-                parts: None,
-                in_shard: None,
+                ..WrittenWord::default()
             });
         }
         word
@@ -151,12 +159,7 @@ impl Words {
         language: Option<&str>,
         before: &[Occurrence],
     ) {
-        let language = language.filter(|_| token.is_stemmed(self.analyzer));
-        let stem = language.map(|language| fold(&stem(language, token.lower)));
-        let term = stem
-            .as_deref()
-            .filter(|stem| !stem.is_empty())
-            .unwrap_or(token.word);
+        let term = &token.term(self.analyzer, language);
         // Where punctuation parts an identifier, a query splits it just as the text does, unless
         // it is a short name such as Wi-Fi.
         let punctuated = |text: &str| text.bytes().any(|byte| byte.is_ascii_punctuation());
@@ -181,6 +184,14 @@ impl Words {
         self.all.push(WrittenWord {
             term: self.names.intern(term.as_bytes()),
             spelling: has_spellings.then(|| self.names.intern(token.word.as_bytes())),
+            form: self.has_signals.then(|| {
+                self.names
+                    .intern(form_term(token.word, token.lower).as_bytes())
+            }),
+            may_be_compound: self.has_signals
+                && token.kind == Kind::Word
+                && term.len() >= SHORTEST_COMPOUND
+                && language.is_some_and(writes_compounds),
             parts,
             in_shard: None,
         });

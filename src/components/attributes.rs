@@ -1,21 +1,32 @@
-//! Filter values and sort keys, each with the list of its documents.
+//! What a shard holds by name: filter values, sort keys, languages, numbers and synonyms.
 //!
 //! ```text
-//! key: | 'f' or 's' | length of the name: varint | name | value |
+//! key: | kind: u8 | length of the name: varint | name | value |
 //! ```
+//!
+//! | kind | name | value | holds |
+//! |---|---|---|---|
+//! | `f` | a filter | one of its values | a list of documents |
+//! | `s` | a sort field | one of its values | a list of documents |
+//! | `l` | a language tag | | a list of documents |
+//! | `n` | a number | | its [column](super::numbers) |
+//! | `y` | a first word | any further words | the texts that they also stand for |
 //!
 //! Sort values are coded so that their bytes are in order: numbers first, then text in lower case.
 
 use super::ShardReader;
 use super::head::Region;
 use crate::Result;
-use crate::bits::bytes::Put;
+use crate::bits::bytes::{Put, Reader, utf8};
 use crate::trees::sorted_list::SortedList;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Attribute {
     Filter = b'f' as isize,
     Sort = b's' as isize,
+    Language = b'l' as isize,
+    Number = b'n' as isize,
+    Synonym = b'y' as isize,
 }
 
 impl Attribute {
@@ -39,15 +50,30 @@ pub(crate) fn sort_value(value: &str) -> Vec<u8> {
 }
 
 impl<'a> ShardReader<'a> {
-    pub fn filter_list(&self, name: &str, value: &str) -> Result<&'a [u8]> {
-        let key = Attribute::Filter.key(name, value.as_bytes());
+    /// What one key holds, or nothing.
+    pub fn attribute(&self, kind: Attribute, name: &str, value: &str) -> Result<&'a [u8]> {
+        let key = kind.key(name, value.as_bytes());
         Ok(self
             .table(Region::Attributes)
             .get(&key)?
             .unwrap_or_default())
     }
 
-    /// Visits an attribute's values in order.
+    /// The rules for synonyms that start with a word: their further words, and one thing meant.
+    pub fn synonyms(&self, first: &str) -> Result<Vec<(String, &'a str)>> {
+        let (prefix, mut rules) = (Attribute::Synonym.key(first, &[]), Vec::new());
+        self.table(Region::Attributes)
+            .scan(&prefix, &mut |key, value| {
+                let mut meant = Reader(value);
+                while !meant.is_empty() {
+                    rules.push((utf8(&key[prefix.len()..])?.to_owned(), meant.str()?));
+                }
+                Ok(())
+            })?;
+        Ok(rules)
+    }
+
+    /// Visits a filter's or a sort field's values in order.
     pub fn values(
         &self,
         attribute: Attribute,

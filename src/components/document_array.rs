@@ -45,6 +45,18 @@ pub(super) fn cut(range: Range<u32>, per_slice: u32) -> impl Iterator<Item = (us
 }
 
 impl<'a> ShardReader<'a> {
+    /// Asks a lazy store for the trees of some rows, unless they are too many to fetch on a guess.
+    pub fn ask_for_documents(&self, rows: Rows) {
+        const MOST_SLICES: u32 = 6;
+        let layout = &self.head.rows;
+        let [start, end] = [rows.start, rows.end].map(|row| row.saturating_sub(layout.separators));
+        if rows.len() / layout.per_tree < MOST_SLICES {
+            for (slice, _) in cut(start..end, layout.per_tree) {
+                let _asked = self.chunks(Region::Documents).get(slice);
+            }
+        }
+    }
+
     /// `rows` must be all the suffixes that start with some words, and not be empty.
     pub fn locus(&self, rows: Rows) -> Result<Locus<'a>> {
         let (settings, layout) = (&self.head.settings, &self.head.rows);

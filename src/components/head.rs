@@ -34,14 +34,20 @@ pub(crate) struct Extent {
 
 /// What a shard says of itself, apart from where its chunks lie.
 pub(crate) struct Summary {
+    pub format: u32,
     pub settings: Settings,
     pub terms: u32,
+    /// The names of its stemmers.
     pub languages: Vec<String>,
     pub filters: Vec<String>,
     pub sorts: Vec<String>,
     pub components: Vec<Component>,
     pub rows: RowLayout,
     pub lengths: Lengths,
+    /// The documents' language tags. This and all below it are empty in format 1.
+    pub tags: Vec<String>,
+    pub numbers: Vec<String>,
+    pub has_synonyms: bool,
 }
 
 pub(crate) struct Head {
@@ -60,8 +66,10 @@ impl std::ops::Deref for Head {
 impl Head {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let reader = &mut Reader(bytes);
-        check_version(reader.u32()?)?;
-        let summary = Summary {
+        let format = reader.u32()?;
+        check_version(format)?;
+        let mut summary = Summary {
+            format,
             settings: read_settings(reader).map_err(|_| Error::damaged("unknown settings"))?,
             terms: reader.u32()?,
             languages: reader.strings()?,
@@ -81,7 +89,15 @@ impl Head {
                 psi_samples: reader.list(Reader::u32)?,
             },
             lengths: Lengths::read(reader)?,
+            tags: Vec::new(),
+            numbers: Vec::new(),
+            has_synonyms: false,
         };
+        if format >= 2 {
+            summary.tags = reader.strings()?;
+            summary.numbers = reader.strings()?;
+            summary.has_synonyms = reader.byte()? != 0;
+        }
         let mut first = 1u32;
         let extents = reader.list(|reader| {
             let extent = Extent {
@@ -128,7 +144,7 @@ impl Summary {
     pub fn write(&self, regions: [Written; REGIONS]) -> Vec<Vec<u8>> {
         let Self { settings, rows, .. } = self;
         let mut head = Vec::new();
-        head.put_varint(crate::FORMAT_VERSION);
+        head.put_varint(self.format);
         head.put_bytes(settings.analyzer.as_str());
         head.put_bytes(settings.layout.as_str());
         head.put_bytes(settings.target.as_str());
@@ -155,6 +171,11 @@ impl Summary {
             head.put_varint(number);
         }
         self.lengths.write(&mut head);
+        if self.format >= 2 {
+            head.put_strings(&self.tags);
+            head.put_strings(&self.numbers);
+            head.push(self.has_synonyms.into());
+        }
         head.put_varint(REGIONS as u64);
         for region in &regions {
             head.put_varint(region.chunks.len() as u64);

@@ -3,9 +3,12 @@
 pub(crate) mod attributes;
 pub(crate) mod document_array;
 pub(crate) mod document_frequency;
+pub(crate) mod field;
 pub(crate) mod head;
 pub(crate) mod lengths;
 pub(crate) mod locus;
+pub(crate) mod marked_terms;
+pub(crate) mod numbers;
 pub(crate) mod passages;
 pub(crate) mod records;
 pub(crate) mod repetition_array;
@@ -14,6 +17,8 @@ pub(crate) mod rows;
 pub(crate) mod spelling_marks;
 pub(crate) mod suffix_array;
 pub(crate) mod vocabulary;
+
+use std::sync::OnceLock;
 
 use crate::format::table::Table;
 use crate::format::{Chunks, Store};
@@ -25,6 +30,8 @@ use head::{Head, Region};
 pub(crate) struct ShardReader<'a> {
     pub head: &'a Head,
     pub store: &'a dyn Store,
+    /// A place for each of the head's numbers, once it is decoded.
+    pub columns: &'a [OnceLock<numbers::Column>],
 }
 
 impl<'a> ShardReader<'a> {

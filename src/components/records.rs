@@ -1,7 +1,7 @@
 //! What a hit shows of its document besides text, in a table by document number.
 //!
 //! ```text
-//! | id | title | url, or one zero byte if it is the id | name, value | ... |
+//! | id | title | url, or one zero byte if it is the id | language, from format 2 on | name, value | ... |
 //! ```
 //!
 //! Empty fields at the end are left out.
@@ -22,14 +22,26 @@ pub(crate) struct Record {
     pub id: String,
     pub title: String,
     pub url: String,
+    /// Empty if the document names none.
+    pub language: String,
     pub meta: BTreeMap<String, String>,
 }
 
 impl Record {
-    pub fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8], format: u32) -> Result<Self> {
         let mut reader = Reader(bytes);
         let mut record = Self::default();
-        for field in [&mut record.id, &mut record.title, &mut record.url] {
+        let Self {
+            id,
+            title,
+            url,
+            language,
+            ..
+        } = &mut record;
+        for field in [id, title, url]
+            .into_iter()
+            .chain((format >= 2).then_some(language))
+        {
             if !reader.is_empty() {
                 reader.str()?.clone_into(field);
             }
@@ -51,7 +63,7 @@ impl Record {
     }
 
     #[cfg(feature = "build")]
-    pub fn write(document: &crate::Document, out: &mut Vec<u8>) {
+    pub fn write(document: &crate::Document, format: u32, out: &mut Vec<u8>) {
         use crate::bits::bytes::Put;
         let url = if document.url == document.id {
             SAME_AS_ID
@@ -59,6 +71,7 @@ impl Record {
             &document.url
         };
         let mut fields = [&document.id, &document.title, url].as_slice().to_vec();
+        fields.extend((format >= 2).then(|| document.language.as_deref().unwrap_or_default()));
         while document.meta.is_empty() && fields.len() > 1 && fields.last() == Some(&"") {
             fields.pop();
         }

@@ -42,6 +42,21 @@ impl<'a> ShardReader<'a> {
         Ok(Rows::new(start?, end?))
     }
 
+    /// Asks a lazy store for the chunks that [`Self::prepend`] reads, and gives the rows within
+    /// which its answer lies. So the next thing to fetch is known before they arrive.
+    pub fn ask_to_prepend(&self, term: Rows, rest: Rows) -> Rows {
+        let per_chunk = self.head.rows.per_psi_chunk;
+        let [first, last] = [rest.start, rest.end].map(|target| {
+            let number = self.chunk_reaching(term, target);
+            let _asked = self.psi_chunk(number);
+            (number as u32).saturating_mul(per_chunk)
+        });
+        Rows::new(
+            term.start.max(first),
+            term.end.min(last.saturating_add(per_chunk)),
+        )
+    }
+
     /// Ψ.
     #[cfg(feature = "extract")]
     pub fn next_row(&self, row: u32) -> Result<u32> {
@@ -61,13 +76,7 @@ impl<'a> ShardReader<'a> {
         if term.end > rows.count {
             return Err(malformed());
         }
-        // Samples are in order only within the term, so its first piece is never compared.
-        let last_below = |span: Rows, step: u32, sample: &dyn Fn(usize) -> u32| {
-            let later = (span.start / step + 1) as usize..span.end.div_ceil(step) as usize;
-            partition_point(later, |piece| sample(piece) < target) - 1
-        };
-        let sample = |chunk: usize| rows.psi_samples.get(chunk).copied().unwrap_or(0);
-        let number = last_below(term, rows.per_psi_chunk, &sample);
+        let number = self.chunk_reaching(term, target);
         let chunk = self.psi_chunk(number)?;
         let base = number as u32 * rows.per_psi_chunk;
         let inside = Rows::new(
@@ -75,7 +84,9 @@ impl<'a> ShardReader<'a> {
             (term.end - base).min(rows.per_psi_chunk),
         );
         let rate = sample_rate(self.head.settings.target);
-        let block = last_below(inside, rate, &|block| nth_u32(chunk.samples, 2 * block));
+        let block = last_below(inside, rate, target, &|block| {
+            nth_u32(chunk.samples, 2 * block)
+        });
 
         let mut cursor = chunk.cursor(block);
         let mut row = block as u32 * rate;
@@ -87,6 +98,12 @@ impl<'a> ShardReader<'a> {
         Ok(base + row)
     }
 
+    fn chunk_reaching(&self, term: Rows, target: u32) -> usize {
+        let rows = &self.head.rows;
+        let sample = |chunk: usize| rows.psi_samples.get(chunk).copied().unwrap_or(0);
+        last_below(term, rows.per_psi_chunk, target, &sample)
+    }
+
     fn psi_chunk(&self, number: usize) -> Result<PsiChunk<'a>> {
         let parts = Parts::new(self.chunks(Region::Psi).get(number)?)?;
         Ok(PsiChunk {
@@ -96,6 +113,13 @@ impl<'a> ShardReader<'a> {
             rows: self.head.rows.count,
         })
     }
+}
+
+/// Of the pieces of `step` rows that a term's rows touch, the last whose sample is below `target`.
+/// Samples are in order only within the term, so its first piece is never compared.
+fn last_below(term: Rows, step: u32, target: u32, sample: &dyn Fn(usize) -> u32) -> usize {
+    let later = (term.start / step + 1) as usize..term.end.div_ceil(step) as usize;
+    partition_point(later, |piece| sample(piece) < target) - 1
 }
 
 struct PsiChunk<'a> {

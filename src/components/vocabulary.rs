@@ -4,48 +4,34 @@
 //! same table maps each spelling in the collection to its stems, and so takes the stemmer's place.
 //!
 //! ```text
-//! | flags: u8 | first row | each field present: rows, list | df, cf | stems | forms | passages |
+//! | flags: varint | first row | each field present: rows, list | df, cf | stems | forms | passages |
 //! ```
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::ShardReader;
+use super::field::Field;
 use super::head::Region;
+use super::marked_terms::{form_term, is_word, split_form};
 use super::rows::Rows;
 use crate::Result;
-use crate::analysis::GAP;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
 use crate::bits::bytes::{Reader, malformed, utf8};
 use crate::trees::sorted_list::SortedList;
 
-/// Where a term is counted. Titles and headings are part of the whole text, and are indexed once
-/// more as symbols of their own, so that fields can be weighted at query time.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Field {
-    Everywhere,
-    Title,
-    Heading,
-}
-
-pub(crate) const FIELDS: [Field; 3] = [Field::Everywhere, Field::Title, Field::Heading];
-
-// The lowest three flags say which fields are present.
-const HAS_TOTALS: u8 = 1 << 3;
-const IS_OWN_STEM: u8 = 1 << 4;
-const HAS_STEMS: u8 = 1 << 5;
-const HAS_FORMS: u8 = 1 << 6;
-
-/// Parts a title's first word from the hash of all its words. No word holds it.
-const TITLE_MARK: char = '\u{1}';
+/// The flag that says that each field is present. Format 1 had three fields, and one byte of flags.
+const HAS_FIELD: [u32; Field::COUNT] = [1, 1 << 1, 1 << 2, 1 << 7, 1 << 8, 1 << 9, 1 << 10];
+const HAS_TOTALS: u32 = 1 << 3;
+const IS_OWN_STEM: u32 = 1 << 4;
+const HAS_STEMS: u32 = 1 << 5;
+const HAS_FORMS: u32 = 1 << 6;
 
 #[derive(Clone, Default)]
 pub(crate) struct Entry<'a> {
-    /// The term's suffixes in each field. The spans follow each other.
-    pub rows: [Rows; 3],
+    /// The term's suffixes in each field. They follow each other.
+    pub rows: [Rows; Field::COUNT],
     /// Its documents in each field. Where a layout serves words from the document array, these
-    /// hold only what the suffix array lacks: whole identifiers and whole titles.
-    pub lists: [&'a [u8]; 3],
+    /// hold only what the suffix array lacks, such as whole identifiers.
+    pub lists: [&'a [u8]; Field::COUNT],
     pub df: u32,
     pub cf: u32,
     /// Whether the key is a spelling that stems to itself.
@@ -54,7 +40,8 @@ pub(crate) struct Entry<'a> {
     pub stems: Vec<&'a str>,
     /// What else stems to the key.
     pub forms: Vec<&'a str>,
-    /// A list of the passages of long documents that hold the term.
+    /// A list of the passages of long documents that hold the term. For a definition, its passage
+    /// in any document, with the number of its link target there as the count.
     pub passages: &'a [u8],
 }
 
@@ -62,11 +49,11 @@ impl<'a> Entry<'a> {
     pub fn read(bytes: &'a [u8]) -> Result<Self> {
         let mut reader = Reader(bytes);
         let mut entry = Self::default();
-        let flags = reader.byte()?;
+        let flags = reader.u32()?;
         let mut row = reader.u32()?;
-        for field in 0..FIELDS.len() {
+        for (field, flag) in HAS_FIELD.into_iter().enumerate() {
             let start = row;
-            if flags >> field & 1 == 1 {
+            if flags & flag != 0 {
                 row = row.checked_add(reader.u32()?).ok_or_else(malformed)?;
                 entry.lists[field] = reader.bytes()?;
             }
@@ -88,30 +75,46 @@ impl<'a> Entry<'a> {
 
     #[cfg(feature = "build")]
     pub fn write(&self, out: &mut Vec<u8>) {
-        let flags_at = out.len();
-        let mut flags = if self.is_own_stem { IS_OWN_STEM } else { 0 };
-        out.push(0);
+        let fields = || (0..Field::COUNT).filter(|&field| self.is_in(field));
+        let has_totals = self.usual_totals() != Ok((self.df, self.cf));
+        let flags = [
+            (HAS_TOTALS, has_totals),
+            (IS_OWN_STEM, self.is_own_stem),
+            (HAS_STEMS, !self.stems.is_empty()),
+            (HAS_FORMS, !self.forms.is_empty()),
+        ];
+        let flags = flags
+            .into_iter()
+            .filter_map(|(flag, is_set)| is_set.then_some(flag));
+        out.put_varint(
+            flags
+                .chain(fields().map(|field| HAS_FIELD[field]))
+                .sum::<u32>(),
+        );
         out.put_varint(self.rows[0].start);
-        for (field, (rows, list)) in self.rows.iter().zip(self.lists).enumerate() {
-            if !rows.is_empty() || !list.is_empty() {
-                flags |= 1 << field;
-                out.put_varint(rows.len());
-                out.put_bytes(list);
-            }
+        for field in fields() {
+            out.put_varint(self.rows[field].len());
+            out.put_bytes(self.lists[field]);
         }
-        if self.usual_totals() != Ok((self.df, self.cf)) {
-            flags |= HAS_TOTALS;
+        if has_totals {
             out.put_varint(self.df);
             out.put_varint(self.cf);
         }
-        for (flag, words) in [(HAS_STEMS, &self.stems), (HAS_FORMS, &self.forms)] {
+        for words in [&self.stems, &self.forms] {
             if !words.is_empty() {
-                flags |= flag;
                 out.put_strings(words);
             }
         }
         out.extend_from_slice(self.passages);
-        out[flags_at] = flags;
+    }
+
+    /// Whether the key is a term of any document, and not just a spelling.
+    pub fn occurs(&self) -> bool {
+        (0..Field::COUNT).any(|field| self.is_in(field))
+    }
+
+    fn is_in(&self, field: usize) -> bool {
+        !self.rows[field].is_empty() || !self.lists[field].is_empty()
     }
 
     fn usual_totals(&self) -> Result<(u32, u32)> {
@@ -119,16 +122,9 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// The term that stands for a whole title. It sorts beside the first word, and so costs a browser
-/// no chunk of its own.
-pub(crate) fn title_term(words: &[&str]) -> Option<String> {
-    // A query that is cut at its spaces has no gaps.
-    let words: Vec<&str> = words.iter().copied().filter(|&word| word != GAP).collect();
-    let hash = xxh3_64(words.join(" ").as_bytes());
-    let mut term = (*words.first()?).to_owned();
-    term.push(TITLE_MARK);
-    term.extend((0..9).map(|digit| char::from((hash >> (7 * digit)) as u8 & 0x7f)));
-    Some(term)
+/// The key by which a compound's term is found from its end. It sorts before every spelling.
+pub(crate) fn compound_key(term: &str) -> String {
+    ['\u{1}'].into_iter().chain(term.chars().rev()).collect()
 }
 
 impl<'a> ShardReader<'a> {
@@ -139,11 +135,49 @@ impl<'a> ShardReader<'a> {
             .transpose()
     }
 
+    /// The entry that has a term's occurrences. A form has none of its own where it is the only
+    /// form of its stem, as most are.
+    pub fn occurrences(&self, term: &str) -> Result<Option<Entry<'a>>> {
+        let Some((spelling, accented)) = split_form(term) else {
+            return self.term(term);
+        };
+        let mut forms = self.forms(spelling)?;
+        if !forms.is_empty() || !accented.is_empty() {
+            forms.retain(|(form, _)| form == accented);
+            return Ok(forms.pop().map(|(_, entry)| entry));
+        }
+        match self.term(spelling)? {
+            Some(entry) if !entry.is_own_stem => {
+                let stem = entry.stems.iter().find(|stem| !stem.contains(' '));
+                stem.map_or(Ok(None), |stem| self.term(stem))
+            }
+            own => Ok(own),
+        }
+    }
+
+    /// A spelling's listed forms, each with its accented letters, if it has any.
+    pub fn forms(&self, spelling: &str) -> Result<Vec<(String, Entry<'a>)>> {
+        let (prefix, mut forms) = (form_term(spelling, spelling), Vec::new());
+        self.table(Region::Terms)
+            .scan(prefix.as_bytes(), &mut |key, value| {
+                forms.push((utf8(&key[prefix.len()..])?.to_owned(), Entry::read(value)?));
+                Ok(())
+            })?;
+        Ok(forms)
+    }
+
+    /// Visits the terms that end in `ending`, in the languages that write compounds as one word.
+    pub fn compounds(&self, ending: &str, visit: &mut dyn FnMut(String)) -> Result<()> {
+        self.spellings_from(&compound_key(ending), &mut |key| {
+            visit(key[1..].chars().rev().collect())
+        })
+    }
+
     /// Visits the words that start with `prefix`.
     pub fn terms_from(&self, prefix: &str, visit: &mut dyn FnMut(&str, Entry<'a>)) -> Result<()> {
         self.table(Region::Terms)
             .scan(prefix.as_bytes(), &mut |key, value| {
-                if !key.contains(&(TITLE_MARK as u8)) {
+                if is_word(key) {
                     visit(utf8(key)?, Entry::read(value)?);
                 }
                 Ok(())
@@ -159,7 +193,10 @@ impl<'a> ShardReader<'a> {
     /// The term that the suffix in `row` starts with, and all of its rows.
     #[cfg(feature = "extract")]
     pub fn term_at(&self, row: u32) -> Result<(Vec<u8>, Rows)> {
-        let first_row = |value: &[u8]| Reader(value.get(1..).unwrap_or_default()).u32();
+        let first_row = |value: &[u8]| {
+            let mut reader = Reader(value);
+            reader.u32().and_then(|_flags| reader.u32())
+        };
         let before = |value: &[u8]| first_row(value).is_ok_and(|first| first <= row);
         let (key, value) = self.table(Region::Terms).last_by_value(before)?;
         Ok((key, Entry::read(value)?.rows[0]))

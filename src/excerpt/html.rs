@@ -1,19 +1,15 @@
 //! Writes a window of text as HTML in which the text can only be text.
 
-use std::ops::Range;
-
-/// `marks` ascend, are disjoint, and lie in `shown`.
-pub(super) fn render(text: &str, shown: Range<usize>, marks: &[Range<usize>]) -> String {
-    let mut html = String::with_capacity(shown.len() + 16 * marks.len());
-    let mut at = shown.start;
-    for mark in marks {
-        push_escaped(&text[at..mark.start], &mut html);
-        html.push_str("<mark>");
-        push_escaped(&text[mark.clone()], &mut html);
-        html.push_str("</mark>");
-        at = mark.end;
+/// `is_marked` says of each byte of the text whether it is in a mark.
+pub(super) fn render(text: &str, is_marked: &[bool]) -> String {
+    let (mut html, mut rest) = (String::with_capacity(2 * text.len()), text);
+    for run in is_marked.chunk_by(|a, b| a == b) {
+        let (piece, later) = rest.split_at(run.len());
+        html.push_str(if run[0] { "<mark>" } else { "" });
+        push_escaped(piece, &mut html);
+        html.push_str(if run[0] { "</mark>" } else { "" });
+        rest = later;
     }
-    push_escaped(&text[at..shown.end], &mut html);
     html.truncate(html.trim_ascii_end().len());
     html
 }

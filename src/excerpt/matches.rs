@@ -1,8 +1,10 @@
 //! Finds the query's words and phrases in a passage.
 
-use super::{Sought, Spellings};
+use std::ops::Range;
+
+use super::{Sought, Spellings, Wanted};
 use crate::Analyzer;
-use crate::analysis::{Kind, tokenize};
+use crate::analysis::{Kind, symbols, tokenize};
 
 /// Where a token of the sequence stands.
 pub(super) struct Place {
@@ -22,7 +24,7 @@ pub(super) struct Match {
 const MOST_MATCHES: usize = 1 << 16;
 
 /// The text's tokens, and the matches in order of their last token.
-pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Sought]) -> (Vec<Place>, Vec<Match>) {
+pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Wanted]) -> (Vec<Place>, Vec<Match>) {
     let sieve = Sieve::new(targets);
     let mut tokens: Vec<Place> = Vec::with_capacity(text.len() / 5);
     let mut matches = Vec::new();
@@ -48,7 +50,7 @@ pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Sought]) -> (Vec<P
         };
         if !is_whole {
             begun.retain_mut(|phrase| {
-                let sequence = &targets[phrase.target].sequence;
+                let sequence = targets[phrase.target].words();
                 if phrase.last + 1 < last || !sequence[last - phrase.first].holds(token.word) {
                     return false;
                 }
@@ -60,8 +62,8 @@ pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Sought]) -> (Vec<P
                 !is_complete
             });
         }
-        for (target, Sought { sequence, .. }) in targets.iter().enumerate() {
-            match sequence.as_slice() {
+        for (target, wanted) in targets.iter().enumerate() {
+            match wanted.words() {
                 [word] if word.holds(token.word) => matches.push(Match {
                     target,
                     first,
@@ -81,6 +83,22 @@ pub(super) fn find(analyzer: Analyzer, text: &str, targets: &[Sought]) -> (Vec<P
     (tokens, matches)
 }
 
+/// The occurrences of the targets that are symbols, in order.
+pub(super) fn find_symbols(text: &str, targets: &[Wanted]) -> Vec<(usize, Range<usize>)> {
+    let target_of = |written: &str| {
+        targets.iter().position(|wanted| {
+            // As in the index, case tells only one-letter flags apart.
+            matches!(&wanted.sought, Sought::Symbol(symbol)
+                if symbol == written || symbol.len() > 2 && symbol.eq_ignore_ascii_case(written))
+        })
+    };
+    let is_any = targets.iter().any(|wanted| wanted.words().is_empty());
+    let found = symbols(if is_any { text } else { "" });
+    found
+        .filter_map(|bytes| Some((target_of(&text[bytes.clone()])?, bytes)))
+        .collect()
+}
+
 impl Spellings {
     fn holds(&self, word: &str) -> bool {
         self.words.iter().any(|spelling| spelling == word)
@@ -95,9 +113,9 @@ impl Spellings {
 struct Sieve([u32; 256]);
 
 impl Sieve {
-    fn new(targets: &[Sought]) -> Self {
+    fn new(targets: &[Wanted]) -> Self {
         let mut lengths = [0; 256];
-        for spellings in targets.iter().flat_map(|target| &target.sequence) {
+        for spellings in targets.iter().flat_map(Wanted::words) {
             for word in &spellings.words {
                 lengths[first_byte(word)] |= length_bit(word);
             }

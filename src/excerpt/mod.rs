@@ -17,48 +17,82 @@ pub(crate) struct Spellings {
     pub prefix: Option<String>,
 }
 
+/// What a query element looks like in a text.
+#[derive(Clone, Debug)]
+pub(crate) enum Sought {
+    /// One term for a word, which may also match a whole identifier. More for a phrase.
+    Words(Vec<Spellings>),
+    /// An operator, or a word with its sigil.
+    Symbol(String),
+}
+
 /// A query element to mark.
 #[derive(Clone, Debug)]
-pub(crate) struct Sought {
-    /// One term for a word, which may also match a whole identifier. More for a phrase.
-    pub sequence: Vec<Spellings>,
+pub(crate) struct Wanted {
+    pub sought: Sought,
     pub weight: f64,
+}
+
+impl Wanted {
+    fn words(&self) -> &[Spellings] {
+        match &self.sought {
+            Sought::Words(words) => words,
+            Sought::Symbol(_) => &[],
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Excerpt {
     /// Escaped text, with `<mark>` as its only element.
     pub html: String,
-    /// The byte in the text of the first mark, or 0.
-    pub offset: usize,
+    /// The byte in the text of the first mark, if the window was chosen for its marks.
+    pub offset: Option<usize>,
     /// Summed over the targets that occur anywhere in the text.
     pub weight: f64,
 }
 
-/// The best window of `text`, or its start if no target occurs.
-pub(crate) fn excerpt(analyzer: Analyzer, text: &str, targets: &[Sought]) -> Excerpt {
+/// The window of `text` that begins at `start`. Without one, it is the window of the first symbol,
+/// or the best for the words, or the text's own start.
+pub(crate) fn excerpt(
+    analyzer: Analyzer,
+    text: &str,
+    targets: &[Wanted],
+    start: Option<usize>,
+) -> Excerpt {
     let (tokens, matches) = matches::find(analyzer, text, targets);
-    let shown = window::choose(text, &tokens, &matches, targets);
-    let mut found = vec![false; targets.len()];
-    let mut marks: Vec<std::ops::Range<usize>> = Vec::new();
-    let mut weight = 0.0;
-    for matched in &matches {
-        if !std::mem::replace(&mut found[matched.target], true) {
-            weight += targets[matched.target].weight;
+    let symbols = matches::find_symbols(text, targets);
+    let shown = match (
+        start.filter(|&start| text.is_char_boundary(start)),
+        symbols.first(),
+    ) {
+        (Some(start), _) => window::starting_at(text, &tokens, start),
+        (_, Some((_, symbol))) => window::around(text, &tokens, symbol),
+        _ => window::choose(text, &tokens, &matches, targets),
+    };
+
+    let words = matches.iter().map(|found| {
+        (
+            found.target,
+            tokens[found.first].start..tokens[found.last].end,
+        )
+    });
+    let (mut found, mut weight) = (vec![false; targets.len()], 0.0);
+    let mut is_marked = vec![false; shown.len()];
+    for (target, bytes) in words.chain(symbols) {
+        if !std::mem::replace(&mut found[target], true) {
+            weight += targets[target].weight;
         }
-        let mut mark =
-            tokens[matched.first].start.max(shown.start)..tokens[matched.last].end.min(shown.end);
-        if !mark.is_empty() {
-            while let Some(touching) = marks.pop_if(|before| before.end >= mark.start) {
-                mark.start = mark.start.min(touching.start);
-            }
-            marks.push(mark);
-        }
+        let [from, to] =
+            [bytes.start, bytes.end].map(|at| at.clamp(shown.start, shown.end) - shown.start);
+        is_marked[from..to].fill(true);
     }
-    let offset = marks.first().map_or(0, |mark| mark.start);
+    let first_mark = is_marked.iter().position(|&is_marked| is_marked);
     Excerpt {
-        html: html::render(text, shown, &marks),
-        offset,
+        html: html::render(&text[shown.clone()], &is_marked),
+        offset: first_mark
+            .filter(|_| start.is_none())
+            .map(|at| shown.start + at),
         weight,
     }
 }

@@ -1,7 +1,7 @@
 use super::*;
 
 /// Each element is words parted by spaces, with `*` after a prefix.
-fn targets(elements: &[&str]) -> Vec<Sought> {
+fn targets(elements: &[&str]) -> Vec<Wanted> {
     let spellings = |word: &str| match word.strip_suffix('*') {
         Some(prefix) => Spellings {
             words: Vec::new(),
@@ -12,15 +12,15 @@ fn targets(elements: &[&str]) -> Vec<Sought> {
             prefix: None,
         },
     };
-    let target = |element: &&str| Sought {
-        sequence: element.split(' ').map(spellings).collect(),
+    let target = |element: &&str| Wanted {
+        sought: Sought::Words(element.split(' ').map(spellings).collect()),
         weight: 1.0,
     };
     elements.iter().map(target).collect()
 }
 
 fn html(text: &str, elements: &[&str]) -> String {
-    excerpt(Analyzer::Text, text, &targets(elements)).html
+    excerpt(Analyzer::Text, text, &targets(elements), None).html
 }
 
 #[test]
@@ -61,16 +61,18 @@ fn text_stays_text() {
 fn prefers_distinct_words_and_starts_at_a_sentence() {
     let filler = "and so it goes on ".repeat(30);
     let text = format!("Owl owl owl {filler}. The grey owl sleeps {filler} grey");
-    let best = excerpt(Analyzer::Text, &text, &targets(&["grey", "owl", "absent"]));
+    let best = excerpt(
+        Analyzer::Text,
+        &text,
+        &targets(&["grey", "owl", "absent"]),
+        None,
+    );
     assert!(
         best.html
             .starts_with("The <mark>grey</mark> <mark>owl</mark> sleeps and")
     );
     assert!((200..260).contains(&best.html.len()));
-    assert_eq!(
-        (best.offset, best.weight),
-        (text.find("grey").unwrap(), 2.0)
-    );
+    assert_eq!((best.offset, best.weight), (text.find("grey"), 2.0));
     assert!(html(&text, &["absent"]).starts_with("Owl owl owl and so"));
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Sought;
+use super::Wanted;
 use super::matches::{Match, Place};
 
 const WIDTH: usize = 200;
@@ -20,22 +20,30 @@ pub(super) fn choose(
     text: &str,
     tokens: &[Place],
     matches: &[Match],
-    targets: &[Sought],
+    targets: &[Wanted],
 ) -> Range<usize> {
     let Some(best) = densest(tokens, matches, targets) else {
-        let start = text.len() - text.trim_ascii_start().len();
-        return start..end_near(text, tokens, start + WIDTH);
+        return starting_at(text, tokens, 0);
     };
     let best = without_strays(text, tokens, best, targets.len());
     let (first, last) = (&best[0], &best[best.len() - 1]);
     let marked = tokens[first.first.min(last.first)].start..tokens[last.last].end;
-    let start = start_before(text, tokens, &marked);
+    around(text, tokens, &marked)
+}
+
+pub(super) fn starting_at(text: &str, tokens: &[Place], start: usize) -> Range<usize> {
+    let start = text.len() - text[start..].trim_ascii_start().len();
+    start..end_near(text, tokens, start + WIDTH)
+}
+
+pub(super) fn around(text: &str, tokens: &[Place], marked: &Range<usize>) -> Range<usize> {
+    let start = start_before(text, tokens, marked);
     let end = (start + WIDTH).max(marked.end.min(start + 4 * WIDTH));
     start..end_near(text, tokens, end)
 }
 
 /// The matches in the earliest window with the most weight.
-fn densest<'a>(tokens: &[Place], matches: &'a [Match], targets: &[Sought]) -> Option<&'a [Match]> {
+fn densest<'a>(tokens: &[Place], matches: &'a [Match], targets: &[Wanted]) -> Option<&'a [Match]> {
     let worth = |target: usize, before: u32| {
         targets[target].weight * [1.0, REPEAT, 0.0][before.min(2) as usize]
     };

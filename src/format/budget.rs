@@ -13,10 +13,10 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub const TERMS: Self = Self::new(32 << 10, 4 << 10, 660);
+    pub const TERMS: Self = Self::new(32 << 10, 4 << 10, 2000);
     pub const SPELLINGS: Self = Self::new(32 << 10, 16 << 10, 40);
-    pub const PSI: Self = Self::new(64 << 10, 8 << 10, 100);
-    pub const TREES: Self = Self::new(1 << 20, 8 << 10, 170);
+    pub const PSI: Self = Self::new(64 << 10, 4 << 10, 1200);
+    pub const TREES: Self = Self::new(1 << 20, 4 << 10, 1200);
     pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 30);
     pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 1900);
     pub const ATTRIBUTES: Self = Self::new(32 << 10, 32 << 10, 20);

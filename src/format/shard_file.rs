@@ -11,7 +11,7 @@ use std::io;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{FORMAT_VERSION, SEAL_BYTES, Store, check_version, unseal};
+use super::{SEAL_BYTES, Store, check_version, unseal};
 use crate::bits::{load_u64, nth_u32};
 use crate::{Error, Result};
 
@@ -22,15 +22,16 @@ const ALIGNMENT: u64 = 64;
 /// A shard that has just been built.
 #[derive(Clone)]
 pub struct Shard {
+    format: u32,
     id: u64,
     chunks: Vec<Vec<u8>>,
 }
 
 impl Shard {
     #[cfg(feature = "build")]
-    pub(crate) fn seal(mut chunks: Vec<Vec<u8>>) -> Self {
+    pub(crate) fn seal(format: u32, mut chunks: Vec<Vec<u8>>) -> Self {
         let id = super::seal_all(&mut chunks);
-        Self { id, chunks }
+        Self { format, id, chunks }
     }
 
     /// A hash of its contents.
@@ -60,7 +61,7 @@ impl Shard {
 
     fn pieces<E>(&self, mut emit: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
         let mut header = MAGIC.to_vec();
-        header.extend(FORMAT_VERSION.to_le_bytes());
+        header.extend(self.format.to_le_bytes());
         header.extend((self.chunks.len() as u32).to_le_bytes());
         header.extend(self.id.to_le_bytes());
         let mut end = HEADER_BYTES + 8 * self.chunks.len() as u64;

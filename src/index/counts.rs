@@ -8,7 +8,6 @@ use super::Query;
 use crate::Result;
 use crate::bits::bytes::utf8;
 use crate::components::attributes::Attribute;
-use crate::search::Search;
 use crate::trees::Postings;
 
 pub(super) type Counts = BTreeMap<String, BTreeMap<String, u64>>;
@@ -18,7 +17,8 @@ pub(super) type Counts = BTreeMap<String, BTreeMap<String, u64>>;
 enum Fails<'a> {
     None,
     Only(&'a str),
-    Several,
+    /// Several, or a condition that no choice of a filter lifts.
+    ForGood,
 }
 
 impl Query<'_> {
@@ -29,15 +29,14 @@ impl Query<'_> {
             self.options.check_interrupt()?;
             let docs = self.with_search(number, false, |search| search.all())?.docs;
             let mut fails = vec![Fails::None; docs.len()];
-            for (name, documents) in &self.filters[number] {
-                let mut filter = Search::new(shard, &self.scoring, self.options);
-                filter.add_filter(documents)?;
-                for (fails, tf) in fails.iter_mut().zip(filter.frequencies(&docs)) {
-                    if tf == 0.0 {
-                        *fails = if *fails == Fails::None {
-                            Fails::Only(name)
-                        } else {
-                            Fails::Several
+            for selection in &self.scopes[number].selections {
+                let mut search = self.search(number);
+                search.add_filter(&selection.documents)?;
+                for (fails, tf) in fails.iter_mut().zip(search.frequencies(&docs)) {
+                    if tf.total() == 0.0 {
+                        *fails = match (*fails, selection.filter) {
+                            (Fails::None, Some(name)) => Fails::Only(name),
+                            _ => Fails::ForGood,
                         };
                     }
                 }

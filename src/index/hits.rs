@@ -4,7 +4,7 @@ use super::Query;
 use super::excerpts::Highlighter;
 use crate::components::records::Record;
 use crate::error::gather;
-use crate::search::{Effort, Role, Search};
+use crate::search::Effort;
 use crate::{Explanation, Hit, Occur, Part, Ranked, Result, Results};
 
 impl Query<'_> {
@@ -58,7 +58,7 @@ impl Query<'_> {
             highlighter.excerpt(ranked.doc)?
         } else {
             (
-                Record::read(shard.record(ranked.doc)?)?,
+                Record::read(shard.record(ranked.doc)?, shard.head.format)?,
                 String::new(),
                 None,
             )
@@ -71,6 +71,10 @@ impl Query<'_> {
             excerpt,
             length: ranked.length,
             meta: record.meta,
+            language: (shard.head.format >= 2).then(|| match record.language.is_empty() {
+                true => shard.head.settings.language.clone(),
+                false => record.language,
+            }),
             section,
             explanation: self
                 .options
@@ -81,34 +85,25 @@ impl Query<'_> {
     }
 
     fn explain(&self, ranked: &Ranked) -> Result<Explanation> {
-        let length = f64::from(ranked.length);
+        let (shard, length) = (ranked.shard as usize, ranked.length);
         let mut parts = Vec::new();
-        for element in 0..self.plan.elements.len() {
-            let tf = self
-                .element_search(ranked.shard as usize, element)?
+        for (element, scorer) in self.scorers.iter().enumerate() {
+            let frequency = self
+                .element_search(shard, element)?
                 .frequencies(&[ranked.doc])[0];
-            if tf > 0.0 && self.plan.elements[element].info.occur != Occur::Excluded {
-                let score = self.scoring.elements[element].score(tf, length);
-                parts.push(Part { element, tf, score });
+            if frequency.total() > 0.0 && self.plan.elements[element].info.occur != Occur::Excluded
+            {
+                let score = scorer.score(frequency, length.max(1).into());
+                parts.push(Part {
+                    element,
+                    tf: frequency.total(),
+                    score,
+                });
             }
         }
         Ok(Explanation {
             parts,
-            document: self.scoring.document_term(length),
+            document: self.document_scorer(shard).score(ranked.doc, length),
         })
-    }
-
-    /// A search of one shard for one element, which scores nothing.
-    pub fn element_search(&self, shard: usize, element: usize) -> Result<Search<'_>> {
-        let weights =
-            self.plan.elements[element].field_weights(self.plan.analyzer, &self.options.weights);
-        let mut search = Search::new(&self.shards[shard], &self.scoring, self.options);
-        search.add(
-            Role::Optional,
-            &crate::search::UNSCORED,
-            &self.matches[shard][element],
-            weights,
-        )?;
-        Ok(search)
     }
 }

@@ -5,20 +5,25 @@ mod excerpts;
 mod hits;
 mod query;
 mod ranking;
+mod selection;
 
 pub(crate) use query::Query;
+use query::ShardScope;
+
+use std::sync::OnceLock;
 
 use crate::clock::{Clock, SYSTEM_CLOCK};
 use crate::components::ShardReader;
 use crate::components::head::Head;
+use crate::components::numbers::Column;
 use crate::components::records::Record;
 use crate::error::gather;
 use crate::order::sort_distinct;
 use crate::query::matches::find_all;
-use crate::query::{Lexicon, Stemmer, plan};
+use crate::query::{Lexicon, Planner, Profile, Stemmer, Weights};
+use crate::scoring::Choice;
 use crate::{
-    Document, Error, FORMAT_VERSION, Plan, Ranked, Ranking, Result, Results, SearchOptions, Stats,
-    Store,
+    Document, Error, Plan, Ranked, Ranking, Result, Results, Scorer, SearchOptions, Stats, Store,
 };
 
 /// A searchable collection.
@@ -27,6 +32,8 @@ use crate::{
 pub struct Index<S> {
     stores: Vec<S>,
     heads: Vec<Head>,
+    columns: Vec<Vec<OnceLock<Column>>>,
+    profile: Profile,
     languages: Vec<String>,
     stemmer: Option<Box<Stemmer>>,
     clock: Option<Clock>,
@@ -53,6 +60,17 @@ impl<S: Store> Index<S> {
         Ok(Self {
             stores: shards,
             languages: names(&heads, |head| &head.languages),
+            profile: Profile {
+                analyzer: first.settings.analyzer,
+                format: heads
+                    .iter()
+                    .fold(first.format, |least, head| least.min(head.format)),
+                numbers: names(&heads, |head| &head.numbers),
+            },
+            columns: heads
+                .iter()
+                .map(|head| head.numbers.iter().map(|_| OnceLock::new()).collect())
+                .collect(),
             heads,
             stemmer,
             clock: SYSTEM_CLOCK,
@@ -76,6 +94,36 @@ impl<S: Store> Index<S> {
     /// It gives the milliseconds since any fixed moment.
     pub fn set_clock(&mut self, clock: fn() -> f64) {
         self.clock = Some(clock);
+    }
+
+    /// The options that a search of this index has unless it is given others, with none left unset
+    /// that has a default.
+    pub fn defaults(&self) -> SearchOptions {
+        let mut options = SearchOptions::default();
+        options.scorer = Scorer::in_full(self.profile.defaults());
+        let filled = Weights::new(
+            &options.weights,
+            self.profile.analyzer,
+            self.profile.has_signals(),
+        );
+        let weights = &mut options.weights;
+        [
+            weights.keyword,
+            weights.link,
+            weights.pair,
+            weights.all,
+            weights.definition,
+            weights.form,
+        ] = [
+            filled.keyword,
+            filled.link,
+            filled.pair,
+            filled.all,
+            filled.definition,
+            filled.form,
+        ]
+        .map(Some);
+        options
     }
 
     /// One page of hits, with all that is needed to show them.
@@ -126,8 +174,9 @@ impl<S: Store> Index<S> {
                 id,
                 title,
                 url,
+                language,
                 meta,
-            } = Record::read(shard.record(doc)?)?;
+            } = Record::read(shard.record(doc)?, shard.head.format)?;
             let passages = gather(
                 shard
                     .passages_of(doc)
@@ -138,6 +187,7 @@ impl<S: Store> Index<S> {
                 url,
                 title,
                 text: passages.into_iter().map(|passage| passage.text).collect(),
+                language: Some(language).filter(|tag| !tag.is_empty()),
                 meta,
                 ..Document::default()
             }));
@@ -162,7 +212,7 @@ impl<S: Store> Index<S> {
             }
         }
         Stats {
-            format: FORMAT_VERSION,
+            format: self.profile.format,
             settings: self.heads[0].settings.clone(),
             documents: sum(Head::documents),
             tokens: sum(|head| head.lengths.tokens()),
@@ -171,25 +221,59 @@ impl<S: Store> Index<S> {
             languages: self.languages.clone(),
             filters: names(&self.heads, |head| &head.filters),
             sorts: names(&self.heads, |head| &head.sorts),
+            numbers: self.profile.numbers.clone(),
+            tags: names(&self.heads, |head| &head.tags),
             components,
         }
     }
 
     pub(crate) fn shards(&self) -> impl Iterator<Item = ShardReader<'_>> {
-        self.heads
-            .iter()
-            .zip(&self.stores)
-            .map(|(head, store)| ShardReader { head, store })
+        let parts = self.heads.iter().zip(&self.stores).zip(&self.columns);
+        parts.map(|((head, store), columns)| ShardReader {
+            head,
+            store,
+            columns,
+        })
     }
 
     pub(crate) fn query<'a>(&'a self, text: &str, options: &'a SearchOptions) -> Result<Query<'a>> {
         let lexicon = Lexicon {
             shards: self.shards().collect(),
             settings: &self.heads[0].settings,
+            profile: &self.profile,
             languages: &self.languages,
             stemmer: self.stemmer.as_deref(),
         };
         options.check_ranges()?;
+        self.check_names(options)?;
+        let choice = options.scorer.choose(self.profile.defaults())?;
+        let weights = &Weights::new(&options.weights, self.profile.analyzer, choice.is_fielded());
+        // Both are started before either can fail, so that their chunks load together.
+        let scopes = scopes(&lexicon.shards, &choice, options);
+        let planned = Planner {
+            lexicon: &lexicon,
+            options,
+            weights,
+        }
+        .plan(text)?;
+        Query::new(lexicon.shards, scopes?, planned, &choice, options)
+    }
+
+    pub(crate) fn planned<'a>(
+        &'a self,
+        plan: &Plan,
+        options: &'a SearchOptions,
+    ) -> Result<Query<'a>> {
+        options.check_ranges()?;
+        let choice = options.scorer.choose(plan.profile.defaults())?;
+        let shards: Vec<_> = self.shards().collect();
+        let scopes = scopes(&shards, &choice, options);
+        let matches = find_all(&shards, plan, options)?;
+        Query::new(shards, scopes?, (plan.clone(), matches), &choice, options)
+    }
+
+    /// Refuses options that name what no shard has.
+    fn check_names(&self, options: &SearchOptions) -> Result<()> {
         for name in options.filters.keys() {
             check_name("filter", name, &names(&self.heads, |head| &head.filters))?;
         }
@@ -200,20 +284,28 @@ impl<S: Store> Index<S> {
                 &names(&self.heads, |head| &head.sorts),
             )?;
         }
-        let (plan, matches) = plan(&lexicon, text, options)?;
-        Query::new(lexicon.shards, plan, matches, options)
+        for name in options.ranges.keys() {
+            check_name("number", name, &self.profile.numbers)?;
+        }
+        if options.language.is_some() && self.profile.format < 2 {
+            let message =
+                "an index of format 1 does not know its documents' languages; build it again";
+            return Err(Error::Unsupported(message.to_owned()));
+        }
+        Ok(())
     }
+}
 
-    pub(crate) fn planned<'a>(
-        &'a self,
-        plan: &Plan,
-        options: &'a SearchOptions,
-    ) -> Result<Query<'a>> {
-        options.check_ranges()?;
-        let shards: Vec<_> = self.shards().collect();
-        let matches = find_all(&shards, plan, options)?;
-        Query::new(shards, plan.clone(), matches, options)
-    }
+fn scopes<'a>(
+    shards: &[ShardReader<'a>],
+    choice: &Choice,
+    options: &'a SearchOptions,
+) -> Result<Vec<ShardScope<'a>>> {
+    gather(
+        shards
+            .iter()
+            .map(|shard| ShardScope::new(shard, choice, options)),
+    )
 }
 
 /// The names that any shard has in one of its lists, in order.

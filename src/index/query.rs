@@ -1,21 +1,47 @@
-//! A planned query, with its scoring and its filters, ready to be bound to each shard.
+//! A planned query, with its scoring and its selections, ready to be bound to each shard.
 
+use super::selection::{Selection, selections};
 use crate::components::ShardReader;
+use crate::components::numbers::Column;
 use crate::error::gather;
 use crate::query::matches::Matches;
-use crate::scoring::Scoring;
-use crate::search::Search;
+use crate::query::{PerField, Weights};
+use crate::scoring::{Choice, Constants, DocumentTerm, ElementScorer, Interval};
+use crate::search::{DocumentScorer, Role, Search};
 use crate::{Occur, Plan, Result, SearchOptions};
+
+/// What a query needs of a shard, whatever its words.
+pub(super) struct ShardScope<'a> {
+    pub selections: Vec<Selection<'a>>,
+    /// One for each number in the document formula.
+    columns: Vec<&'a Column>,
+}
+
+impl<'a> ShardScope<'a> {
+    pub fn new(
+        shard: &ShardReader<'a>,
+        choice: &Choice,
+        options: &'a SearchOptions,
+    ) -> Result<Self> {
+        let columns = gather(choice.numbers().iter().map(|name| shard.column(name)));
+        Ok(Self {
+            selections: selections(shard, options)?,
+            columns: columns?,
+        })
+    }
+}
 
 /// A query that is ready to run.
 pub(crate) struct Query<'a> {
     pub shards: Vec<ShardReader<'a>>,
+    pub(super) scopes: Vec<ShardScope<'a>>,
     pub plan: Plan,
     /// For each shard, where each element occurs.
     pub matches: Vec<Vec<Matches<'a>>>,
-    /// For each shard, the documents that pass each filter that has a value chosen.
-    pub(super) filters: Vec<Vec<(&'a str, Matches<'a>)>>,
-    pub scoring: Scoring,
+    pub weights: Weights,
+    /// One for each element.
+    pub scorers: Vec<ElementScorer>,
+    document_term: DocumentTerm,
     pub order: Vec<usize>,
     pub options: &'a SearchOptions,
 }
@@ -23,64 +49,173 @@ pub(crate) struct Query<'a> {
 impl<'a> Query<'a> {
     pub(super) fn new(
         shards: Vec<ShardReader<'a>>,
-        plan: Plan,
-        matches: Vec<Vec<Matches<'a>>>,
+        scopes: Vec<ShardScope<'a>>,
+        (plan, matches): (Plan, Vec<Vec<Matches<'a>>>),
+        choice: &Choice,
         options: &'a SearchOptions,
     ) -> Result<Self> {
-        let chosen = || {
-            options
-                .filters
+        let wanted = || {
+            plan.elements
                 .iter()
-                .filter(|(_, values)| !values.is_empty())
+                .map(|element| &element.info)
+                .filter(|info| info.occur != Occur::Excluded)
         };
-        let filters = gather(shards.iter().map(|shard| {
-            gather(chosen().map(|(name, values)| {
-                let lists = gather(values.iter().map(|value| shard.filter_list(name, value)))?;
-                Ok((name.as_str(), Matches::of_lists(&lists, shard.root())?))
-            }))
+        let collection = Constants {
+            documents: plan.documents as f64,
+            tokens: plan.tokens as f64,
+            average_length: plan.tokens.max(1) as f64 / plan.documents as f64,
+            query_weight: wanted()
+                .filter(|info| info.df > 0)
+                .map(|info| info.weight)
+                .sum(),
+            ..Constants::default()
+        };
+        let weights = Weights::new(&options.weights, plan.profile.analyzer, choice.is_fielded());
+        let scorers = gather(plan.elements.iter().enumerate().map(|(at, element)| {
+            let (info, found) = (&element.info, || matches.iter().map(|shard| &shard[at]));
+            if info.occur == Occur::Excluded || found().all(Matches::is_empty) {
+                return Ok(ElementScorer::ZERO);
+            }
+            // What occurs only outside the text is taken to be as rare as can be.
+            let constants = Constants {
+                df: info.df.max(1) as f64,
+                cf: info.cf.max(1) as f64,
+                ..collection
+            };
+            let frequencies = match choice.has_formula() {
+                true => frequencies(&weights.per_field(info), constants.cf, &mut found())?,
+                false => Interval::UNBOUNDED,
+            };
+            Ok(ElementScorer::new(
+                choice,
+                &constants,
+                info.weight,
+                frequencies,
+            ))
         }))?;
         Ok(Self {
-            scoring: Scoring::new(&plan, options)?,
+            document_term: match wanted().next() {
+                Some(_) => DocumentTerm::new(choice, &collection),
+                None => DocumentTerm::default(),
+            },
             order: plan.evaluation_order(),
             shards,
+            scopes,
             plan,
             matches,
-            filters,
+            weights,
+            scorers,
             options,
         })
     }
 
-    /// Whether the query asks for no word. Filters then choose among all documents.
+    /// Whether the query asks for no word. Filters and ranges then choose among all documents.
     pub(super) fn is_blank(&self) -> bool {
-        self.plan
-            .elements
-            .iter()
-            .all(|element| element.info.occur == Occur::Excluded)
+        let mut occurs = self.plan.elements.iter().map(|element| element.info.occur);
+        occurs.all(|occur| matches!(occur, Occur::Excluded | Occur::Bonus))
     }
 
     pub(super) fn has_hits(&self) -> bool {
-        !self.is_blank() || self.filters.iter().any(|filters| !filters.is_empty())
+        !self.is_blank() || self.options.lists_documents()
     }
 
-    /// Binds the query to a shard, with or without its filters.
+    pub fn document_scorer(&self, shard: usize) -> DocumentScorer<'_> {
+        DocumentScorer {
+            term: &self.document_term,
+            columns: &self.scopes[shard].columns,
+        }
+    }
+
+    /// A search of one shard, with no operand yet.
+    pub(super) fn search(&self, shard: usize) -> Search<'_> {
+        Search::new(
+            &self.shards[shard],
+            self.document_scorer(shard),
+            self.options,
+        )
+    }
+
+    /// Binds the query to a shard, with or without its selections.
     pub(super) fn with_search<T>(
         &self,
         shard: usize,
-        filtered: bool,
+        selected: bool,
         run: impl FnOnce(&Search<'_>) -> Result<T>,
     ) -> Result<T> {
-        let reader = &self.shards[shard];
-        let everything = self
-            .is_blank()
-            .then(|| Matches::of_all(reader.head.documents()));
-        let mut search = Search::new(reader, &self.scoring, self.options);
+        let all = || Matches::of_documents((0..self.shards[shard].head.documents()).collect());
+        let everything = self.is_blank().then(all);
+        let mut search = self.search(shard);
         if let Some(everything) = &everything {
             search.add_filter(everything)?;
         }
-        search.add_elements(&self.plan, &self.order, &self.matches[shard])?;
-        for (_, documents) in self.filters[shard].iter().filter(|_| filtered) {
-            search.add_filter(documents)?;
+        for (place, &index) in self.order.iter().enumerate() {
+            let element = &self.plan.elements[index];
+            let next = self
+                .order
+                .get(place + 1)
+                .map(|&next| self.plan.elements[next].clause);
+            let role = match element.info.occur {
+                Occur::Required => Role::Required {
+                    closes: next != Some(element.clause),
+                },
+                Occur::Optional => Role::Optional,
+                Occur::Bonus => Role::Bonus,
+                Occur::Excluded => Role::Excluded,
+            };
+            let weights = self.weights.per_field(&element.info);
+            search.add(
+                role,
+                &self.scorers[index],
+                &self.matches[shard][index],
+                &weights,
+            )?;
+        }
+        for selection in self.scopes[shard].selections.iter().filter(|_| selected) {
+            search.add_filter(&selection.documents)?;
         }
         run(&search)
     }
+
+    /// A search of one shard for one element, which scores nothing.
+    pub fn element_search(&self, shard: usize, element: usize) -> Result<Search<'_>> {
+        let weights = self.weights.per_field(&self.plan.elements[element].info);
+        let mut search = self.search(shard);
+        search.add(
+            Role::Optional,
+            &crate::search::UNSCORED,
+            &self.matches[shard][element],
+            &weights,
+        )?;
+        Ok(search)
+    }
+}
+
+/// Holds every frequency that an element has in a document of these shards: the domain on which a
+/// formula is proved monotone.
+fn frequencies(
+    weights: &PerField,
+    cf: f64,
+    shards: &mut dyn Iterator<Item = &Matches<'_>>,
+) -> Result<Interval> {
+    let text = weights[0].total();
+    let mut range = Interval {
+        low: if text > 0.0 { text } else { f64::MAX },
+        high: text * cf,
+    };
+    for matches in shards {
+        let mut most = text * cf;
+        for (field, occurrences) in &matches.others {
+            let weight = weights[*field as usize].total();
+            most += weight.max(0.0) * f64::from(occurrences.most()?);
+            let least = field.least_frequency(text, weight);
+            range.low = if least > 0.0 {
+                range.low.min(least)
+            } else {
+                range.low
+            };
+        }
+        range.high = range.high.max(most);
+    }
+    range.high = range.high.max(range.low);
+    Ok(range)
 }

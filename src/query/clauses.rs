@@ -1,70 +1,108 @@
 //! The words of a query, grouped as they will be searched for. Nothing here reads the index.
 
-use super::syntax::{Sign, parse};
+use std::ops::Range;
+
+use super::Lexicon;
+use super::syntax::{Sign, Stretch};
 use crate::analysis::{GAP, Kind, tokenize};
 use crate::{Error, Layout, Mode, Occur, Result, SearchOptions, Settings, limits};
 
+#[derive(Clone, Default)]
 pub(super) struct TypedWord {
     pub folded: String,
     /// What a stemmer would be given, if it is a word that has a stem.
     pub stemmable: Option<String>,
+    /// Its bytes in its unit's text.
+    pub span: Range<usize>,
+}
+
+impl TypedWord {
+    /// A spelling that is known to be in the collection, or is only worth anything if it is.
+    pub fn spelled(folded: String) -> Self {
+        Self {
+            folded,
+            ..Self::default()
+        }
+    }
 }
 
 /// What was written without a break: a word, an identifier, or a run of a script without spaces.
-pub(super) struct Unit {
-    start: usize,
+#[derive(Clone, Default)]
+pub(super) struct Unit<'q> {
+    pub text: &'q str,
     pub parts: Vec<TypedWord>,
     /// An identifier in one piece.
     pub whole: Option<TypedWord>,
 }
 
 /// Units that must occur in a row.
-pub(super) struct Clause {
-    pub units: Vec<Unit>,
+#[derive(Clone)]
+pub(super) struct Clause<'q> {
+    pub units: Vec<Unit<'q>>,
     pub occur: Occur,
     pub quoted: bool,
     pub signed: bool,
     /// Whether its last word may go on.
     pub unfinished: bool,
+    /// Whether it is the bare word of a flag or a sigil that the collection has.
+    pub has_sigil: bool,
 }
 
-impl Clause {
+impl<'q> Clause<'q> {
+    pub fn parts(&self) -> impl Iterator<Item = &TypedWord> {
+        self.units.iter().flat_map(|unit| &unit.parts)
+    }
+
     pub fn words(&self) -> Vec<&str> {
-        let mut words = Vec::new();
-        for unit in &self.units {
-            words.extend(unit.parts.iter().map(|word| word.folded.as_str()));
+        self.parts().map(|word| word.folded.as_str()).collect()
+    }
+
+    /// Its unit, if it is one that may be read in other ways. What is quoted or excluded is taken
+    /// as it was typed.
+    pub fn free_unit(&self) -> Option<&Unit<'q>> {
+        match &self.units[..] {
+            [unit] if !self.quoted && self.occur != Occur::Excluded => Some(unit),
+            _ => None,
         }
-        words
+    }
+
+    /// Its word, if it is a [free unit](Self::free_unit) of one.
+    pub fn free_word(&self) -> Option<&TypedWord> {
+        match &self.free_unit()?.parts[..] {
+            [word] => Some(word),
+            _ => None,
+        }
     }
 }
 
-pub(super) fn clauses(
-    query: &str,
-    settings: &Settings,
+pub(super) fn clauses<'q>(
+    stretches: &[Stretch<'q>],
+    lexicon: &Lexicon<'_>,
     options: &SearchOptions,
-) -> Result<Vec<Clause>> {
+) -> Result<Vec<Clause<'q>>> {
     let mut clauses = Vec::new();
-    for piece in parse(query)? {
-        let units = units(piece.text, settings);
-        let occur = match (&piece.sign, options.mode) {
+    for stretch in stretches {
+        let units = units(stretch.text, lexicon);
+        let occur = match (stretch.sign, options.mode) {
             (Sign::Minus, _) => Occur::Excluded,
             (Sign::Plus, _) | (_, Mode::And) => Occur::Required,
             _ => Occur::Optional,
         };
-        let (quoted, signed) = (piece.quoted, piece.sign != Sign::None);
+        let (quoted, signed) = (stretch.quoted, stretch.sign != Sign::None);
         let clause = |units| Clause {
             units,
             occur,
             quoted,
             signed,
             unfinished: false,
+            has_sigil: stretch.has_sigil,
         };
         let words: usize = units.iter().map(|unit| unit.parts.len()).sum();
         if words == 0 {
             continue;
         }
         // -e-mail excludes the phrase, not every document with an "e".
-        if quoted || (signed && words <= settings.longest_phrase()) {
+        if quoted || (signed && words <= lexicon.settings.longest_phrase()) {
             clauses.push(clause(units));
         } else {
             for mut unit in units {
@@ -73,7 +111,7 @@ pub(super) fn clauses(
             }
         }
         if let Some(last) = clauses.last_mut() {
-            last.unfinished = options.prefix && piece.open && occur != Occur::Excluded;
+            last.unfinished = options.prefix && stretch.open && occur != Occur::Excluded;
         }
     }
     if clauses.len() > limits::QUERY_ELEMENTS {
@@ -86,29 +124,31 @@ pub(super) fn clauses(
     Ok(clauses)
 }
 
-fn units(text: &str, settings: &Settings) -> Vec<Unit> {
-    let mut units: Vec<Unit> = Vec::new();
-    tokenize(settings.analyzer, text, |token| {
+pub(super) fn units<'q>(text: &'q str, lexicon: &Lexicon<'_>) -> Vec<Unit<'q>> {
+    let analyzer = lexicon.settings.analyzer;
+    // Two colons join as a dot does. A name so joined has no whole, so it needs phrases.
+    let joins_colons = lexicon.has_signals() && lexicon.settings.longest_phrase() == usize::MAX;
+    let (mut units, mut start): (Vec<Unit<'q>>, _) = (Vec::new(), 0);
+    tokenize(analyzer, text, |token| {
+        let end = start + units.last().map_or(0, |unit| unit.text.len());
+        let has_colons = joins_colons && text.get(end..token.span.start) == Some("::");
+        if units.is_empty() || !token.joined && !has_colons {
+            start = token.span.start;
+            units.push(Unit::default());
+        }
+        let Some(unit) = units.last_mut() else { return };
         let word = TypedWord {
             folded: token.word.to_owned(),
-            stemmable: token
-                .is_stemmed(settings.analyzer)
-                .then(|| token.lower.to_owned()),
+            stemmable: token.is_stemmed(analyzer).then(|| token.lower.to_owned()),
+            span: token.span.start - start..token.span.end - start,
         };
-        match units.last_mut() {
-            Some(unit) if token.kind == Kind::Whole => {
-                // Pieces of an identifier come whole as well, but only all of it can stand for it.
-                unit.whole = (token.span.start == unit.start).then_some(word);
-            }
-            Some(unit) if token.joined => {
-                unit.parts.push(word);
-                unit.whole = None;
-            }
-            _ => units.push(Unit {
-                start: token.span.start,
-                parts: vec![word],
-                whole: None,
-            }),
+        unit.text = &text[start..token.span.end];
+        if token.kind == Kind::Whole {
+            // Pieces of an identifier come whole as well, but only all of it can stand for it.
+            unit.whole = (word.span.start == 0).then_some(word);
+        } else {
+            unit.parts.push(word);
+            unit.whole = None;
         }
     });
     units

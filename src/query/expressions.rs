@@ -3,30 +3,17 @@
 //! The parse is greedy, from the left. An expression x takes in the next word y while their
 //! association ratio, P(xy) / (P(x) P(y)), reaches the threshold.
 
-use super::matches::phrase_rows;
 use super::readings::Group;
 use super::{Lexicon, Slot};
-use crate::components::vocabulary::Field;
-use crate::error::gather;
 use crate::{ElementKind, Result};
 
 pub(super) fn join_expressions(
     lexicon: &Lexicon<'_>,
     groups: Vec<Group>,
-    tokens: u64,
     threshold: f64,
 ) -> Result<Vec<Group>> {
-    let count = |sequence: &[Slot]| -> Result<f64> {
-        let rows = lexicon
-            .shards
-            .iter()
-            .map(|shard| phrase_rows(shard, sequence, Field::Everywhere));
-        Ok(gather(rows)?
-            .concat()
-            .iter()
-            .map(|rows| f64::from(rows.len()))
-            .sum())
-    };
+    let count = |sequence: &[Slot]| lexicon.count(sequence).map(|count| count as f64);
+    let tokens = lexicon.tokens();
     let mut parsed: Vec<Group> = Vec::new();
     for group in groups {
         if let Some(last) = parsed

@@ -1,7 +1,8 @@
 //! What the whole collection knows of a word.
 
-use super::Slot;
 use super::clauses::TypedWord;
+use super::phrases::suffix_counts;
+use super::{Profile, Sequence, Slot, hangul};
 use crate::analysis::fold;
 use crate::components::ShardReader;
 use crate::components::vocabulary::Entry;
@@ -15,6 +16,7 @@ pub(crate) type Stemmer = dyn Fn(&str, &str) -> Result<String> + Send + Sync;
 pub(crate) struct Lexicon<'a> {
     pub shards: Vec<ShardReader<'a>>,
     pub settings: &'a Settings,
+    pub profile: &'a Profile,
     pub languages: &'a [String],
     pub stemmer: Option<&'a Stemmer>,
 }
@@ -24,32 +26,67 @@ pub(super) struct Reading {
     pub slot: Slot,
     /// Whether the collection has the word in any form.
     pub known: bool,
+    /// Its stems, whether or not the collection has them.
+    pub stems: Vec<String>,
     /// The parts that it has where it is written as an identifier.
     pub splits: Vec<Vec<Slot>>,
 }
 
+/// A slot's documents and occurrences, summed over its terms.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub df: u64,
+    pub cf: u64,
+}
+
 impl<'a> Lexicon<'a> {
+    pub(super) fn has_signals(&self) -> bool {
+        self.profile.has_signals()
+    }
+
+    pub(super) fn documents(&self) -> u64 {
+        self.shards
+            .iter()
+            .map(|shard| u64::from(shard.head.documents()))
+            .sum()
+    }
+
+    pub(super) fn tokens(&self) -> u64 {
+        self.shards
+            .iter()
+            .map(|shard| u64::from(shard.head.lengths.tokens()))
+            .sum()
+    }
+
     /// The entry for `key` of each shard that has one.
-    pub(super) fn entries(&self, key: &str) -> Result<Vec<Entry<'a>>> {
+    fn entries(&self, key: &str) -> Result<Vec<Entry<'a>>> {
         let mut entries = Vec::new();
-        gather(
-            self.shards
-                .iter()
-                .map(|shard| shard.term(key).map(|entry| entries.extend(entry))),
-        )?;
+        let shards = self.shards.iter();
+        gather(shards.map(|shard| shard.occurrences(key).map(|entry| entries.extend(entry))))?;
         Ok(entries)
     }
 
-    /// The sum of the document frequencies of a slot's terms.
-    pub(super) fn total_df(&self, slot: &Slot) -> Result<u64> {
-        let mut total = 0;
+    pub(super) fn totals(&self, slot: &Slot) -> Result<Totals> {
+        let mut totals = Totals::default();
         gather(slot.terms.iter().map(|term| {
             for entry in &self.entries(term)? {
-                total += u64::from(entry.df);
+                totals.df += u64::from(entry.df);
+                totals.cf += u64::from(entry.cf);
             }
             Ok(())
         }))?;
-        Ok(total)
+        Ok(totals)
+    }
+
+    /// Lucene's.
+    pub(super) fn idf(&self, slot: &Slot) -> Result<f64> {
+        let df = self.totals(slot)?.df.min(self.documents());
+        Ok(libm::log((self.documents() + 1) as f64 / (df as f64 + 0.5)))
+    }
+
+    /// How often a sequence occurs in the text: the CSA's `count`.
+    pub(super) fn count(&self, sequence: &[Slot]) -> Result<u64> {
+        Ok(suffix_counts(&self.shards, sequence)?.pop().unwrap_or(0))
     }
 
     /// A spelling that the collection has stands for the stems that it has there. Any other is
@@ -58,6 +95,7 @@ impl<'a> Lexicon<'a> {
         let mut reading = Reading {
             slot: Slot::default(),
             known: true,
+            stems: Vec::new(),
             splits: Vec::new(),
         };
         if self.settings.analyzer == Analyzer::Plain {
@@ -76,11 +114,18 @@ impl<'a> Lexicon<'a> {
         {
             gather(self.languages.iter().map(|language| {
                 let stem = fold(&stemmer(language, lower)?);
-                if !self.entries(&stem)?.is_empty() {
+                if self.entries(&stem)?.is_empty() {
+                    reading.stems.push(stem);
+                } else {
                     stems.push(stem);
                 }
                 Ok(())
             }))?;
+        }
+        if let Some(twin) = other_kana(&word.folded).filter(|_| self.has_signals())
+            && !self.entries(&twin)?.is_empty()
+        {
+            stems.push(twin);
         }
         for stem in sort_distinct(stems) {
             if stem.contains(' ') {
@@ -89,6 +134,7 @@ impl<'a> Lexicon<'a> {
                 reading.slot.terms.push(stem);
             }
         }
+        reading.stems.extend_from_slice(&reading.slot.terms);
         if reading.slot.terms.is_empty() {
             reading.slot = Slot::of(&word.folded);
             reading.known = !entries.is_empty();
@@ -114,4 +160,28 @@ impl<'a> Lexicon<'a> {
             prefix: Some(prefix.to_owned()),
         }))
     }
+
+    /// What a half-typed Korean syllable may become. Any other word has no such endings.
+    pub(super) fn syllable_endings(&self, word: &TypedWord) -> Vec<Sequence> {
+        let typed = word.folded.parse().ok().filter(|_| self.has_signals());
+        let slot = |choices: Vec<char>| Slot {
+            terms: choices.into_iter().map(String::from).collect(),
+            prefix: None,
+        };
+        let ways = typed.map(hangul::continuations).unwrap_or_default();
+        ways.into_iter()
+            .map(|way| way.into_iter().map(slot).collect())
+            .collect()
+    }
+}
+
+/// The katakana for a hiragana, or the other way round.
+fn other_kana(word: &str) -> Option<String> {
+    const APART: u32 = 'ァ' as u32 - 'ぁ' as u32;
+    let twin = match word.parse().ok()? {
+        letter @ 'ぁ'..='ゖ' => u32::from(letter) + APART,
+        letter @ 'ァ'..='ヶ' => u32::from(letter) - APART,
+        _ => return None,
+    };
+    char::from_u32(twin).map(String::from)
 }

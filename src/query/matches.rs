@@ -1,19 +1,22 @@
 //! Where an element occurs in one shard.
 //!
 //! A single term or suffix range is searched where it lies. A union, such as all completions of a
-//! prefix, is merged into a list first: only then is its document frequency known.
+//! prefix, is merged into a list first: only then is its document frequency known. So is an
+//! intersection.
 
 use std::borrow::Cow;
 
-use super::{Element, Plan, Slot};
+use super::phrases::{backward_search, entries};
+use super::{Plan, Sequence, Slot};
 use crate::components::ShardReader;
+use crate::components::field::Field;
 use crate::components::locus::Locus;
-use crate::components::rows::Rows;
-use crate::components::vocabulary::{Entry, FIELDS, Field};
+use crate::components::vocabulary::Entry;
 use crate::error::gather;
+use crate::order::sorted_indices;
 use crate::trees::sorted_list::SortedList;
-use crate::trees::{Node, Postings};
-use crate::{Analyzer, Result, SearchOptions};
+use crate::trees::{DocNumber, Node, Postings};
+use crate::{ElementKind, Result, SearchOptions};
 
 /// From this many occurrences on, a phrase is worth bounding by its words' frequencies.
 const COMMON_PHRASE: u32 = 1024;
@@ -30,6 +33,14 @@ impl Occurrences<'_> {
     pub fn is_empty(&self) -> bool {
         matches!(self, Self::List(bytes) if bytes.is_empty())
     }
+
+    /// No document has more of them.
+    pub fn most(&self) -> Result<u32> {
+        match self {
+            Self::List(bytes) => SortedList::new(bytes).map(|list| list.max_count(list.all())),
+            Self::Locus(locus) => Ok(locus.cf),
+        }
+    }
 }
 
 impl Default for Occurrences<'_> {
@@ -40,7 +51,9 @@ impl Default for Occurrences<'_> {
 
 #[derive(Default)]
 pub(crate) struct Matches<'a> {
-    pub fields: [Occurrences<'a>; 3],
+    pub text: Occurrences<'a>,
+    /// The other fields in which it occurs.
+    pub others: Vec<(Field, Occurrences<'a>)>,
     pub df: u32,
     pub cf: u32,
 }
@@ -49,21 +62,29 @@ impl<'a> Matches<'a> {
     /// The documents in any of some lists, such as those of a filter's values.
     pub fn of_lists(lists: &[&'a [u8]], root: Node) -> Result<Self> {
         let mut lists = lists.iter().map(|&list| Occurrences::List(list.into()));
-        let mut matches = Self::default();
-        matches.fields[0] = match lists.len() {
+        let text = match lists.len() {
             1 => lists.next().unwrap_or_default(),
             _ => as_list(&merge(lists.collect(), root)?),
         };
-        Ok(matches)
+        Ok(Self {
+            text,
+            ..Self::default()
+        })
     }
 
-    pub fn of_all(documents: u32) -> Self {
-        let mut matches = Self::default();
-        matches.fields[0] = as_list(&Postings {
-            docs: (0..documents).collect(),
-            counts: vec![1; documents as usize],
-        });
-        matches
+    /// `docs` ascend.
+    pub fn of_documents(docs: Vec<DocNumber>) -> Self {
+        let counts = vec![1; docs.len()];
+        Self {
+            df: docs.len() as u32,
+            cf: docs.len() as u32,
+            text: as_list(&Postings { docs, counts }),
+            others: Vec::new(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty() && self.others.is_empty()
     }
 }
 
@@ -76,14 +97,51 @@ pub(crate) fn find_all<'a>(
     gather(shards.iter().map(|shard| {
         gather(plan.elements.iter().map(|element| {
             options.check_interrupt()?;
-            find(shard, element, plan.analyzer)
+            match element.info.kind {
+                ElementKind::All => intersect(shard, &element.sequences),
+                _ => find(shard, &element.sequences, Field::of(plan.profile.analyzer)),
+            }
         }))
     }))
 }
 
-fn find<'a>(shard: &ShardReader<'a>, element: &Element, analyzer: Analyzer) -> Result<Matches<'a>> {
+/// The documents whose text has all of the sequences, once each.
+fn intersect<'a>(shard: &ShardReader<'a>, sequences: &[Sequence]) -> Result<Matches<'a>> {
+    let root = shard.root();
+    let mut words = gather(
+        sequences
+            .chunks(1)
+            .map(|word| find(shard, word, &[Field::Text])),
+    )?;
+    let order = sorted_indices(words.len(), &|a, b| words[a].df.cmp(&words[b].df));
+    let rarest = order.first().map(|&at| std::mem::take(&mut words[at].text));
+    let mut docs = merge(Vec::from_iter(rarest), root)?.docs;
+    for &at in order.iter().skip(1) {
+        let mut counts = vec![0; docs.len()];
+        match &words[at].text {
+            Occurrences::List(bytes) => {
+                let list = SortedList::new(bytes)?;
+                list.count(list.all(), &docs, &mut counts);
+            }
+            Occurrences::Locus(locus) => {
+                let spans = Vec::from_iter(locus.spans());
+                locus.count(root, &spans, &docs, &mut Default::default(), &mut counts);
+            }
+        }
+        let mut counts = counts.into_iter();
+        docs.retain(|_| counts.next() > Some(0));
+    }
+    Ok(Matches::of_documents(docs))
+}
+
+/// Where any of the sequences occurs in these fields, of which the text is the first.
+fn find<'a>(
+    shard: &ShardReader<'a>,
+    sequences: &[Sequence],
+    fields: &[Field],
+) -> Result<Matches<'a>> {
     // Nearly every element is one term, whose entry is the answer.
-    if let [sequence] = &element.sequences[..]
+    if let [sequence] = sequences
         && let [
             Slot {
                 terms,
@@ -93,57 +151,58 @@ fn find<'a>(shard: &ShardReader<'a>, element: &Element, analyzer: Analyzer) -> R
         && let [term] = &terms[..]
         && shard.head.settings.has_word_lists()
     {
-        let Entry { lists, df, cf, .. } = shard.term(term)?.unwrap_or_default();
-        let fields = lists.map(|list| Occurrences::List(list.into()));
-        return Ok(Matches { fields, df, cf });
+        let Entry { lists, df, cf, .. } = shard.occurrences(term)?.unwrap_or_default();
+        let list = |field: Field| Occurrences::List(lists[field as usize].into());
+        let others = fields[1..].iter().map(|&field| (field, list(field)));
+        let others = others.filter(|(_, list)| !list.is_empty()).collect();
+        return Ok(Matches {
+            text: list(Field::Text),
+            others,
+            df,
+            cf,
+        });
     }
 
-    let sequences = gather(
-        element
-            .sequences
-            .iter()
-            .map(|sequence| entries(shard, sequence)),
-    )?;
-    let fields = &FIELDS[..if analyzer == Analyzer::Plain {
-        1
-    } else {
-        FIELDS.len()
-    }];
+    let sequences = gather(sequences.iter().map(|sequence| entries(shard, sequence)))?;
     let pieces = gather(fields.iter().map(|&field| pieces(shard, &sequences, field)))?;
 
     let mut matches = Matches::default();
-    for (field, mut pieces) in pieces.into_iter().enumerate() {
+    for (&field, mut pieces) in fields.iter().zip(pieces) {
         let piece = match pieces.len() {
             0 => continue,
             1 => pieces.remove(0),
-            _ => {
-                let postings = merge(
-                    pieces.into_iter().map(|p| p.occurrences).collect(),
-                    shard.root(),
-                )?;
-                Counted {
-                    occurrences: as_list(&postings),
-                    df: postings.docs.len() as u32,
-                    cf: postings
-                        .counts
-                        .iter()
-                        .fold(0, |sum, &count| sum.saturating_add(count)),
-                }
-            }
+            _ => Counted::of(&merge(
+                pieces.into_iter().map(|p| p.occurrences).collect(),
+                shard.root(),
+            )?),
         };
-        if field == Field::Everywhere as usize {
-            (matches.df, matches.cf) = (piece.df, piece.cf);
+        if field == Field::Text {
+            (matches.df, matches.cf, matches.text) = (piece.df, piece.cf, piece.occurrences);
+        } else {
+            matches.others.push((field, piece.occurrences));
         }
-        matches.fields[field] = piece.occurrences;
     }
     Ok(matches)
 }
 
-/// The totals are right for [`Field::Everywhere`], if there is no other piece.
+/// The totals are right for [`Field::Text`], if there is no other piece.
 struct Counted<'a> {
     occurrences: Occurrences<'a>,
     df: u32,
     cf: u32,
+}
+
+impl Counted<'_> {
+    fn of(postings: &Postings) -> Self {
+        Self {
+            occurrences: as_list(postings),
+            df: postings.docs.len() as u32,
+            cf: postings
+                .counts
+                .iter()
+                .fold(0, |sum, &count| sum.saturating_add(count)),
+        }
+    }
 }
 
 /// The lists and suffix ranges in which any of the sequences occur.
@@ -167,7 +226,7 @@ fn pieces<'a>(
                 return Ok(Vec::new());
             }
         }
-        backward_search(shard, slots, field)
+        backward_search(shard, slots, field, &mut |_| {})
     }))?;
     for mut locus in gather(ranges.concat().into_iter().map(|rows| shard.locus(rows)))? {
         if let [slots] = sequences
@@ -191,59 +250,6 @@ fn pieces<'a>(
         });
     }
     Ok(pieces)
-}
-
-/// For each slot, the entries of its terms.
-pub(crate) fn entries<'a>(
-    shard: &ShardReader<'a>,
-    sequence: &[Slot],
-) -> Result<Vec<Vec<Entry<'a>>>> {
-    gather(sequence.iter().map(|slot| {
-        let mut entries = Vec::new();
-        let named = gather(
-            slot.terms
-                .iter()
-                .map(|term| shard.term(term).map(|entry| entries.extend(entry))),
-        );
-        if let Some(prefix) = &slot.prefix {
-            shard.terms_from(prefix, &mut |_, entry| {
-                entries.extend((entry.df > 0).then_some(entry))
-            })?;
-        }
-        named.and(Ok(entries))
-    }))
-}
-
-/// The suffix ranges that start with a sequence: the CSA's `range`, from which `count` follows.
-pub(super) fn phrase_rows(
-    shard: &ShardReader<'_>,
-    sequence: &[Slot],
-    field: Field,
-) -> Result<Vec<Rows>> {
-    backward_search(shard, &entries(shard, sequence)?, field)
-}
-
-fn backward_search(
-    shard: &ShardReader<'_>,
-    slots: &[Vec<Entry<'_>>],
-    field: Field,
-) -> Result<Vec<Rows>> {
-    let rows = |entry: &Entry<'_>| entry.rows[field as usize];
-    let absent = |slot: &Vec<Entry<'_>>| slot.iter().all(|entry| rows(entry).is_empty());
-    let Some((last, earlier)) = slots.split_last().filter(|_| !slots.iter().any(absent)) else {
-        return Ok(Vec::new());
-    };
-    let mut ranges: Vec<Rows> = last.iter().map(rows).collect();
-    for slot in earlier.iter().rev() {
-        ranges = gather(
-            slot.iter()
-                .map(|entry| gather(ranges.iter().map(|&rest| shard.prepend(rows(entry), rest)))),
-        )?
-        .concat();
-        ranges.retain(|rows| !rows.is_empty());
-    }
-    ranges.retain(|rows| !rows.is_empty());
-    Ok(ranges)
 }
 
 fn merge(pieces: Vec<Occurrences<'_>>, root: Node) -> Result<Postings> {

@@ -4,24 +4,34 @@
 //! element for each reading of it, such as an identifier whole and in parts, or a word and its
 //! completions. A document matches a clause if it holds any of its elements, and every element
 //! that it holds adds to its score. With the plain analyzer a clause is one element, the paper's q.
+//! With the text analyzer, [signals] add elements that weigh the query as a whole.
 //!
 //! Planning sees the whole collection, so a [`Plan`] does not depend on how it is sharded.
 
 mod clauses;
 mod correction;
 mod expressions;
+mod hangul;
 mod lexicon;
 pub(crate) mod matches;
+pub(crate) mod phrases;
 mod planner;
 mod readings;
+mod signals;
+mod symbols;
 mod syntax;
+mod unspaced;
+mod variants;
+mod weights;
 
 #[cfg(feature = "build")]
 pub(crate) use correction::is_correctable;
 pub(crate) use lexicon::{Lexicon, Stemmer};
-pub(crate) use planner::plan;
+pub(crate) use planner::Planner;
+pub(crate) use weights::{PerField, Weights};
 
-use crate::{Analyzer, Correction, ElementInfo, ElementKind, FieldWeights, Occur};
+use crate::scoring::Defaults;
+use crate::{Analyzer, Correction, ElementInfo, ElementKind, Occur};
 
 /// A query resolved against a whole collection, with that collection's statistics.
 ///
@@ -30,7 +40,7 @@ use crate::{Analyzer, Correction, ElementInfo, ElementKind, FieldWeights, Occur}
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Plan {
-    pub(crate) analyzer: Analyzer,
+    pub(crate) profile: Profile,
     pub(crate) documents: u64,
     pub(crate) tokens: u64,
     /// In the query's order. The elements of a clause are next to each other.
@@ -38,12 +48,42 @@ pub struct Plan {
     pub(crate) corrections: Vec<Correction>,
 }
 
+/// What kind of collection a plan is for. A subset of its shards may not tell.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Profile {
+    pub analyzer: Analyzer,
+    /// The earliest among its shards, which all are searched by.
+    pub format: u32,
+    pub numbers: Vec<String>,
+}
+
+impl Profile {
+    /// Whether it has the fields and the marked terms that format 2 added for text. Queries are
+    /// read in the ways that came with them only then, so that a format 1 index keeps its scores.
+    pub fn has_signals(&self) -> bool {
+        self.analyzer == Analyzer::Text && self.format >= 2
+    }
+
+    pub fn defaults(&self) -> Defaults<'_> {
+        let name = match self.analyzer {
+            Analyzer::Plain => "bm25",
+            Analyzer::Text if self.has_signals() => "wavetop",
+            Analyzer::Text => "bm25-lucene",
+        };
+        Defaults {
+            name,
+            numbers: Some(&self.numbers),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Element {
     pub info: ElementInfo,
     pub clause: usize,
-    /// The element occurs wherever one of these does.
+    /// The element occurs wherever one of these does, or where all do if that is its kind.
     pub sequences: Vec<Sequence>,
 }
 
@@ -51,7 +91,7 @@ pub(crate) struct Element {
 pub(crate) type Sequence = Vec<Slot>;
 
 /// The terms that may stand at one position.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Slot {
     pub terms: Vec<String>,
@@ -67,9 +107,6 @@ impl Slot {
         }
     }
 }
-
-/// A title that is the whole query counts as this many occurrences in it.
-const WHOLE_TITLE_OCCURRENCES: f64 = 4.0;
 
 impl Element {
     fn new(
@@ -91,28 +128,11 @@ impl Element {
             sequences,
         }
     }
-
-    /// What an occurrence in the body, the title and a heading adds to the element's frequency.
-    ///
-    /// Weights are rounded to 1/256, so that their sums and differences are exact.
-    pub fn field_weights(&self, analyzer: Analyzer, weights: &FieldWeights) -> [f64; 3] {
-        let round = |weight: f64| match (weight * 256.0 + 0.5) as u32 {
-            0 if weight > 0.0 => 1.0 / 256.0,
-            steps => f64::from(steps) / 256.0,
-        };
-        if analyzer == Analyzer::Plain || self.info.occur == Occur::Excluded {
-            [1.0; 3]
-        } else if self.info.kind == ElementKind::Title {
-            [WHOLE_TITLE_OCCURRENCES * round(weights.title); 3]
-        } else {
-            [weights.body, weights.title, weights.heading].map(round)
-        }
-    }
 }
 
 impl Plan {
     /// The elements' indices in the order in which they are looked up and their scores are added:
-    /// required clauses, optional ones, then excluded ones, and the rarest first in each group.
+    /// required clauses, optional ones, bonuses, then excluded ones, the rarest first in each group.
     /// It is the same in every shard, node and layout, and so is every bit of a score.
     pub(crate) fn evaluation_order(&self) -> Vec<usize> {
         let mut keys = Vec::with_capacity(self.elements.len());
@@ -125,7 +145,8 @@ impl Plan {
                 let (group, df) = match element.info.occur {
                     Occur::Required => (0, in_all),
                     Occur::Optional => (1, element.info.df.into()),
-                    Occur::Excluded => (2, element.info.df.into()),
+                    Occur::Bonus => (2, element.info.df.into()),
+                    Occur::Excluded => (3, element.info.df.into()),
                 };
                 keys.push(group << 120 | df << 32 | keys.len() as u128);
             }

@@ -1,118 +1,245 @@
 //! Puts a query's plan together, and gathers the collection's statistics for it.
 //!
-//! With the text analyzer, one more optional element matches a title of just the query's words.
+//! The steps that can do without each other are all started before any of them may fail, so that
+//! a browser fetches their chunks in one round trip.
 
 use super::clauses::{Clause, clauses, phrase_too_long};
 use super::expressions::join_expressions;
 use super::matches::{Matches, find_all};
 use super::readings::{ClauseReader, Group};
-use super::{Element, Lexicon, Plan, Slot};
-use crate::components::vocabulary::title_term;
+use super::variants::{Variant, variants};
+use super::{Element, Lexicon, Plan, Weights, signals, symbols, syntax, unspaced};
 use crate::error::gather;
-use crate::{Analyzer, ElementKind, Occur, Result, SearchOptions};
+use crate::order::sorted_indices;
+use crate::{Analyzer, Correction, ElementKind, Occur, Result, SearchOptions};
 
-/// The plan, and for each shard where the plan's elements occur in it.
-pub(crate) fn plan<'a>(
-    lexicon: &Lexicon<'a>,
-    query: &str,
-    options: &SearchOptions,
-) -> Result<(Plan, Vec<Vec<Matches<'a>>>)> {
-    let settings = lexicon.settings;
-    let heads = || lexicon.shards.iter().map(|shard| shard.head);
-    let mut plan = Plan {
-        analyzer: settings.analyzer,
-        documents: heads().map(|head| u64::from(head.documents())).sum(),
-        tokens: heads().map(|head| u64::from(head.lengths.tokens())).sum(),
-        elements: Vec::new(),
-        corrections: Vec::new(),
-    };
+/// What the bare word of a flag or a sigil counts for, so that the symbol beats it.
+const BARE_WORD_WEIGHT: f64 = 0.25;
 
-    let clauses = clauses(query, settings, options)?;
-    let title = whole_title(lexicon, &clauses);
-    let mut groups = gather(clauses.iter().map(|clause| {
-        options.check_interrupt()?;
-        let reader = ClauseReader {
-            lexicon,
-            clause,
-            may_correct: options.correct,
-            alone: clauses.len() == 1,
-        };
-        reader.read()
-    }))?;
-    plan.corrections.extend(
-        groups
-            .iter_mut()
-            .filter_map(|group| group.correction.take()),
-    );
-    if options.mwe {
-        if !settings.has_phrases() {
-            return Err(phrase_too_long("multi-word expressions", 2, settings));
-        }
-        groups = join_expressions(lexicon, groups, plan.tokens, options.mwe_threshold)?;
-    }
-    plan.elements = merge_repeats(groups);
-    let clause = plan.elements.len();
-    plan.elements
-        .extend(title?.map(|title| Element { clause, ..title }));
-
-    let matches = find_all(&lexicon.shards, &plan, options)?;
-    for shard in &matches {
-        for (element, matches) in plan.elements.iter_mut().zip(shard) {
-            element.info.df += u64::from(matches.df);
-            element.info.cf += u64::from(matches.cf);
-        }
-    }
-    Ok((plan, matches))
+pub(crate) struct Planner<'a, 'b> {
+    pub lexicon: &'b Lexicon<'a>,
+    pub options: &'b SearchOptions,
+    pub weights: &'b Weights,
 }
 
-/// A clause that is repeated adds to the weight of the first: the paper's f_Qq.
-fn merge_repeats(groups: Vec<Group>) -> Vec<Element> {
-    let mut clauses: Vec<Vec<Element>> = Vec::new();
-    for Group { elements, .. } in groups {
-        let excluded = |element: &Element| element.info.occur == Occur::Excluded;
-        let same =
-            |(a, b): (&Element, &Element)| a.sequences == b.sequences && excluded(a) == excluded(b);
-        let repeats = |clause: &&mut Vec<Element>| {
-            clause.len() == elements.len() && clause.iter().zip(&elements).all(same)
+impl<'a> Planner<'a, '_> {
+    /// The plan, and for each shard where the plan's elements occur in it.
+    pub fn plan(&self, query: &str) -> Result<(Plan, Vec<Vec<Matches<'a>>>)> {
+        let lexicon = self.lexicon;
+        let (elements, corrections) = self.elements(query)?;
+        let mut plan = Plan {
+            profile: lexicon.profile.clone(),
+            documents: lexicon.documents(),
+            tokens: lexicon.tokens(),
+            elements,
+            corrections,
         };
-        let Some(first) = clauses.iter_mut().find(repeats) else {
-            clauses.push(elements);
-            continue;
+        let mut matches = find_all(&lexicon.shards, &plan, self.options)?;
+        for shard in &matches {
+            for (element, matches) in plan.elements.iter_mut().zip(shard) {
+                element.info.df += u64::from(matches.df);
+                element.info.cf += u64::from(matches.cf);
+            }
+        }
+        // Most pairs do not occur, and nobody asked for them.
+        for at in (0..plan.elements.len()).rev() {
+            let is_absent = || matches.iter().all(|shard| shard[at].is_empty());
+            if matches!(
+                plan.elements[at].info.kind,
+                ElementKind::Pair | ElementKind::All
+            ) && is_absent()
+            {
+                plan.elements.remove(at);
+                matches.iter_mut().for_each(|shard| drop(shard.remove(at)));
+            }
+        }
+        Ok((plan, matches))
+    }
+
+    fn elements(&self, query: &str) -> Result<(Vec<Element>, Vec<Correction>)> {
+        let Self {
+            lexicon,
+            options,
+            weights,
+        } = *self;
+        let mut stretches = syntax::parse(query, options.literal)?;
+        if lexicon.settings.analyzer == Analyzer::Plain {
+            let groups = self.groups(&clauses(&stretches, lexicon, options)?, &|_| true)?;
+            let clauses = self
+                .with_expressions(groups)?
+                .into_iter()
+                .map(|group| group.elements);
+            return Ok((merge_repeats(clauses.collect()), Vec::new()));
+        }
+
+        let has_signals = lexicon.has_signals();
+        let symbols =
+            has_signals.then(|| symbols::read(lexicon, &mut stretches, options.lists_documents()));
+        let mut clauses = clauses(&stretches, lexicon, options)?;
+        if has_signals {
+            clauses = unspaced::cut(lexicon, clauses)?;
+        }
+        let [definition_weight, form_weight] = match has_signals {
+            true => [weights.definition, weights.form],
+            false => [0.0; 2],
         };
-        for (first, repeat) in first.iter_mut().zip(elements) {
-            first.info.weight += repeat.info.weight;
-            if repeat.info.occur == Occur::Required {
-                first.info.occur = Occur::Required;
+        let definition =
+            signals::definition(lexicon, &signals::as_name(&stretches), definition_weight);
+        let variants = (has_signals && !options.mwe).then(|| variants(lexicon, &clauses));
+        let variants = variants.unwrap_or(Ok(Vec::new()));
+        let title_weight = if weights.is_fielded {
+            signals::FIELDED_TITLE_WEIGHT
+        } else {
+            1.0
+        };
+        // A title's term has no punctuation, and `Option::unwrap` does not ask for "Option & unwrap".
+        let title = match definition {
+            Ok(Some(_)) if query.contains("::") => Ok(None),
+            _ => signals::title(lexicon, &clauses, title_weight),
+        };
+        let others = gather([
+            title.map(Vec::from_iter),
+            symbols.unwrap_or(Ok(Vec::new())),
+            signals::definitions_among_words(lexicon, &clauses, definition_weight),
+            signals::forms(lexicon, &clauses, form_weight),
+            signals::segments(lexicon, if weights.is_fielded { &clauses } else { &[] }),
+        ]);
+        let may_be_typo = |at: usize| match (&definition, &variants) {
+            (Ok(None), Ok(variants)) => !variants
+                .iter()
+                .any(|v| v.is_sure && v.clauses.contains(&at)),
+            _ => false,
+        };
+        let mut groups = self.groups(&clauses, &may_be_typo)?;
+        let (mut definition, variants, others) = (definition?, variants?, others?);
+
+        let corrections: Vec<_> = groups
+            .iter_mut()
+            .filter_map(|group| group.correction.take())
+            .collect();
+        if let ([_], [correction]) = (&groups[..], &corrections[..]) {
+            definition = signals::definition(lexicon, &correction.to, definition_weight)?;
+        }
+        for variant in variants {
+            add_variant(&mut groups, variant);
+        }
+        // A name may stand nowhere but in its anchor, so its definition is one of its readings.
+        if let [only] = &mut groups[..] {
+            only.extend(definition.take());
+        }
+        self.discount(&mut groups, &clauses);
+        let groups = self.with_expressions(groups)?;
+        let pairs = signals::pairs(&groups, lexicon.settings.longest_phrase(), weights.pair);
+        let all = signals::all_words(&groups, weights.all).filter(|_| weights.searches_all_text());
+
+        let typed = groups.into_iter().map(|group| group.elements);
+        let added = others
+            .into_iter()
+            .flatten()
+            .chain(definition)
+            .chain(pairs)
+            .chain(all);
+        let clauses = typed.chain(added.map(|element| vec![element]));
+        Ok((merge_repeats(clauses.collect()), corrections))
+    }
+
+    fn groups(
+        &self,
+        clauses: &[Clause<'_>],
+        may_be_typo: &dyn Fn(usize) -> bool,
+    ) -> Result<Vec<Group>> {
+        gather(clauses.iter().enumerate().map(|(at, clause)| {
+            self.options.check_interrupt()?;
+            let reader = ClauseReader {
+                lexicon: self.lexicon,
+                clause,
+                may_correct: self.options.correct && may_be_typo(at),
+                alone: clauses.len() == 1,
+            };
+            reader.read()
+        }))
+    }
+
+    /// Lowers the weights of function words, and of words that were typed with a sigil.
+    fn discount(&self, groups: &mut [Group], clauses: &[Clause<'_>]) {
+        let function_words = signals::function_words(clauses);
+        for ((group, clause), is_function_word) in
+            groups.iter_mut().zip(clauses).zip(function_words)
+        {
+            group.is_function_word = is_function_word && self.weights.is_fielded;
+            let factor = match (group.is_function_word, clause.has_sigil) {
+                (_, true) => BARE_WORD_WEIGHT,
+                (true, _) => signals::FUNCTION_WORD_WEIGHT,
+                _ => continue,
+            };
+            let words = group.elements.iter_mut().map(|element| &mut element.info);
+            for word in words.filter(|info| info.kind != ElementKind::Definition) {
+                word.weight *= factor;
+            }
+        }
+    }
+
+    fn with_expressions(&self, groups: Vec<Group>) -> Result<Vec<Group>> {
+        let settings = self.lexicon.settings;
+        match self.options.mwe {
+            false => Ok(groups),
+            true if !settings.has_phrases() => {
+                Err(phrase_too_long("multi-word expressions", 2, settings))
+            }
+            true => join_expressions(self.lexicon, groups, self.options.mwe_threshold),
+        }
+    }
+}
+
+/// A variant is a reading of each clause that it stands for, where hits need them all.
+fn add_variant(groups: &mut [Group], variant: Variant) {
+    let mut groups = &mut groups[variant.clauses];
+    if groups.iter().all(|group| group.occur() == Occur::Optional) {
+        groups = &mut groups[..1];
+    }
+    let weight = variant.weight / groups.len() as f64;
+    let element = Element::new(
+        ElementKind::Variant,
+        &variant.text,
+        Occur::Optional,
+        weight,
+        vec![variant.sequence],
+    );
+    for group in groups {
+        group.extend(Some(element.clone()));
+    }
+}
+
+/// Numbers the clauses. One that is repeated adds to the weight of the first: the paper's f_Qq.
+fn merge_repeats(mut clauses: Vec<Vec<Element>>) -> Vec<Element> {
+    fn key(element: &Element) -> impl Ord {
+        (element.info.occur == Occur::Excluded, &element.sequences)
+    }
+    let compare = |a: usize, b: usize| clauses[a].iter().map(key).cmp(clauses[b].iter().map(key));
+    let order = sorted_indices(clauses.len(), &compare);
+    let repeats: Vec<_> = order
+        .chunk_by(|&a, &b| compare(a, b).is_eq())
+        .filter(|same| same.len() > 1)
+        .collect();
+    for same in repeats {
+        for &repeat in &same[1..] {
+            let repeat = std::mem::take(&mut clauses[repeat]);
+            for (first, repeat) in clauses[same[0]].iter_mut().zip(repeat) {
+                first.info.weight += repeat.info.weight;
+                // The stronger claim holds.
+                if repeat.info.occur == Occur::Required || first.info.occur == Occur::Bonus {
+                    first.info.occur = repeat.info.occur;
+                }
             }
         }
     }
     let mut numbered = Vec::new();
-    for (clause, mut elements) in clauses.into_iter().enumerate() {
-        elements
-            .iter_mut()
-            .for_each(|element| element.clause = clause);
-        numbered.append(&mut elements);
+    for (clause, elements) in clauses.into_iter().enumerate() {
+        numbered.extend(
+            elements
+                .into_iter()
+                .map(|element| Element { clause, ..element }),
+        );
     }
     numbered
-}
-
-/// The query as a whole title, if a document has that title. It is looked up before the words are
-/// known, so that a browser loads it with them.
-fn whole_title(lexicon: &Lexicon<'_>, clauses: &[Clause]) -> Result<Option<Element>> {
-    if lexicon.settings.analyzer == Analyzer::Plain {
-        return Ok(None);
-    }
-    let mut words = Vec::new();
-    for clause in clauses
-        .iter()
-        .filter(|clause| clause.occur != Occur::Excluded)
-    {
-        words.append(&mut clause.words());
-    }
-    let Some(slot) = title_term(&words).map(|term| Slot::of(&term)) else {
-        return Ok(None);
-    };
-    let (kind, text) = (ElementKind::Title, words.join(" "));
-    Ok((lexicon.total_df(&slot)? > 0)
-        .then(|| Element::new(kind, &text, Occur::Optional, 1.0, vec![vec![slot]])))
 }

@@ -9,7 +9,7 @@
 //! | any of these, unfinished | also all completions: 1 if the last word is unknown, else far less |
 
 use super::clauses::{Clause, TypedWord, Unit, phrase_too_long};
-use super::correction::correct;
+use super::correction::{correct, respelled, with_accents, with_punctuation};
 use super::lexicon::Reading;
 use super::{Element, Lexicon, Sequence, Slot};
 use crate::error::gather;
@@ -29,12 +29,36 @@ pub(super) struct Group {
     pub elements: Vec<Element>,
     /// Whether it may be part of a multi-word expression: it is a bare word, or was made of them.
     pub joinable: bool,
+    pub is_function_word: bool,
     pub correction: Option<Correction>,
+}
+
+impl Group {
+    fn of(elements: Vec<Element>) -> Self {
+        Self {
+            elements,
+            joinable: false,
+            is_function_word: false,
+            correction: None,
+        }
+    }
+
+    pub fn occur(&self) -> Occur {
+        self.elements[0].info.occur
+    }
+
+    /// Adds another reading of the clause.
+    pub fn extend(&mut self, reading: Option<Element>) {
+        if let Some(mut reading) = reading {
+            reading.info.occur = self.occur();
+            self.elements.push(reading);
+        }
+    }
 }
 
 pub(super) struct ClauseReader<'a> {
     pub lexicon: &'a Lexicon<'a>,
-    pub clause: &'a Clause,
+    pub clause: &'a Clause<'a>,
     pub may_correct: bool,
     /// Whether the clause is the whole query.
     pub alone: bool,
@@ -50,32 +74,31 @@ impl ClauseReader<'_> {
 
     fn word(&self, word: &TypedWord) -> Result<Group> {
         let reading = self.lexicon.read(word)?;
-        let unfinished = self
-            .clause
-            .unfinished
-            .then(|| self.lexicon.completions(word, &reading));
-        let mut completions = None;
-        if let Some(slot) = unfinished.transpose()?.flatten() {
-            completions = Some(self.completions(&word.folded, &reading, vec![vec![slot]])?);
-        } else if !reading.known
-            && let Some(group) = self.corrected(word)?
+        let endings = self.endings(word, &reading)?;
+        if endings.is_empty()
+            && !reading.known
+            && let Some(nearest) = self.nearest(word)?
         {
-            return Ok(group);
+            let shown = with_accents(self.lexicon, &nearest.folded)?;
+            let typed = word.stemmable.as_ref().unwrap_or(&word.folded);
+            return self.corrected(&[&nearest], typed, shown);
         }
+        let completions =
+            (!endings.is_empty()).then(|| self.completions(&word.folded, &reading, endings));
         let element = self.element(
             ElementKind::Word,
             &word.folded,
             1.0,
             vec![vec![reading.slot]],
         );
-        let mut group = self.word_group(element);
-        group.joinable &= completions.is_none();
-        group.elements.extend(completions);
+        let mut group = Group::of(vec![element]);
+        group.joinable = !self.clause.quoted && !self.clause.signed && completions.is_none();
+        group.extend(completions.transpose()?);
         Ok(group)
     }
 
     /// Several words: quoted, or written as one unit.
-    fn phrase(&self, units: &[Unit]) -> Result<Group> {
+    fn phrase(&self, units: &[Unit<'_>]) -> Result<Group> {
         let (lexicon, settings) = (self.lexicon, self.lexicon.settings);
         let readings = gather(units.iter().map(|unit| read_unit(lexicon, unit)))?;
         let words = self.clause.words();
@@ -102,11 +125,9 @@ impl ClauseReader<'_> {
         sequences.retain(|sequence| sequence.len() <= settings.longest_phrase());
         let completed = self.completed_sequences(&sequences, last, whole)?;
 
-        if let Some((word, as_one)) = whole
-            && !as_one.known
+        if units.len() == 1
             && completed.is_empty()
-            && reading.parts.iter().any(|part| !part.known)
-            && let Some(group) = self.corrected(word)?
+            && let Some(group) = self.corrected_identifier(unit, reading, fits)?
         {
             return Ok(group);
         }
@@ -122,11 +143,7 @@ impl ClauseReader<'_> {
         if !completed.is_empty() {
             elements.push(self.completions(&text, last.1, completed)?);
         }
-        Ok(Group {
-            elements,
-            joinable: false,
-            correction: None,
-        })
+        Ok(Group::of(elements))
     }
 
     /// The identifier completed as one word, and the sequences with their last word completed.
@@ -136,26 +153,37 @@ impl ClauseReader<'_> {
         last: (&TypedWord, &Reading),
         whole: Option<(&TypedWord, &Reading)>,
     ) -> Result<Vec<Sequence>> {
-        let mut completed = Vec::new();
-        if !self.clause.unfinished {
-            return Ok(completed);
-        }
-        let complete =
-            |(word, reading): (&TypedWord, &Reading)| self.lexicon.completions(word, reading);
-        let mut slots = gather([last].into_iter().chain(whole).map(complete))?;
-        completed.extend(whole.and_then(|_| slots.pop()?).map(|slot| vec![slot]));
-        if let Some(slot) = &slots[0] {
-            for sequence in sequences {
-                if let Some(start) = sequence.strip_suffix(std::slice::from_ref(&last.1.slot)) {
-                    completed.push([start, std::slice::from_ref(slot)].concat());
-                }
+        let words = [last].into_iter().chain(whole);
+        let mut endings = gather(words.map(|(word, reading)| self.endings(word, reading)))?;
+        let mut completed = whole.and_then(|_| endings.pop()).unwrap_or_default();
+        for sequence in sequences {
+            if let Some(start) = sequence.strip_suffix(std::slice::from_ref(&last.1.slot)) {
+                completed.extend(endings[0].iter().map(|ending| [start, ending].concat()));
             }
         }
+        completed.retain(|sequence| sequence.len() <= self.lexicon.settings.longest_phrase());
         Ok(completed)
     }
 
+    /// What the clause's last word may become, if it is unfinished.
+    fn endings(&self, word: &TypedWord, reading: &Reading) -> Result<Vec<Sequence>> {
+        if !self.clause.unfinished {
+            return Ok(Vec::new());
+        }
+        let mut endings = self.lexicon.syllable_endings(word);
+        endings.retain(|ending| ending.len() <= self.lexicon.settings.longest_phrase());
+        if endings.is_empty() {
+            endings.extend(
+                self.lexicon
+                    .completions(word, reading)?
+                    .map(|slot| vec![slot]),
+            );
+        }
+        Ok(endings)
+    }
+
     fn completions(&self, text: &str, last: &Reading, sequences: Vec<Sequence>) -> Result<Element> {
-        let weight = match (self.lexicon.total_df(&last.slot)? > 0, self.alone) {
+        let weight = match (self.lexicon.totals(&last.slot)?.df > 0, self.alone) {
             (false, _) => 1.0,
             (true, false) => COMPLETION_WEIGHT,
             (true, true) => LONE_COMPLETION_WEIGHT,
@@ -163,36 +191,83 @@ impl ClauseReader<'_> {
         Ok(self.element(ElementKind::Prefix, text, weight, sequences))
     }
 
-    /// What is quoted or excluded is taken as it was typed.
-    fn corrected(&self, word: &TypedWord) -> Result<Option<Group>> {
-        let literal = self.clause.quoted || self.clause.occur == Occur::Excluded;
-        if !self.may_correct || literal || word.stemmable.is_none() {
+    /// An identifier with an unknown part is corrected whole, or failing that, in that part.
+    fn corrected_identifier(
+        &self,
+        unit: &Unit<'_>,
+        reading: &UnitReading,
+        fits: bool,
+    ) -> Result<Option<Group>> {
+        let unknown: Vec<usize> = (0..unit.parts.len())
+            .filter(|&at| !reading.parts[at].known)
+            .collect();
+        if unknown.is_empty() || reading.whole.as_ref().is_some_and(|whole| whole.known) {
             return Ok(None);
         }
-        let Some(nearest) = correct(self.lexicon, &word.folded)? else {
+        if let Some(nearest) = unit
+            .whole
+            .as_ref()
+            .map(|whole| self.nearest(whole))
+            .transpose()?
+            .flatten()
+        {
+            let shown = with_punctuation(unit, &nearest.folded, &unknown);
+            return self
+                .corrected(
+                    &[&nearest],
+                    unit.text,
+                    shown.unwrap_or(nearest.folded.clone()),
+                )
+                .map(Some);
+        }
+        let (&[at], true) = (&unknown[..], fits && self.lexicon.has_signals()) else {
             return Ok(None);
         };
-        let sequences = vec![vec![self.lexicon.read(&nearest)?.slot]];
-        let mut group = self.word_group(self.element(
-            ElementKind::Word,
-            &nearest.folded,
-            CORRECTION_WEIGHT,
-            sequences,
-        ));
-        group.joinable = false;
-        group.correction = Some(Correction {
-            from: word.folded.clone(),
-            to: nearest.folded,
-        });
-        Ok(Some(group))
+        let Some(nearest) = self.nearest(&unit.parts[at])? else {
+            return Ok(None);
+        };
+        let mut parts: Vec<&TypedWord> = unit.parts.iter().collect();
+        parts[at] = &nearest;
+        let shown = respelled(unit.text, &unit.parts[at], &nearest.folded);
+        self.corrected(&parts, unit.text, shown).map(Some)
     }
 
-    fn word_group(&self, word: Element) -> Group {
-        Group {
-            elements: vec![word],
-            joinable: !self.clause.quoted && !self.clause.signed,
-            correction: None,
+    fn nearest(&self, word: &TypedWord) -> Result<Option<TypedWord>> {
+        if !self.may_correct || self.clause.free_unit().is_none() || word.stemmable.is_none() {
+            return Ok(None);
         }
+        let is_last = self.clause.units[0].text.len() == word.span.end;
+        correct(
+            self.lexicon,
+            &word.folded,
+            self.clause.unfinished && is_last,
+        )
+    }
+
+    fn corrected(&self, words: &[&TypedWord], from: &str, to: String) -> Result<Group> {
+        let sequence = gather(words.iter().map(|word| Ok(self.lexicon.read(word)?.slot)))?;
+        let text = words
+            .iter()
+            .map(|word| word.folded.as_str())
+            .collect::<Vec<_>>()
+            .join(" ");
+        let kind = if words.len() == 1 {
+            ElementKind::Word
+        } else {
+            ElementKind::Phrase
+        };
+        Ok(Group {
+            correction: Some(Correction {
+                from: from.to_owned(),
+                to,
+            }),
+            ..Group::of(vec![self.element(
+                kind,
+                &text,
+                CORRECTION_WEIGHT,
+                vec![sequence],
+            )])
+        })
     }
 
     fn element(
@@ -212,7 +287,7 @@ struct UnitReading {
     whole: Option<Reading>,
 }
 
-fn read_unit(lexicon: &Lexicon<'_>, unit: &Unit) -> Result<UnitReading> {
+fn read_unit(lexicon: &Lexicon<'_>, unit: &Unit<'_>) -> Result<UnitReading> {
     let mut parts = gather(
         unit.parts
             .iter()

@@ -2,7 +2,7 @@
 
 use crate::{Error, Result, limits};
 
-/// The operator before a piece.
+/// The operator before a stretch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sign {
     None,
@@ -17,14 +17,19 @@ pub(crate) enum Sign {
 pub(crate) struct Stretch<'a> {
     /// Without its sign and quotes.
     pub text: &'a str,
+    /// With its sign, if it is not quoted.
+    pub written: &'a str,
     pub quoted: bool,
     pub sign: Sign,
     /// It runs to the query's very end, so its last word may be unfinished.
     pub open: bool,
+    /// It starts with a flag or a sigil that the collection has. The syntax alone cannot tell.
+    pub has_sigil: bool,
 }
 
-/// The pieces of `query`, in order. An unclosed quote runs to the end.
-pub(crate) fn parse(query: &str) -> Result<Vec<Stretch<'_>>> {
+/// The stretches of `query`, in order. An unclosed quote runs to the end. In a `literal` query,
+/// signs and quotes are mere punctuation.
+pub(crate) fn parse(query: &str, literal: bool) -> Result<Vec<Stretch<'_>>> {
     if query.len() > limits::QUERY_BYTES {
         return Err(Error::Limit(format!(
             "the query has {} bytes; the limit is {}",
@@ -32,12 +37,14 @@ pub(crate) fn parse(query: &str) -> Result<Vec<Stretch<'_>>> {
             limits::QUERY_BYTES
         )));
     }
-    let mut pieces = Vec::new();
+    let is_quote = |c| !literal && is_quote(c);
+    let mut stretches = Vec::new();
     let mut rest = query.trim_start_matches(is_space);
     // The hyphen of `"write ahead"-log` is inside a word.
     let mut after_space = true;
     while !rest.is_empty() {
-        let sign = if after_space {
+        let start = rest;
+        let sign = if after_space && !literal {
             sign_of(rest)
         } else {
             Sign::None
@@ -52,11 +59,13 @@ pub(crate) fn parse(query: &str) -> Result<Vec<Stretch<'_>>> {
         let (text, mut tail) = body.split_at(end.unwrap_or(body.len()));
         if !text.is_empty() {
             let open = tail.is_empty() && !text.ends_with(is_space);
-            pieces.push(Stretch {
+            stretches.push(Stretch {
                 text,
+                written: &start[..start.len() - tail.len()],
                 quoted,
                 sign,
                 open,
+                has_sigil: false,
             });
         }
         if quoted {
@@ -65,12 +74,12 @@ pub(crate) fn parse(query: &str) -> Result<Vec<Stretch<'_>>> {
         rest = tail.trim_start_matches(is_space);
         after_space = rest.len() < tail.len();
     }
-    Ok(pieces)
+    Ok(stretches)
 }
 
 /// A sign counts only directly before a word or a quote.
-fn sign_of(piece: &str) -> Sign {
-    let mut chars = piece.chars();
+fn sign_of(stretch: &str) -> Sign {
+    let mut chars = stretch.chars();
     let sign = match chars.next() {
         Some('+') => Sign::Plus,
         Some('-') => Sign::Minus,
@@ -104,21 +113,21 @@ mod tests {
     use super::*;
 
     fn show(query: &str) -> String {
-        let pieces = parse(query).unwrap().into_iter().map(|piece| {
-            let sign = ["", "must ", "not "][piece.sign as usize];
-            let quote = if piece.quoted { "'" } else { "" };
+        let stretches = parse(query, false).unwrap().into_iter().map(|stretch| {
+            let sign = ["", "must ", "not "][stretch.sign as usize];
+            let quote = if stretch.quoted { "'" } else { "" };
             format!(
                 "{sign}{quote}{}{quote}{}",
-                piece.text,
-                if piece.open { "…" } else { "" }
+                stretch.text,
+                if stretch.open { "…" } else { "" }
             )
         });
-        pieces.collect::<Vec<_>>().join("|")
+        stretches.collect::<Vec<_>>().join("|")
     }
 
     #[test]
     fn cuts_words_phrases_and_signs() {
-        for (query, pieces) in [
+        for (query, stretches) in [
             ("", ""),
             (" \"\" ", ""),
             ("a +b\u{3000}-c", "a|must b|not c…"),
@@ -128,15 +137,15 @@ mod tests {
             ("write-ahead - --flag c++ ", "write-ahead|-|--flag|c++"),
             ("\"a b\"-c -", "'a b'|-c|-…"),
         ] {
-            assert_eq!(show(query), pieces, "{query}");
+            assert_eq!(show(query), stretches, "{query}");
         }
     }
 
     #[test]
     fn refuses_a_query_past_the_limit() {
-        assert!(parse(&"a".repeat(limits::QUERY_BYTES)).is_ok());
+        assert!(parse(&"a".repeat(limits::QUERY_BYTES), false).is_ok());
         assert_eq!(
-            parse(&"a".repeat(limits::QUERY_BYTES + 1))
+            parse(&"a".repeat(limits::QUERY_BYTES + 1), false)
                 .unwrap_err()
                 .code(),
             "limit"

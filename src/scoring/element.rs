@@ -3,12 +3,50 @@
 use libm::log;
 
 use super::formula::{Constants, Interval, Program};
-use super::scorer::Choice;
+use super::scorer::{Choice, Family};
 use crate::bits::cpu::kernel;
 
+/// A word that repeats in the documents that hold it is about something. It gains at most this.
+const MOST_BURSTINESS: f64 = 2.0;
+
+/// An element's weighted occurrences in a document: the paper's f_dq, in two parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Frequency {
+    /// What the scorer may discount by the document's length. For most scorers that is all.
+    pub scaled: f64,
+    /// What it leaves as it is.
+    pub flat: f64,
+}
+
+impl Frequency {
+    #[inline]
+    pub fn total(self) -> f64 {
+        self.scaled + self.flat
+    }
+
+    /// With `times` of `other` added.
+    #[inline]
+    pub fn plus(self, other: Self, times: f64) -> Self {
+        Self {
+            scaled: self.scaled + other.scaled * times,
+            flat: self.flat + other.flat * times,
+        }
+    }
+
+    /// The part of a weight that can raise a score.
+    #[inline]
+    pub fn gain(self) -> Self {
+        Self {
+            scaled: self.scaled.max(0.0),
+            ..self
+        }
+    }
+}
+
 /// The paper's w_dq times its w_Qq, less the factor f_Qq.
-pub(super) enum Function {
+enum Function {
     Zero,
+    Fielded(Fielded),
     /// `scale * tf / (tf + base + slope * length)`
     Bm25 {
         scale: f64,
@@ -27,12 +65,35 @@ pub(super) enum Function {
     Formula(Program),
 }
 
+/// BM25 in which only the body is discounted by length: a title counts the same on any page.
+#[derive(Clone, Copy)]
+struct Fielded {
+    scale: f64,
+    k1: f64,
+    base: f64,
+    slope: f64,
+}
+
+impl Fielded {
+    #[inline(always)]
+    fn score(self, tf: Frequency, length: f64) -> f64 {
+        let t = tf.scaled / (self.base + self.slope * length) + tf.flat;
+        self.scale * (t / (t + self.k1))
+    }
+}
+
 impl Function {
-    pub fn new(choice: &Choice, constants: &Constants, tf: Interval, length: Interval) -> Self {
+    fn new(family: &Family, constants: &Constants, tf: Interval) -> Self {
         let &Constants { documents, df, .. } = constants;
-        match *choice {
-            Choice::Bm25 { k1, b, lucene } => {
-                let odds = (documents - df + 0.5) / (df + 0.5);
+        let odds = (documents - df + 0.5) / (df + 0.5);
+        match *family {
+            Family::Fielded { k1, b } => Self::Fielded(Fielded {
+                scale: (k1 + 1.0) * log(1.0 + odds) * (constants.cf / df).min(MOST_BURSTINESS),
+                k1,
+                base: 1.0 - b,
+                slope: b / constants.average_length,
+            }),
+            Family::Bm25 { k1, b, lucene } => {
                 let idf = if lucene {
                     log(1.0 + odds)
                 } else {
@@ -44,17 +105,23 @@ impl Function {
                     slope: k1 * b / constants.average_length,
                 }
             }
-            Choice::TfIdf => Self::TfIdf {
+            Family::TfIdf => Self::TfIdf {
                 idf: log(1.0 + documents / df),
                 damped: Tabled::new(damp),
             },
-            Choice::Lmds { mu } => {
+            Family::Lmds { mu } => {
                 let rate = constants.tokens / (mu * constants.cf);
                 let smoothed = Tabled::new(|tf| smooth(tf, rate));
                 Self::Lmds { rate, smoothed }
             }
-            Choice::Freq => Self::Freq,
-            Choice::Formula(ref formula, _) => Self::Formula(formula.bind(constants, tf, length)),
+            Family::Freq => Self::Freq,
+            Family::Formula(ref formula) => {
+                let lengths = Interval {
+                    low: 1.0,
+                    high: constants.tokens.max(1.0),
+                };
+                Self::Formula(formula.bind(constants).proved_on(tf, lengths))
+            }
         }
     }
 }
@@ -69,7 +136,7 @@ fn smooth(tf: f64, rate: f64) -> f64 {
 }
 
 /// A function's values at the frequencies that nearly all postings have.
-pub(super) struct Tabled([f64; 16]);
+struct Tabled([f64; 16]);
 
 impl Tabled {
     fn new(function: impl Fn(f64) -> f64) -> Self {
@@ -95,20 +162,27 @@ pub(crate) struct ElementScorer {
 
 impl ElementScorer {
     /// For what selects documents and adds nothing.
-    pub const ZERO: Self = Self::new(Function::Zero, 0.0, 1.0);
+    pub const ZERO: Self = Self {
+        function: Function::Zero,
+        weight: 0.0,
+        least_tf: 1.0,
+    };
 
-    pub(super) const fn new(function: Function, weight: f64, least_tf: f64) -> Self {
+    /// `frequencies` holds every one that it will be given. Only a formula needs to know.
+    pub fn new(choice: &Choice, constants: &Constants, weight: f64, frequencies: Interval) -> Self {
         Self {
-            function,
+            function: Function::new(&choice.family, constants, frequencies),
             weight,
-            least_tf,
+            least_tf: frequencies.low,
         }
     }
 
     #[inline]
-    pub fn score(&self, tf: f64, length: f64) -> f64 {
+    pub fn score(&self, frequency: Frequency, length: f64) -> f64 {
+        let tf = frequency.scaled;
         self.weight
             * match &self.function {
+                Function::Fielded(function) => function.score(frequency, length),
                 Function::Zero => 0.0,
                 &Function::Bm25 { scale, base, slope } => bm25(scale, base, slope, tf, length),
                 Function::TfIdf { idf, damped } => {
@@ -123,11 +197,18 @@ impl ElementScorer {
     }
 
     /// The same bits as [`Self::score`] gives, in loops that use vector instructions.
-    pub fn score_all(&self, tfs: &[f64], lengths: &[f64], scores: &mut [f64]) {
-        let inputs = tfs.iter().zip(lengths);
+    pub fn score_all(&self, [tfs, flats]: [&[f64]; 2], lengths: &[f64], scores: &mut [f64]) {
+        let (inputs, weight) = (tfs.iter().zip(lengths), self.weight);
         match &self.function {
+            &Function::Fielded(function) => {
+                let inputs = inputs.zip(flats);
+                kernel!(|_| for (score, ((&scaled, &length), &flat)) in
+                    scores.iter_mut().zip(inputs)
+                {
+                    *score = weight * function.score(Frequency { scaled, flat }, length);
+                });
+            }
             &Function::Bm25 { scale, base, slope } => {
-                let weight = self.weight;
                 kernel!(
                     |_| for (score, (&tf, &length)) in scores.iter_mut().zip(inputs) {
                         *score = weight * bm25(scale, base, slope, tf, length);
@@ -141,8 +222,8 @@ impl ElementScorer {
                 }
             }
             _ => {
-                for (score, (&tf, &length)) in scores.iter_mut().zip(inputs) {
-                    *score = self.score(tf, length);
+                for (score, (&scaled, &length)) in scores.iter_mut().zip(inputs) {
+                    *score = self.score(Frequency { scaled, flat: 0.0 }, length);
                 }
             }
         }
@@ -157,12 +238,12 @@ impl ElementScorer {
     }
 
     /// Holds what it adds to any document with these lengths and no higher tf, or without it.
-    pub fn bound(&self, most_tf: f64, lengths: Interval) -> Interval {
+    pub fn bound(&self, most_tf: Frequency, lengths: Interval) -> Interval {
         match &self.function {
             Function::Formula(program) if !program.is_monotone() => {
                 let tfs = Interval {
-                    low: self.least_tf.min(most_tf),
-                    high: most_tf,
+                    low: self.least_tf.min(most_tf.scaled),
+                    high: most_tf.scaled,
                 };
                 let Interval { low, high } = program.interval(tfs, lengths);
                 Interval {
@@ -178,20 +259,22 @@ impl ElementScorer {
     }
 
     /// If it is monotone: no document with no higher tf and no less length gets more.
-    pub fn at_most(&self, tf: f64, length: f64) -> f64 {
+    pub fn at_most(&self, tf: Frequency, length: f64) -> f64 {
         match &self.function {
             Function::Formula(program) => {
-                self.weight * program.upper_bound(Interval::point(tf), Interval::point(length))
+                self.weight
+                    * program.upper_bound(Interval::point(tf.scaled), Interval::point(length))
             }
             _ => self.score(tf, length),
         }
     }
 
     /// If it is monotone: no document with no lower tf and no more length gets less.
-    pub fn at_least(&self, tf: f64, length: f64) -> f64 {
+    pub fn at_least(&self, tf: Frequency, length: f64) -> f64 {
         match &self.function {
             Function::Formula(program) => {
-                self.weight * program.lower_bound(Interval::point(tf), Interval::point(length))
+                self.weight
+                    * program.lower_bound(Interval::point(tf.scaled), Interval::point(length))
             }
             _ => self.score(tf, length),
         }

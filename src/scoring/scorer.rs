@@ -1,14 +1,21 @@
 //! The caller's choice of scoring function.
 
 use super::formula::{Formula, Subject};
-use crate::{Analyzer, Error, Result};
+use crate::components::numbers::LINKS;
+use crate::{Error, Result};
 
-const NAMES: [&str; 5] = ["bm25", "bm25-lucene", "tfidf", "lmds", "freq"];
+const NAMES: [&str; 6] = ["wavetop", "bm25", "bm25-lucene", "tfidf", "lmds", "freq"];
+
+const K1: f64 = 1.2;
+const B: f64 = 0.75;
+const MU: f64 = 2500.0;
+const LINKS_TERM: &str = "0.4 * ln(1 + links)";
 
 /// A built-in scoring function with its parameters, or a formula.
 ///
-/// The default is `bm25` on an index with the plain analyzer, and otherwise `bm25-lucene`, which
-/// does not discard words that are in most documents. A function ignores the parameters of others.
+/// The default is `wavetop`, which weighs a page's fields, links and definitions, and the order of
+/// the query's words. On an index with the plain analyzer it is `bm25`, and on a text index of
+/// format 1 `bm25-lucene`. A function ignores the parameters of others.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -18,27 +25,59 @@ const NAMES: [&str; 5] = ["bm25", "bm25-lucene", "tfidf", "lmds", "freq"];
 )]
 #[non_exhaustive]
 pub struct Scorer {
-    /// `bm25`, `bm25-lucene`, `tfidf`, `lmds` or `freq`.
+    /// `wavetop`, `bm25`, `bm25-lucene`, `tfidf`, `lmds` or `freq`.
     pub name: Option<String>,
-    /// How slowly BM25 saturates: 0 or more, by default 1.2.
+    /// How slowly `wavetop` and BM25 saturate: 0 or more, by default 1.2.
     pub k1: Option<f64>,
-    /// How much BM25 discounts length: 0 to 1, by default 0.75.
+    /// How much they discount length: 0 to 1, by default 0.75.
     pub b: Option<f64>,
     /// The smoothing of `lmds`: above 0, by default 2500.
     pub mu: Option<f64>,
     /// What each query element that a document holds adds to its score.
     pub formula: Option<String>,
-    /// What is added once to the sum of `formula`.
+    /// What is added once to each score: a formula over the document's length, its `links` and its
+    /// numbers. It takes the place of `wavetop`'s own, `0.4 * ln(1 + links)`.
     pub document: Option<String>,
 }
 
+/// What an index has to say in the choice.
+#[derive(Clone, Copy)]
+pub(crate) struct Defaults<'a> {
+    pub name: &'static str,
+    /// Its documents' numbers, or `None` for any index.
+    pub numbers: Option<&'a [String]>,
+}
+
 /// A [`Scorer`] that has been checked.
-pub(super) enum Choice {
+pub(crate) struct Choice {
+    pub(super) family: Family,
+    pub(super) document: Option<Formula>,
+}
+
+pub(super) enum Family {
+    Fielded { k1: f64, b: f64 },
     Bm25 { k1: f64, b: f64, lucene: bool },
     TfIdf,
     Lmds { mu: f64 },
     Freq,
-    Formula(Formula, Option<Formula>),
+    Formula(Formula),
+}
+
+impl Choice {
+    pub fn is_fielded(&self) -> bool {
+        matches!(self.family, Family::Fielded { .. })
+    }
+
+    pub fn has_formula(&self) -> bool {
+        matches!(self.family, Family::Formula(_))
+    }
+
+    /// The numbers that the document term reads.
+    pub fn numbers(&self) -> &[String] {
+        self.document
+            .as_ref()
+            .map_or(&[], |formula| &formula.numbers)
+    }
 }
 
 impl Scorer {
@@ -70,14 +109,29 @@ impl Scorer {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        self.choose(Analyzer::Plain).map(drop)
+        self.choose(Defaults {
+            name: NAMES[0],
+            numbers: None,
+        })
+        .map(drop)
     }
 
-    pub(super) fn choose(&self, analyzer: Analyzer) -> Result<Choice> {
+    /// An index's default scorer, with nothing left out.
+    pub(crate) fn in_full(defaults: Defaults<'_>) -> Self {
+        Self {
+            k1: Some(K1),
+            b: Some(B),
+            mu: Some(MU),
+            document: (defaults.name == "wavetop").then(|| LINKS_TERM.to_owned()),
+            ..Self::named(defaults.name)
+        }
+    }
+
+    pub(crate) fn choose(&self, defaults: Defaults<'_>) -> Result<Choice> {
         let refuse = |message: &str| Err(Error::Option(message.to_owned()));
-        let k1 = self.k1.unwrap_or(1.2);
-        let b = self.b.unwrap_or(0.75);
-        let mu = self.mu.unwrap_or(2500.0);
+        let k1 = self.k1.unwrap_or(K1);
+        let b = self.b.unwrap_or(B);
+        let mu = self.mu.unwrap_or(MU);
         // The far ends keep every built-in score finite.
         if !(0.0..=1e100).contains(&k1) {
             return refuse("k1 must be a number from 0 to 1e100");
@@ -87,27 +141,44 @@ impl Scorer {
             return refuse("mu must be a number above 0, from 1e-100 to 1e100");
         }
 
-        let bm25 = |lucene| Ok(Choice::Bm25 { k1, b, lucene });
-        match (self.name.as_deref(), &self.formula, &self.document) {
-            (None, Some(formula), document) => Ok(Choice::Formula(
-                Formula::parse(formula, Subject::Element)?,
-                document.as_deref().map(parse_document_term).transpose()?,
-            )),
-            (Some(_), Some(_), _) => refuse("give a scorer's name or a formula, not both"),
-            (_, None, Some(_)) => refuse("a per-document term needs a formula to go with it"),
-            (None, ..) => bm25(analyzer != Analyzer::Plain),
-            (Some("bm25"), ..) => bm25(false),
-            (Some("bm25-lucene"), ..) => bm25(true),
-            (Some("tfidf"), ..) => Ok(Choice::TfIdf),
-            (Some("lmds"), ..) => Ok(Choice::Lmds { mu }),
-            (Some("freq"), ..) => Ok(Choice::Freq),
-            (Some(name), ..) => Err(Error::unknown("scorer", name, &NAMES)),
-        }
+        let family = match (self.name.as_deref().unwrap_or(defaults.name), &self.formula) {
+            (_, Some(_)) if self.name.is_some() => {
+                return refuse("give a scorer's name or a formula, not both");
+            }
+            (_, Some(formula)) => Family::Formula(Formula::parse(formula, Subject::Element)?),
+            ("wavetop", _) => Family::Fielded { k1, b },
+            ("bm25", _) => Family::Bm25 {
+                k1,
+                b,
+                lucene: false,
+            },
+            ("bm25-lucene", _) => Family::Bm25 {
+                k1,
+                b,
+                lucene: true,
+            },
+            ("tfidf", _) => Family::TfIdf,
+            ("lmds", _) => Family::Lmds { mu },
+            ("freq", _) => Family::Freq,
+            (name, _) => return Err(Error::unknown("scorer", name, &NAMES)),
+        };
+        // Where no page is linked to, the term is zero, and is not worth computing.
+        let has_links = defaults
+            .numbers
+            .into_iter()
+            .flatten()
+            .any(|number| number == LINKS);
+        let own = (has_links && matches!(family, Family::Fielded { .. })).then_some(LINKS_TERM);
+        let document = self.document.as_deref().or(own);
+        let document = document
+            .map(|text| parse_document_term(text, defaults))
+            .transpose()?;
+        Ok(Choice { family, document })
     }
 }
 
-fn parse_document_term(text: &str) -> Result<Formula> {
-    Formula::parse(text, Subject::Document).map_err(|mut error| {
+fn parse_document_term(text: &str, defaults: Defaults<'_>) -> Result<Formula> {
+    Formula::parse(text, Subject::Document(defaults.numbers)).map_err(|mut error| {
         if let Error::Formula { message, .. } = &mut error {
             message.insert_str(0, "document formula: ");
         }

@@ -6,7 +6,8 @@
 use super::{Operand, Role, Search};
 use crate::Estimator;
 use crate::bits::partition_point;
-use crate::scoring::Interval;
+use crate::components::field::Field;
+use crate::scoring::{Frequency, Interval};
 use crate::trees::{Node, Span};
 
 /// Bounds are raised by this share of their terms' size, which is far more than rounding can
@@ -16,21 +17,21 @@ pub(super) const SLACK: f64 = 1e-11;
 /// What is known of one operand in one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Limit {
-    /// The most occurrences in one document; 0 if there are none.
+    /// Whether any document may hold it.
+    pub is_present: bool,
+    /// The most occurrences in one document's text.
     pub count: u32,
-    /// The most that titles and headings add to its frequency.
-    pub from_fields: f64,
     /// The most that it adds to a score.
-    pub own: f64,
+    pub score: f64,
     /// The most that all later operands and the document term add.
-    pub later: f64,
-    /// The fewest occurrences with which it can lift a document that no earlier operand holds to
-    /// the threshold, if it leads and any number can.
+    pub rest: f64,
+    /// If it leads, and can lift a document that no earlier operand holds to the threshold: the
+    /// fewest occurrences with which the text alone can. That may be more than there are.
     pub least: Option<u32>,
 }
 
 impl Search<'_> {
-    /// A hit holds a word, so it is never empty.
+    /// Scores take an empty document to be one word long.
     pub(super) fn lengths_in(&self, node: Node) -> Interval {
         let (first, last) = match self.options.estimator {
             Estimator::Size if node.height > 0 => (0, self.documents),
@@ -46,26 +47,27 @@ impl Search<'_> {
     pub(super) fn estimate(&self, node: Node, spans: &[Span], limits: &mut [Limit]) -> Option<f64> {
         let estimator = self.options.estimator;
         let lengths = self.lengths_in(node);
-        let document = self.scoring.document_bound(lengths);
-        let mut size = document.high.abs().max(document.low.abs());
-        let (mut led, mut held) = (false, false);
+        let document = self.document.bound(node, lengths);
+        let mut size = document.greatest_size();
+        let (mut has_leader, mut held) = (false, false);
         for (place, (operand, limit)) in self.operands.iter().zip(&mut *limits).enumerate() {
             *limit = Limit::default();
-            let count = operand.main.most(spans, estimator);
-            if count > 0 {
-                for field in operand.fields.iter().filter(|field| field.weight > 0.0) {
-                    limit.from_fields += field.weight * f64::from(field.most(spans, estimator));
-                }
-                let tf = operand.frequency(count, limit);
-                if tf > 0.0 {
-                    let adds = operand.scorer.bound(tf, lengths);
-                    (limit.count, limit.own) = (count, adds.high);
-                    size += adds.high - adds.low;
+            limit.count = operand.text.most(spans, estimator);
+            let mut tf = operand.in_text(limit.count);
+            for source in &operand.fields {
+                let gain = source.weight.gain();
+                if gain.total() > 0.0 && (limit.count > 0 || source.field.is_outside_text()) {
+                    tf = tf.plus(gain, source.most(spans, estimator).into());
                 }
             }
-            led |= place < self.leaders && limit.count > 0;
+            if tf.total() > 0.0 {
+                let adds = operand.scorer.bound(tf, lengths);
+                (limit.is_present, limit.score) = (true, adds.high);
+                size += adds.high - adds.low;
+            }
+            has_leader |= place < self.leaders && limit.is_present;
             if let Role::Required { closes } = operand.role {
-                held |= limit.count > 0;
+                held |= limit.is_present;
                 if closes && !std::mem::take(&mut held) {
                     return None;
                 }
@@ -78,34 +80,30 @@ impl Search<'_> {
             f64::INFINITY
         };
         for limit in limits.iter_mut().rev() {
-            limit.later = bound;
-            bound += limit.own;
+            limit.rest = bound;
+            bound += limit.score;
         }
-        led.then_some(bound)
+        has_leader.then_some(bound)
     }
 
     /// A score that k documents are sure to reach, found without scoring any: a word's first k
     /// documents are no longer than the last of them, and hold the word at least once.
     pub(super) fn starting_threshold(&self, k: usize) -> f64 {
         let mut threshold = f64::NEG_INFINITY;
-        if !self.monotone
-            || self
-                .operands
-                .iter()
-                .any(|operand| operand.role != Role::Optional)
-        {
+        let is_free = |operand: &Operand<'_>| matches!(operand.role, Role::Optional | Role::Bonus);
+        if !self.monotone || !self.operands.iter().all(is_free) {
             return threshold;
         }
-        for operand in &self.operands {
-            let tf = operand.main.weight
-                + operand
-                    .fields
-                    .iter()
-                    .fold(0.0, |least, field| field.weight.min(least));
-            if let Some(doc) = operand.main.nth_document(k - 1).filter(|_| tf > 0.0) {
-                let high = self.lengths.get(doc).max(1).into();
-                let own = operand.scorer.at_least(tf, high);
-                let document = self.scoring.document_bound(Interval { low: 1.0, high }).low;
+        for operand in &self.operands[..self.leaders] {
+            let Some(doc) = operand.text.nth_document(k - 1) else {
+                continue;
+            };
+            let high = self.lengths.get(doc).max(1).into();
+            if let Some(own) = operand.least_score(high) {
+                let document = self
+                    .document
+                    .bound(self.root, Interval { low: 1.0, high })
+                    .low;
                 threshold = threshold.max(own + document - SLACK * (own + document.abs()));
             }
         }
@@ -126,29 +124,49 @@ impl Search<'_> {
         limit: &Limit,
         threshold: f64,
     ) -> Option<u32> {
-        if limit.count == 0 || limit.own + limit.later < threshold {
+        if !limit.is_present || limit.score + limit.rest < threshold {
             return None;
         }
-        if !self.monotone || limit.later >= threshold {
+        if !self.monotone || limit.rest >= threshold {
             return Some(1);
         }
         let length = self.lengths_in(node).low;
         let too_few = |count: usize| {
-            let tf = operand.frequency(count as u32, limit);
-            tf <= 0.0 || operand.scorer.at_most(tf, length) + limit.later < threshold
+            let tf = operand.in_text(count as u32);
+            tf.total() <= 0.0 || operand.scorer.at_most(tf, length) + limit.rest < threshold
         };
         // The answer is nearly always small, and a formula is slow to evaluate.
-        let (most, mut enough) = (limit.count as usize, 1);
+        let (most, mut enough) = ((limit.count as usize).saturating_add(1), 1);
         while enough < most && too_few(enough) {
             enough *= 2;
         }
-        Some(partition_point(enough / 2 + 1..enough.min(most), too_few) as u32)
+        Some(partition_point(enough / 2 + 1..enough.min(most), too_few).max(1) as u32)
     }
 }
 
 impl Operand<'_> {
-    /// The highest frequency that this many occurrences can have.
-    fn frequency(&self, count: u32, limit: &Limit) -> f64 {
-        self.main.weight * f64::from(count) + limit.from_fields
+    /// The highest frequency that this many occurrences have, if no other field adds to it.
+    fn in_text(&self, count: u32) -> Frequency {
+        Frequency::default().plus(self.text.weight, count.into())
+    }
+
+    /// The least that it adds to a document of at most this length whose text holds it, unless
+    /// such a document may be no match.
+    fn least_score(&self, length: f64) -> Option<f64> {
+        let once = self.text.weight;
+        let mut least = f64::INFINITY;
+        for source in self.sources() {
+            let tf = match source.field {
+                Field::Text => once,
+                Field::Title | Field::Heading => once.plus(source.weight, 1.0),
+                Field::Muted => Frequency::default().plus(source.weight, -1.0),
+                _ => continue,
+            };
+            least = least.min(
+                self.scorer
+                    .at_least((tf.total() > 0.0).then_some(tf)?, length),
+            );
+        }
+        Some(least)
     }
 }

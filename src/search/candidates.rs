@@ -61,9 +61,10 @@ impl Candidates {
         let (docs, scores) = (&mut self.docs[..room], &mut self.scores[..room]);
         let (old_scores, new_scores) = (&old.scores[..old.len()], &new.scores[..new.len()]);
         let (mut from_old, mut from_new, mut len) = (0, 0, 0);
-        // The compiler turns masks back into branches unless it cannot see how they are made.
         let below = |a: DocNumber, b: DocNumber| ((i64::from(a) - i64::from(b)) >> 63) as u64;
         let masked = |score: f64, mask: u64| f64::from_bits(score.to_bits() & mask);
+        // The compiler turns masks back into branches, which would be mispredicted half the time,
+        // unless it cannot see how they are made.
         let keep_old = std::hint::black_box(if add { 0 } else { !0 });
         let all = std::hint::black_box(!0);
         while let (Some(&a), Some(&b)) = (old.docs.get(from_old), new.docs.get(from_new)) {

@@ -92,7 +92,13 @@ fn is_small(search: &Search<'_>, node: Node, state: &State) -> bool {
         if let Some(least) = limit.least {
             // Few entries repeat, and those that do are found without decoding the others.
             let share = if least > 1 { 8 } else { 1 };
-            entries += operand.main.cost(node, &state.spans) / share;
+            if least <= limit.count {
+                entries += operand.text.cost(node, &state.spans) / share;
+            }
+            let lifting = operand.lifting_fields(least);
+            entries += lifting
+                .map(|source| source.cost(node, &state.spans))
+                .sum::<u64>();
         }
     }
     entries <= ONE_PASS_ENTRIES

@@ -2,44 +2,28 @@
 
 mod bounds;
 mod candidates;
+mod document;
 mod greedy;
+mod operand;
 mod pass;
 mod source;
 mod top;
 
 use crate::components::ShardReader;
+use crate::components::field::Field;
 use crate::components::lengths::LengthTable;
-use crate::query::Plan;
+use crate::query::PerField;
 use crate::query::matches::Matches;
-use crate::scoring::{ElementScorer, Scoring};
-use crate::trees::{DocNumber, Node, Postings, Span};
-use crate::{Algorithm, Estimator, Occur, Result, SearchOptions, TraceNode};
+use crate::scoring::{ElementScorer, Frequency};
+use crate::trees::{DocNumber, Node, Span};
+use crate::{Algorithm, Estimator, Result, SearchOptions, TraceNode};
 use bounds::Limit;
 use candidates::Candidates;
+pub(crate) use document::DocumentScorer;
+pub(crate) use operand::Role;
+use operand::{Found, Operand};
 use pass::Pass;
-use source::Source;
 use top::Top;
-
-/// What an element means for which documents are hits.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Optional,
-    /// One of the elements of a required clause. The last of them closes it.
-    Required {
-        closes: bool,
-    },
-    Excluded,
-}
-
-/// An element as one shard's search sees it.
-struct Operand<'a> {
-    role: Role,
-    scorer: &'a ElementScorer,
-    /// Every occurrence.
-    main: Source<'a>,
-    /// The occurrences in titles and headings, weighted by what they add beyond `main`.
-    fields: Vec<Source<'a>>,
-}
 
 /// A query, bound to one shard.
 pub(crate) struct Search<'a> {
@@ -53,7 +37,7 @@ pub(crate) struct Search<'a> {
     root: Node,
     documents: u32,
     lengths: &'a LengthTable,
-    scoring: &'a Scoring,
+    document: DocumentScorer<'a>,
     options: &'a SearchOptions,
 }
 
@@ -69,7 +53,11 @@ pub(crate) struct Effort {
 pub(crate) static UNSCORED: ElementScorer = ElementScorer::ZERO;
 
 impl<'a> Search<'a> {
-    pub fn new(shard: &ShardReader<'a>, scoring: &'a Scoring, options: &'a SearchOptions) -> Self {
+    pub fn new(
+        shard: &ShardReader<'a>,
+        document: DocumentScorer<'a>,
+        options: &'a SearchOptions,
+    ) -> Self {
         Self {
             operands: Vec::with_capacity(8),
             leaders: 0,
@@ -78,74 +66,36 @@ impl<'a> Search<'a> {
             root: shard.root(),
             documents: shard.head.documents(),
             lengths: shard.head.lengths.table(),
-            scoring,
+            document,
             options,
         }
     }
 
-    /// Adds a plan's elements, in the plan's order of evaluation.
-    pub fn add_elements(
-        &mut self,
-        plan: &Plan,
-        order: &[usize],
-        matches: &'a [Matches<'a>],
-    ) -> Result<()> {
-        for (place, &index) in order.iter().enumerate() {
-            let element = &plan.elements[index];
-            let next = order.get(place + 1).map(|&next| plan.elements[next].clause);
-            let role = match element.info.occur {
-                Occur::Optional => Role::Optional,
-                Occur::Required => Role::Required {
-                    closes: next != Some(element.clause),
-                },
-                Occur::Excluded => Role::Excluded,
-            };
-            let weights = element.field_weights(plan.analyzer, &self.options.weights);
-            self.add(
-                role,
-                &self.scoring.elements[index],
-                &matches[index],
-                weights,
-            )?;
-        }
-        Ok(())
-    }
-
     /// Adds documents that hits must be among. If nothing else was added, all of them are hits.
     pub fn add_filter(&mut self, documents: &'a Matches<'a>) -> Result<()> {
+        let mut weights = PerField::default();
+        weights[Field::Text as usize].scaled = 1.0;
         self.add(
             Role::Required { closes: true },
             &UNSCORED,
             documents,
-            [1.0; 3],
+            &weights,
         )
     }
 
+    /// Operands are evaluated in the order in which they are added.
     pub fn add(
         &mut self,
         role: Role,
         scorer: &'a ElementScorer,
         matches: &'a Matches<'a>,
-        weights: [f64; 3],
+        weights: &PerField,
     ) -> Result<()> {
         let with_sums = self.options.estimator != Estimator::Maximum;
-        let mut operand = Operand {
-            role,
-            scorer,
-            main: Source::new(&matches.fields[0], weights[0], with_sums, &mut self.spans)?,
-            fields: Vec::new(),
-        };
-        for (occurrences, weight) in matches.fields.iter().zip(weights).skip(1) {
-            if weight != weights[0] && !occurrences.is_empty() {
-                let extra = weight - weights[0];
-                operand
-                    .fields
-                    .push(Source::new(occurrences, extra, with_sums, &mut self.spans)?);
-            }
-        }
+        let operand = Operand::new(role, scorer, matches, weights, with_sums, &mut self.spans)?;
         // The leaders are the first required clause, or failing that, all optional elements.
         let leads = match self.operands.last().map(|last| last.role) {
-            None => role != Role::Excluded,
+            None => !matches!(role, Role::Excluded | Role::Bonus),
             Some(Role::Optional) => role == Role::Optional,
             Some(last) => last == Role::Required { closes: false },
         };
@@ -176,38 +126,21 @@ impl<'a> Search<'a> {
         Ok(pass.candidates)
     }
 
-    /// The documents of the last operand, whatever their weighted frequency.
-    pub fn matching(&self) -> Vec<DocNumber> {
-        let mut postings = Postings::default();
-        if let Some(operand) = self.operands.last() {
-            let frontier = &mut Default::default();
-            operand
-                .main
-                .collect(self.root, &self.spans, 1, frontier, &mut postings);
-        }
-        postings.docs
+    /// The documents of the first operand, each with its frequency.
+    pub fn postings(&self) -> Vec<(DocNumber, Frequency)> {
+        let mut found = Found::default();
+        self.operands[0].list(self.root, &self.spans, 1, &mut found);
+        found.entries().collect()
     }
 
-    /// The weighted frequency of the last operand in each of some ascending documents.
-    pub fn frequencies(&self, docs: &[DocNumber]) -> Vec<f64> {
-        let (mut tfs, mut counts) = (vec![0.0; docs.len()], Vec::new());
-        let sources = self.operands.last().into_iter().flat_map(Operand::sources);
-        for source in sources {
-            source.count(
-                self.root,
-                &self.spans,
-                docs,
-                &mut Default::default(),
-                &mut counts,
-            );
-            pass::add_weighted(&mut tfs, source.weight, &counts);
+    /// The frequency of the first operand in each of some ascending documents.
+    pub fn frequencies(&self, docs: &[DocNumber]) -> Vec<Frequency> {
+        let mut found = Found::default();
+        self.operands[0].look_up(self.root, &self.spans, docs, &mut found);
+        let mut frequencies = vec![Frequency::default(); docs.len()];
+        for (&place, (_, frequency)) in found.places.iter().zip(found.entries()) {
+            frequencies[place as usize] = frequency;
         }
-        tfs
-    }
-}
-
-impl<'a> Operand<'a> {
-    fn sources(&self) -> impl Iterator<Item = &Source<'a>> {
-        std::iter::once(&self.main).chain(&self.fields)
+        frequencies
     }
 }

@@ -4,16 +4,19 @@
 
 use std::ops::Range;
 
+use crate::components::field::Field;
 use crate::components::locus::Locus;
 use crate::query::matches::Occurrences;
+use crate::scoring::Frequency;
 use crate::trees::sorted_list::SortedList;
 use crate::trees::wavelet::Frontier;
 use crate::trees::{DocNumber, Node, Postings, Span};
 use crate::{Estimator, Result};
 
 pub(super) struct Source<'a> {
+    pub field: Field,
     /// What an occurrence adds to the element's frequency.
-    pub weight: f64,
+    pub weight: Frequency,
     own: Range<usize>,
     trees: Trees<'a>,
 }
@@ -27,8 +30,9 @@ enum Trees<'a> {
 impl<'a> Source<'a> {
     /// Appends its spans in the root to `spans`.
     pub fn new(
+        field: Field,
         occurrences: &'a Occurrences<'a>,
-        weight: f64,
+        weight: Frequency,
         with_sums: bool,
         spans: &mut Vec<Span>,
     ) -> Result<Self> {
@@ -55,7 +59,12 @@ impl<'a> Source<'a> {
         if let Trees::Wavelet(locus) = trees {
             spans.extend(locus.words.iter().map(SortedList::all));
         }
-        Ok(Self { weight, own, trees })
+        Ok(Self {
+            field,
+            weight,
+            own,
+            trees,
+        })
     }
 
     /// The paper's `expand`: sets its spans in a node's children.

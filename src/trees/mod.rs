@@ -84,6 +84,26 @@ impl Postings {
         self.counts.push(count);
     }
 
+    /// Adds those of some ascending documents that it lacks, with a count of zero.
+    pub fn include(&mut self, docs: &[DocNumber]) {
+        // From the back, so that nothing is overwritten before it is moved.
+        let (mut old, mut end) = (self.docs.len(), self.docs.len() + docs.len());
+        self.docs.resize(end, 0);
+        self.counts.resize(end, 0);
+        for &doc in docs.iter().rev() {
+            while old > 0 && self.docs[old - 1] >= doc {
+                (old, end) = (old - 1, end - 1);
+                (self.docs[end], self.counts[end]) = (self.docs[old], self.counts[old]);
+            }
+            if self.docs.get(end) != Some(&doc) {
+                end -= 1;
+                (self.docs[end], self.counts[end]) = (doc, 0);
+            }
+        }
+        self.docs.drain(old..end);
+        self.counts.drain(old..end);
+    }
+
     /// Makes runs that were appended one after another into one, adding up equal documents.
     pub fn consolidate(&mut self, node: Node) {
         if self.docs.is_sorted_by(|a, b| a < b) {

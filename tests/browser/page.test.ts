@@ -68,21 +68,6 @@ test("the query and the scorer live in the URL", async (t) => {
   assert.equal(await page.getByRole("searchbox").inputValue(), "lighthouse");
 });
 
-test("the page works on a host that strips the closing slash", async (t) => {
-  const stripping = await serve(host.folder);
-  t.after(() => stripping.close());
-  const html = await readFile(join(bundle, "index.html"));
-  stripping.intercept = (path, response) => {
-    if (path === "/wavetop/") response.writeHead(308, { location: "/wavetop" }).end();
-    if (path === "/wavetop") response.writeHead(200, { "content-type": "text/html" }).end(html);
-    return response.writableEnded;
-  };
-  const page = await visit(t, `${stripping.url}wavetop/#q=buoy`);
-  await eventually(() => page.locator("main").evaluate((main) => main.clientWidth <= 800), true);
-  await page.locator("[part=hit]").click();
-  await page.waitForURL(`${stripping.url}guide.html#moorings`);
-});
-
 test("a hit leads to its page, or to the reader where the index stands without its site", async (t) => {
   const page = await visit(t, `${searchPage}#q=buoy`);
   await page.locator("[part=hit]").click();

@@ -65,6 +65,8 @@ const QUERIES = [
 ];
 
 const SCORERS: SearchOptions["scorer"][] = [
+  "wavetop",
+  { k1: 2, document: "ln(1 + year)" },
   "bm25",
   { name: "bm25", k1: 0.9, b: 0.4 },
   "bm25-lucene",
@@ -83,6 +85,8 @@ const FEATURES: SearchOptions[] = [
   { explain: true, weights: { title: 5, heading: 1, body: 0.5 } },
   { filters: { shelf: ["north", "east"] }, counts: true },
   { sort: { field: "year", descending: true } },
+  { ranges: { year: [1995, null] }, language: "en", literal: true },
+  { ranges: { year: "..2001.5" }, weights: { pair: 2, all: 0, form: 1 } },
   { algorithm: "exhaustive" },
   { estimator: "size", leaves: true },
 ];

@@ -64,7 +64,7 @@ fn a_cold_index_gives_the_same_results() {
 }
 
 #[test]
-fn words_take_two_round_trips_and_a_small_part_of_a_web_index() {
+fn a_search_takes_few_round_trips_and_a_small_part_of_a_web_index() {
     for_each_seed(2, |seed, random| {
         let analyzer = [Analyzer::Plain, Analyzer::Text][seed % 2];
         let settings = support::settings(analyzer, support::LAYOUTS[0], Target::Web);
@@ -77,7 +77,8 @@ fn words_take_two_round_trips_and_a_small_part_of_a_web_index() {
             let mut lazy = Index::open(vec![Lazy::new(&chunks)]).unwrap();
             let (results, rounds) =
                 load(&mut lazy, |index| index.search(&query, &Default::default()));
-            assert_eq!((results.hits.len(), rounds), (10, 2), "{query}");
+            // Terms and passages, and for the text analyzer's pairs, one round between them.
+            assert_eq!((results.hits.len(), rounds), (10, 2 + seed % 2), "{query}");
             let loaded = lazy.store_mut(0).unwrap().loaded.len();
             assert!(
                 loaded * 4 < chunks.0.len(),

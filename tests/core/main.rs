@@ -2,6 +2,7 @@
 //!
 //! Every test is seeded, and a failure names its seed. `WAVETOP_SEEDS=50` runs 50 times as many.
 
+mod bounds;
 mod damage;
 mod fuzz;
 mod lazy;
@@ -12,3 +13,4 @@ mod support;
 mod text_out;
 mod text_ranking;
 mod text_stories;
+mod understanding;

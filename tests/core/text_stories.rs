@@ -5,7 +5,7 @@ use wavetop_core::{Analyzer, Document, Heading, Settings, Target};
 use crate::support::{self, LAYOUTS, MemoryIndex, ids, options};
 
 /// The texts get the ids 0, 1, and so on. One that starts `de:` is in that language.
-fn site(texts: &[&str]) -> MemoryIndex {
+pub fn site(texts: &[&str]) -> MemoryIndex {
     let document = |(id, text): (usize, &&str)| {
         let (language, text) = text
             .split_once(':')
@@ -23,7 +23,7 @@ fn site(texts: &[&str]) -> MemoryIndex {
 
 /// Each query with the ids of all its hits, in order of id.
 #[track_caller]
-fn assert_finds(texts: &[&str], cases: &[(&str, &str)]) {
+pub fn assert_finds(texts: &[&str], cases: &[(&str, &str)]) {
     let index = site(texts);
     for (query, expected) in cases {
         let results = index.search(query, &Default::default()).unwrap();

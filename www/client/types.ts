@@ -57,7 +57,7 @@ export interface CacheOptions extends Cancellable {
 }
 
 /** The built-in ranking functions. */
-export type ScorerName = "bm25" | "bm25-lucene" | "tfidf" | "lmds" | "freq";
+export type ScorerName = "wavetop" | "bm25" | "bm25-lucene" | "tfidf" | "lmds" | "freq";
 
 /** A ranking function: a built-in one or a formula, with its parameters. */
 export interface Scorer extends core.Scorer {
@@ -74,7 +74,7 @@ export interface SearchOptions
   extends Cancellable,
     Partial<Omit<core.SearchOptions, "scorer" | "weights" | "sort">> {
   scorer?: ScorerName | Scorer;
-  /** How much an occurrence counts in each field. */
+  /** What each field and each signal counts for. */
   weights?: Partial<core.FieldWeights>;
   /** Orders by a sort field instead of by score. This visits every match. */
   sort?: Partial<core.Sort> & Pick<core.Sort, "field">;

@@ -1,5 +1,6 @@
 // Form controls, each bound to one setting.
 
+import type { Defaults } from "../client/index.ts";
 import { html, select, setText } from "../ui/dom.ts";
 import type { State } from "./state.ts";
 
@@ -7,11 +8,14 @@ type KeyOf<Value> = { [Key in keyof State]: State[Key] extends Value ? Key : nev
 
 /** Holds the state, makes controls for it, and keeps them in step with it. */
 export class Controls {
+  /** The engine's defaults for the index that is shown. */
+  defaults: Defaults;
   #state: State;
   readonly #watchers: ((state: State) => void)[] = [];
 
-  constructor(state: State) {
+  constructor(state: State, defaults: Defaults) {
     this.#state = state;
+    this.defaults = defaults;
   }
 
   get state(): State {
@@ -62,8 +66,13 @@ export class Controls {
     return html("label", {}, input, label);
   }
 
-  choice(key: KeyOf<string>, choices: readonly (readonly [string, string])[]): HTMLSelectElement {
-    const picker = select(choices, "", (value) => this.set({ [key]: value }));
+  /** `along` gives the other settings that change with it. */
+  choice(
+    key: KeyOf<string>,
+    choices: readonly (readonly [string, string])[],
+    along?: (value: string) => Partial<State>,
+  ): HTMLSelectElement {
+    const picker = select(choices, "", (value) => this.set({ ...along?.(value), [key]: value }));
     this.watch((state) => {
       picker.value = state[key];
     });

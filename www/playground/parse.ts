@@ -10,6 +10,12 @@ const KINDS: Record<ElementInfo["kind"], string> = {
   expression: "expression",
   prefix: "prefix",
   title: "as title",
+  definition: "defined",
+  pair: "in a row",
+  all: "all",
+  form: "as typed",
+  symbol: "symbol",
+  variant: "variant",
 };
 
 /** An element's text with its colour and kind. */

@@ -9,11 +9,7 @@ import { DEPTH, type Judged, measure, readJudged } from "./judgements.ts";
 
 /** The button that takes the files, and what it says of them. */
 export function judgedPicker(accept: (judged: Judged[]) => void): HTMLElement {
-  const note = html(
-    "span",
-    { role: "status" },
-    "Measure both sides on queries with known answers.",
-  );
+  const note = html("span", { role: "status" });
   const picker = html("input", { type: "file", multiple: true, hidden: true });
   picker.addEventListener("change", async () => {
     const files = [...(picker.files ?? [])];
@@ -33,7 +29,7 @@ export function judgedPicker(accept: (judged: Judged[]) => void): HTMLElement {
     }
   });
   const open = button({ class: "button" }, () => picker.click(), "Judged queries…");
-  return html("div", { class: "row judged" }, open, picker, note);
+  return html("div", { class: "row judged" }, note, open, picker);
 }
 
 /** One side's MRR and nDCG. The last figures stay, faded, until the next ones are complete. */

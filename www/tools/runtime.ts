@@ -74,7 +74,10 @@ for (const name of await readdir(modules)) {
     const module = shrink(linked);
     // Many hosts do not compress WebAssembly, and the first search waits for this file.
     const streams = toStreams(module, dataOffset(module));
-    await writeFile(join(output, `${name}.bin`), await gzipAsync(streams, { numiterations: 15, blocksplittingmax: 0 }));
+    await writeFile(
+      join(output, `${name}.bin`),
+      await gzipAsync(streams, { numiterations: 15, blocksplittingmax: 0 }),
+    );
   } else {
     await writeFile(join(output, name), shrink(linked));
   }

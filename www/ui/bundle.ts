@@ -94,7 +94,6 @@ async function offlinePage(notices: string): Promise<string> {
     [/"logo\.svg"/, `"data:image/svg+xml,${logo}"`],
     [/<a id="playground".*>/, ""],
     [/(?<=<p id="starting">).*(?=<\/p>)/, "Loading the index. This page needs JavaScript."],
-    [/<!-- A host.*-->/, ""],
     [
       /<\/body>/,
       `<script type="text/plain" id="notices">${notices}</script>${FILES_PLACEHOLDER}</body>`,

@@ -4,7 +4,7 @@ import type { SearchOptions, Stats } from "../client/index.ts";
 import { button, html, icon, select, setText } from "./dom.ts";
 import { Filters } from "./filters.ts";
 import { HitList, type HitPolicy } from "./hit-list.ts";
-import { defaultScorer, SCORERS } from "./scorers.ts";
+import { SCORERS } from "./scorers.ts";
 import type { Answer, Session } from "./session.ts";
 import type { Wording } from "./strings.ts";
 
@@ -120,11 +120,9 @@ export class Panel {
 
   /** Makes the picker agree with the scorer in force. */
   showScorer(): void {
-    const { stats } = this.#session;
-    const { scorer } = this.#owner.options();
-    if (!this.#scorer || !stats) return;
-    this.#scorer.value =
-      (typeof scorer === "string" ? scorer : scorer?.name) ?? defaultScorer(stats);
+    const scorer = this.#owner.options().scorer ?? {};
+    const name = typeof scorer === "string" ? scorer : scorer.name;
+    if (this.#scorer) this.#scorer.value = name ?? this.#session.defaults?.scorer.name ?? "";
   }
 
   #listen(): void {

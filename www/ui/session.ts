@@ -42,6 +42,7 @@ export class Session {
   readonly filters = new Map<string, Set<string>>();
 
   stats: Stats | undefined;
+  defaults: Index["defaults"];
   answer: Answer | undefined;
   error: Error | undefined;
   busy = false;
@@ -121,6 +122,7 @@ export class Session {
       this.#resumed = undefined;
       const redeployed = this.stats !== index.stats;
       this.stats = index.stats;
+      this.defaults = index.defaults;
       // A further page of a new build does not continue the old build's list.
       if (redeployed && earlier.length) return this.search();
       // Half-composed text seldom matches, and saying so on every key would only flicker.

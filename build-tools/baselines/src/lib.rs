@@ -73,7 +73,7 @@ impl<'a, S: Store> InvertedIndex<'a, S> {
 
     /// As [`Index::rank`]. `states` counts the documents that were scored.
     ///
-    /// Filters, sorting, counts and traces are [`Error::Unsupported`].
+    /// Filters, ranges, a language, sorting, counts and traces are [`Error::Unsupported`].
     pub fn rank(
         &self,
         query: &str,
@@ -104,6 +104,8 @@ impl<'a, S: Store> InvertedIndex<'a, S> {
     fn plan<'q>(&'q self, query: &str, options: &'q SearchOptions) -> Result<Prepared<'q>> {
         let refused = [
             (!options.filters.is_empty(), "filters"),
+            (!options.ranges.is_empty(), "ranges"),
+            (options.language.is_some(), "a language"),
             (options.sort.is_some(), "sorting"),
             (options.counts, "counts"),
             (options.trace, "traces"),
@@ -130,7 +132,7 @@ impl<'a, S: Store> InvertedIndex<'a, S> {
         let lists = self.lists(query)?;
         for (shard, lengths) in self.lengths.iter().enumerate() {
             let lists = lists.iter().map(|lists| &lists[shard]);
-            let mut search = ShardSearch::new(query, options, lists, lengths, count);
+            let mut search = ShardSearch::new(query, options, lists, (shard, lengths), count);
             search.run(traversal)?;
             ranking.states += search.scored;
             ranking.hits.extend(search.top.into_hits(shard as u32));
@@ -162,7 +164,7 @@ impl<'a, S: Store> InvertedIndex<'a, S> {
         }
         let shards = 0..self.lengths.len();
         let lists: Lists = shards
-            .map(|shard| List::new(&query.postings(shard, element)?, &self.lengths[shard]))
+            .map(|shard| List::new(&query.postings(shard, element)?, self.lengths[shard].len()))
             .collect::<Result<_>>()?;
         self.lists
             .write()

@@ -4,6 +4,7 @@
 //! it, so that a cursor skips blocks without decoding them; frequencies are decoded on demand.
 
 use bitpacking::{BitPacker, BitPacker4x};
+use wavetop_core::unstable::Posting;
 use wavetop_core::{Error, Result};
 
 const BLOCK: usize = BitPacker4x::BLOCK_LEN;
@@ -12,7 +13,7 @@ const BLOCK: usize = BitPacker4x::BLOCK_LEN;
 pub const END: u32 = u32::MAX;
 
 /// Field weights make frequencies multiples of one over this.
-const STEPS: f64 = 256.0;
+const STEPS: f64 = 4096.0;
 
 pub struct List {
     blocks: Vec<Block>,
@@ -20,9 +21,11 @@ pub struct List {
     postings: usize,
     /// Frequencies are stored as multiples of this, which is 1 for most lists.
     unit: f64,
-    /// The `(tf, length)` of each posting that is more frequent than all in shorter documents.
-    /// One of them has the list's greatest score, under any monotone scorer.
-    pub peaks: Vec<(f64, u32)>,
+    /// Each posting's flat frequency, if any has one.
+    flats: Vec<f64>,
+    /// The postings that have a flat frequency, or are more frequent than all that have none in
+    /// shorter documents. One of them has the list's greatest score, under any monotone scorer.
+    pub peaks: Vec<Posting>,
 }
 
 struct Block {
@@ -33,36 +36,42 @@ struct Block {
 }
 
 impl List {
-    /// Packs `(doc, tf)` pairs, given the length of every document in the shard.
-    pub fn new(postings: &[(u32, f64)], lengths: &[u32]) -> Result<Self> {
+    /// Packs the postings of a shard of so many documents.
+    pub fn new(postings: &[Posting], documents: usize) -> Result<Self> {
         let in_shard = postings
             .last()
-            .is_none_or(|&(doc, _)| (doc as usize) < lengths.len());
-        if !in_shard || !postings.is_sorted_by(|a, b| a.0 < b.0) {
+            .is_none_or(|last| (last.doc as usize) < documents);
+        if !in_shard || !postings.is_sorted_by(|a, b| a.doc < b.doc) {
             return Err(Error::Damaged(
                 "a list of documents is out of order".to_owned(),
             ));
         }
         let steps = postings
             .iter()
-            .fold(0, |all, &(_, tf)| all | (tf * STEPS) as u64);
+            .fold(0, |all, posting| all | (posting.tf * STEPS) as u64);
         let unit = 2f64.powi(steps.trailing_zeros() as i32) / STEPS;
         let mut list = Self {
             blocks: Vec::new(),
             bytes: Vec::new(),
             postings: postings.len(),
             unit,
+            flats: Vec::new(),
             peaks: Vec::new(),
         };
-        for &(doc, tf) in postings {
-            if list.peaks.last().is_none_or(|&(most, _)| tf > most) {
-                list.peaks.push((tf, lengths[doc as usize]));
+        if postings.iter().any(|posting| posting.flat > 0.0) {
+            list.flats = postings.iter().map(|posting| posting.flat).collect();
+        }
+        let mut most = 0.0;
+        for &posting in postings {
+            if posting.flat > 0.0 || posting.tf > most {
+                list.peaks.push(posting);
+                most = if posting.flat > 0.0 { most } else { posting.tf };
             }
         }
         if list
             .peaks
-            .last()
-            .is_some_and(|&(most, _)| most / unit > f64::from(u32::MAX))
+            .iter()
+            .any(|peak| peak.tf / unit > f64::from(u32::MAX))
         {
             let message =
                 "a weighted frequency is too large for the inverted index; lower the field weights";
@@ -72,11 +81,11 @@ impl List {
         Ok(list)
     }
 
-    fn push(&mut self, postings: &[(u32, f64)]) {
-        let (last, _) = postings[postings.len() - 1];
+    fn push(&mut self, postings: &[Posting]) {
+        let last = postings[postings.len() - 1].doc;
         // A short block is padded with gaps and frequencies of zero.
         let (mut docs, mut frequencies) = ([last; BLOCK], [0; BLOCK]);
-        for (at, &(doc, tf)) in postings.iter().enumerate() {
+        for (at, &Posting { doc, tf, .. }) in postings.iter().enumerate() {
             (docs[at], frequencies[at]) = (doc, ((tf / self.unit) as u32).saturating_sub(1));
         }
         let (codec, before, start) = (
@@ -151,9 +160,9 @@ impl Cursor<'_> {
         self.doc
     }
 
-    /// The frequency in the current document, which must not be [`END`].
+    /// The posting of the current document, which must not be [`END`].
     #[inline]
-    pub fn tf(&mut self) -> f64 {
+    pub fn posting(&mut self) -> Posting {
         if self.frequencies_of != self.block {
             let block = &self.list.blocks[self.block];
             let bytes = &self.list.bytes[block.start + packed_size(block.gap_bits)..];
@@ -161,7 +170,16 @@ impl Cursor<'_> {
                 .decompress(bytes, &mut self.frequencies, block.frequency_bits);
             self.frequencies_of = self.block;
         }
-        f64::from(self.frequencies[self.at] + 1) * self.list.unit
+        Posting {
+            doc: self.doc,
+            tf: f64::from(self.frequencies[self.at] + 1) * self.list.unit,
+            flat: self
+                .list
+                .flats
+                .get(self.block * BLOCK + self.at)
+                .copied()
+                .unwrap_or(0.0),
+        }
     }
 
     /// Moves to the next posting.
@@ -218,12 +236,16 @@ mod tests {
     fn cursors_give_back_lists_of_lengths_around_the_blocks() {
         for count in [0, 1, 2, 127, 128, 129, 255, 256, 257, 700] {
             let postings: Vec<_> = (0..count)
-                .map(|at| (at * at / 7 + at, f64::from(at % 9 + 1) * 0.75))
+                .map(|at| Posting {
+                    doc: at * at / 7 + at,
+                    tf: f64::from(at % 9 + 1) * 0.75,
+                    flat: f64::from(at % 2) / 2.0,
+                })
                 .collect();
-            let list = List::new(&postings, &vec![1; 71_000]).unwrap();
+            let list = List::new(&postings, 71_000).unwrap();
             let mut cursor = list.cursor();
             for &posting in &postings {
-                assert_eq!((cursor.doc(), cursor.tf()), posting);
+                assert_eq!(cursor.posting(), posting);
                 cursor.advance();
             }
             assert_eq!(cursor.doc(), END);
@@ -231,8 +253,9 @@ mod tests {
             for stride in [1, 50, 9_000] {
                 let mut cursor = list.cursor();
                 for target in (0..71_000).step_by(stride) {
-                    let expected = postings.get(postings.partition_point(|&(doc, _)| doc < target));
-                    let found = (cursor.seek(target) != END).then(|| (cursor.doc(), cursor.tf()));
+                    let expected =
+                        postings.get(postings.partition_point(|posting| posting.doc < target));
+                    let found = (cursor.seek(target) != END).then(|| cursor.posting());
                     assert_eq!(
                         found.as_ref(),
                         expected,
@@ -245,8 +268,14 @@ mod tests {
 
     #[test]
     fn what_cannot_be_packed_is_refused() {
-        let refusal =
-            |postings: &[(u32, f64)]| List::new(postings, &[1, 1]).err().map(|error| error.code());
+        let refusal = |postings: &[(u32, f64)]| {
+            let postings = postings
+                .iter()
+                .map(|&(doc, tf)| Posting { doc, tf, flat: 0.0 });
+            List::new(&postings.collect::<Vec<_>>(), 2)
+                .err()
+                .map(|error| error.code())
+        };
         assert_eq!(refusal(&[(1, 1.0), (0, 1.0)]), Some("damaged"));
         assert_eq!(refusal(&[(2, 1.0)]), Some("damaged"));
         assert_eq!(refusal(&[(0, 1.0 / 256.0), (1, 2e7)]), Some("limit"));

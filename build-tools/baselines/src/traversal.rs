@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use wavetop_core::unstable::Prepared;
+use wavetop_core::unstable::{Posting, Prepared};
 use wavetop_core::{Error, Occur, Result, SearchOptions};
 
 use crate::Traversal;
@@ -20,11 +20,14 @@ struct Term<'a> {
     cursor: Cursor<'a>,
     element: usize,
     clause: usize,
+    /// Whether it only adds to the hits of other terms.
+    is_bonus: bool,
 }
 
 pub struct ShardSearch<'a> {
     query: &'a Prepared<'a>,
     options: &'a SearchOptions,
+    shard: usize,
     lengths: &'a [u32],
     /// In the order in which their scores are added, the required ones first.
     terms: Vec<Term<'a>>,
@@ -32,6 +35,7 @@ pub struct ShardSearch<'a> {
     excluded: Vec<Cursor<'a>>,
     /// The last length and its document term. Lengths ascend, so it seldom changes.
     document_term: (Option<u32>, f64),
+    goes_by_length: bool,
     pub top: Top,
     /// How many documents have been scored.
     pub scored: u64,
@@ -43,7 +47,7 @@ impl<'a> ShardSearch<'a> {
         query: &'a Prepared<'a>,
         options: &'a SearchOptions,
         lists: impl Iterator<Item = &'a List>,
-        lengths: &'a [u32],
+        (shard, lengths): (usize, &'a [u32]),
         k: usize,
     ) -> Self {
         let (mut terms, mut excluded, mut required) =
@@ -56,17 +60,20 @@ impl<'a> ShardSearch<'a> {
                     cursor: list.cursor(),
                     element: operand.element,
                     clause: operand.clause,
+                    is_bonus: operand.occur == Occur::Bonus,
                 }),
             }
         }
         Self {
             query,
             options,
+            shard,
             lengths,
             terms,
             required,
             excluded,
             document_term: (None, 0.0),
+            goes_by_length: query.document_term_goes_by_length(),
             top: Top::new(k),
             scored: 0,
         }
@@ -173,23 +180,18 @@ impl<'a> ShardSearch<'a> {
     /// The most that a term adds to any document, with it or without.
     fn greatest_score(&self, term: &Term) -> f64 {
         let mut greatest: f64 = 0.0;
-        let mut consider = |tf, length: u32| {
-            greatest = greatest.max(finite_or_infinity(self.query.score(
-                term.element,
-                tf,
-                length.into(),
-            )));
+        let mut consider = |posting: Posting| {
+            let score = self
+                .query
+                .score(term.element, posting, self.lengths[posting.doc as usize]);
+            greatest = greatest.max(finite_or_infinity(score));
         };
         if self.options.scorer.formula.is_none() {
-            term.cursor
-                .list
-                .peaks
-                .iter()
-                .for_each(|&(tf, length)| consider(tf, length));
+            term.cursor.list.peaks.iter().copied().for_each(consider);
         } else {
             let mut cursor = term.cursor.list.cursor();
             while cursor.doc() != END {
-                consider(cursor.tf(), self.lengths[cursor.doc() as usize]);
+                consider(cursor.posting());
                 cursor.advance();
             }
         }
@@ -198,7 +200,9 @@ impl<'a> ShardSearch<'a> {
 
     fn greatest_document_term(&self, shortest: u32) -> f64 {
         let longest = self.lengths.last().copied().unwrap_or(shortest);
-        let (low, high) = self.query.document_bound(shortest.into(), longest.into());
+        let (low, high) = self
+            .query
+            .document_bound(self.shard, shortest.into(), longest.into());
         finite_or_infinity(high + SLACK * (low.abs() + high.abs()))
     }
 
@@ -207,19 +211,26 @@ impl<'a> ShardSearch<'a> {
     #[inline(always)]
     fn score(&mut self, doc: u32) -> Result<u32> {
         let length = self.lengths[doc as usize];
-        let (mut score, mut next) = (0.0, END);
+        let (mut score, mut next, mut is_hit) = (0.0, END, false);
         for Term {
-            cursor, element, ..
+            cursor,
+            element,
+            is_bonus,
+            ..
         } in &mut self.terms
         {
             if cursor.doc() == doc {
-                score += self.query.score(*element, cursor.tf(), length.into());
+                score += self.query.score(*element, cursor.posting(), length);
+                is_hit |= !*is_bonus;
                 cursor.advance();
             }
             next = next.min(cursor.doc());
         }
-        if self.document_term.0 != Some(length) {
-            self.document_term = (Some(length), self.query.document_term(length.into()));
+        if self.document_term.0 != Some(length) || !self.goes_by_length {
+            self.document_term = (
+                Some(length),
+                self.query.document_term(self.shard, doc, length),
+            );
         }
         score += self.document_term.1;
 
@@ -233,7 +244,7 @@ impl<'a> ShardSearch<'a> {
             return Err(Error::Interrupted);
         }
         self.scored += 1;
-        if score > self.top.threshold() || !score.is_finite() {
+        if is_hit && (score > self.top.threshold() || !score.is_finite()) {
             self.offer(doc, length, score)?;
         }
         Ok(next)

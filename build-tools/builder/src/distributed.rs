@@ -14,7 +14,7 @@ use wavetop_readers::{Batch, Place, ReadOptions, Reader};
 use crate::build::ids::IdCheck;
 use crate::build::sharder::Job;
 use crate::build::source::{Batches, Source};
-use crate::build::{open_reader, prepare};
+use crate::build::{format, open_reader, prepare};
 use crate::error::{Context, Error, Result};
 use crate::manifest::Digest;
 use crate::output::{StagedShard, Staging};
@@ -113,6 +113,7 @@ impl Build {
                 root: staging.to_owned(),
             },
             kept: &[],
+            format: format(&self.folder, &self.options)?,
         };
         let mut staged = job.run(on_event)?;
         Ok(Part {

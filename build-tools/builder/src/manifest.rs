@@ -74,9 +74,9 @@ pub struct ShardEntry {
 }
 
 impl Manifest {
-    pub fn new(settings: Settings, shards: Vec<ShardEntry>) -> Self {
+    pub fn new(format: u32, settings: Settings, shards: Vec<ShardEntry>) -> Self {
         Self {
-            format: FORMAT_VERSION,
+            format,
             settings,
             shards,
             files: BTreeMap::new(),
@@ -225,7 +225,11 @@ mod tests {
             largest_chunk: 1 << 20,
             gzip_digest: None,
         };
-        Manifest::new(Settings::default(), (0..shards).map(shard).collect())
+        Manifest::new(
+            FORMAT_VERSION,
+            Settings::default(),
+            (0..shards).map(shard).collect(),
+        )
     }
 
     fn reread(manifest: &Manifest) -> Result<Manifest> {

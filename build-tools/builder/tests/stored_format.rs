@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use wavetop_builder::{BuildOptions, MANIFEST, build_from, export_file, open, verify};
-use wavetop_core::{Analyzer, Document, FORMAT_VERSION, Heading, Layout, Settings, Target};
+use wavetop_core::{
+    Analyzer, Document, FORMAT_VERSION, Heading, Layout, Results, Scorer, SearchOptions, Settings,
+    Target,
+};
 
 const WEB: &str = "web";
 const ONE_FILE: &str = "one-file.wavetop";
@@ -35,6 +38,56 @@ fn stored_indexes_answer_as_they_did() {
             }
         }
     }
+}
+
+#[test]
+fn an_append_keeps_format_1_and_its_scores() {
+    let folder = tempfile::tempdir().unwrap();
+    let stored = root().join("v1/full");
+    fs::create_dir(folder.path().join("shards")).unwrap();
+    for file in stored
+        .join("shards")
+        .read_dir()
+        .unwrap()
+        .map(|file| file.unwrap().path())
+        .chain([stored.join(MANIFEST)])
+    {
+        fs::copy(
+            &file,
+            folder.path().join(file.strip_prefix(&stored).unwrap()),
+        )
+        .unwrap();
+    }
+    let added = Document::new("added", "The top\n\nk wavelet trees, at high tide.");
+    let mut options = BuildOptions::default();
+    options.append = true;
+    build_from(
+        || [added.clone()].into_iter(),
+        folder.path(),
+        &options,
+        &mut |_| {},
+    )
+    .unwrap();
+
+    // Without its signals, and but for phrases across blocks, format 2 ranks as format 1 does.
+    let fresh = tempfile::tempdir().unwrap();
+    let all = || documents().chain([added.clone()]);
+    build_from(all, fresh.path(), &BuildOptions::default(), &mut |_| {}).unwrap();
+    let [appended, fresh] = [folder.path(), fresh.path()].map(|path| open(path).unwrap());
+    let mut lucene = SearchOptions::default();
+    lucene.scorer = Scorer::named("bm25-lucene");
+    let scores =
+        |results: Results| Vec::from_iter(results.hits.into_iter().map(|hit| (hit.id, hit.score)));
+    assert_eq!(
+        scores(
+            appended
+                .search("wavelet tide", &SearchOptions::default())
+                .unwrap()
+        ),
+        scores(fresh.search("wavelet tide", &lucene).unwrap())
+    );
+    let phrase = appended.search("\"top k wavelet\"", &lucene).unwrap();
+    assert_eq!((appended.stats().format, phrase.hits.len()), (1, 1));
 }
 
 /// What an index answers to each search, and one of its documents.

@@ -55,7 +55,7 @@ pub fn explain(error: Error, options: &SearchOptions) -> Failure {
     match &error {
         Error::Formula { message, position } => {
             let scorer = &options.scorer;
-            let in_document = message.starts_with("document formula");
+            let in_document = message.starts_with("document formula") || scorer.formula.is_none();
             match if in_document {
                 &scorer.document
             } else {

@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
                     "meta": document.meta, "filters": document.filters, "sort": document.sort,
                     "keywords": signals.keywords, "links": signals.links, "link_texts": signals.link_texts,
                     "definitions": definitions, "numbers": signals.numbers,
-                    "lines_are_blocks": signals.lines_are_blocks,
+                    "block_starts": signals.block_starts,
                 });
                 writeln!(output, "{record}")?;
             }

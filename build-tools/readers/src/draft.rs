@@ -47,7 +47,9 @@ impl Draft {
         let strings: usize = strings
             .map(|it| it.capacity() + 4 * size_of::<String>())
             .sum();
-        size_of::<Self>() + strings + 2 * size_of_val(&*signals.emphases)
+        size_of::<Self>()
+            + strings
+            + 2 * (size_of_val(&*signals.emphases) + size_of_val(&*signals.block_starts))
     }
 
     pub fn add_keyword(&mut self, text: &str) {
@@ -91,6 +93,9 @@ impl Draft {
         let headings = document.headings.iter_mut().map(|it| &mut it.span);
         for span in headings.chain(signals.emphases.iter_mut().map(|it| &mut it.span)) {
             *span = span.start.saturating_sub(cut)..span.end.saturating_sub(cut);
+        }
+        for start in &mut signals.block_starts {
+            *start = start.saturating_sub(cut);
         }
         signals.emphases.retain(|it| !it.span.is_empty());
         for definition in &mut signals.definitions {

@@ -37,6 +37,7 @@ mod reader;
 mod records;
 mod site;
 mod source;
+mod synonyms;
 mod topics;
 mod url;
 
@@ -46,6 +47,7 @@ pub use format::Format;
 pub use listing::Exclusions;
 pub use options::ReadOptions;
 pub use reader::{Batches, Reader};
+pub use synonyms::read_synonyms;
 pub use topics::{Topic, read_topics};
 
 #[doc(hidden)]

@@ -29,7 +29,8 @@ pub(crate) struct Passage<'a> {
     pub text: String,
     /// The title and anchor of the section that the passage starts in.
     inherited: (String, String),
-    headings: Vec<Heading>,
+    /// Those that have an anchor.
+    pub headings: Vec<Heading>,
 }
 
 impl<'a> Passage<'a> {
@@ -50,14 +51,19 @@ impl<'a> Passage<'a> {
 
     /// The title and anchor of the section that holds a byte of the text.
     pub fn section_at(&self, offset: usize) -> (&str, &str) {
-        match self
-            .headings
-            .iter()
-            .rfind(|heading| heading.span.start <= offset)
-        {
-            Some(Heading { span, anchor }) => (self.text.get(span.clone()).unwrap_or(""), anchor),
+        let mut headings = self.headings.iter();
+        match headings.rfind(|heading| heading.span.start <= offset) {
+            Some(heading) => self.section(heading),
             None => (&self.inherited.0, &self.inherited.1),
         }
+    }
+
+    /// The title and anchor of one of its own headings.
+    pub fn section<'p>(&'p self, heading: &'p Heading) -> (&'p str, &'p str) {
+        (
+            self.text.get(heading.span.clone()).unwrap_or(""),
+            &heading.anchor,
+        )
     }
 }
 

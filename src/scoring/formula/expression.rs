@@ -10,10 +10,12 @@ pub(super) enum Variable {
     Documents,
     Tokens,
     QueryWeight,
+    /// One of a document's numbers, by its place among those that the formula names.
+    Number(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -27,7 +29,7 @@ pub(super) enum Operator {
 }
 
 /// What the interpreter computes with.
-pub(super) trait Value: Copy {
+pub(crate) trait Value: Copy {
     fn constant(number: f64) -> Self;
     fn apply(self, operator: Operator, other: Self) -> Self;
 }
@@ -135,11 +137,14 @@ impl Expression {
     }
 
     /// The value of an expression whose only variables are tf and length, in that order.
-    pub fn run<V: Value>(&self, inputs: &[V]) -> V {
+    pub fn run<V: Value>(&self, [tf, len]: &[V; 2]) -> V {
+        self.run_with(&|variable| if variable == Variable::Tf { *tf } else { *len })
+    }
+
+    pub fn run_with<V: Value>(&self, value_of: &impl Fn(Variable) -> V) -> V {
         let load = |leaf| match leaf {
             Leaf::Number(number) => V::constant(number),
-            Leaf::Variable(Variable::Tf) => inputs[0],
-            Leaf::Variable(_) => inputs[1],
+            Leaf::Variable(variable) => value_of(variable),
         };
         let mut value = load(self.first);
         for Step {
@@ -151,7 +156,7 @@ impl Expression {
             let other = if operand.steps.is_empty() {
                 load(operand.first)
             } else {
-                operand.run(inputs)
+                operand.run_with(value_of)
             };
             let (left, right) = if *swapped {
                 (other, value)

@@ -14,7 +14,7 @@ pub(crate) struct Interval {
 
 impl Interval {
     /// Nothing is known: the value may even be NaN.
-    pub(super) const UNBOUNDED: Self = Self {
+    pub const UNBOUNDED: Self = Self {
         low: f64::NEG_INFINITY,
         high: f64::INFINITY,
     };
@@ -27,7 +27,7 @@ impl Interval {
         self.low.is_finite() && self.high.is_finite()
     }
 
-    pub(super) fn finite_or_unbounded(self) -> Self {
+    pub fn finite_or_unbounded(self) -> Self {
         if self.is_finite() {
             self
         } else {

@@ -15,17 +15,18 @@ mod tests;
 mod trend;
 
 use crate::Result;
-use expression::{Expression, Variable};
+use expression::{Expression, Value, Variable};
 pub(crate) use interval::Interval;
 use rounding::Rounding;
 
 /// What a formula scores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Subject {
+pub(crate) enum Subject<'a> {
     /// One query element in a document that holds it.
     Element,
-    /// A hit as a whole: there is no tf, df or cf.
-    Document,
+    /// A hit as a whole: there is no tf, df or cf. It has `links` and these numbers, or any if no
+    /// index is at hand.
+    Document(Option<&'a [String]>),
 }
 
 /// The variables that are the same in every document.
@@ -44,18 +45,21 @@ pub(crate) struct Constants {
 
 /// A parsed formula.
 #[derive(Clone, Debug)]
-pub(crate) struct Formula(Expression);
+pub(crate) struct Formula {
+    expression: Expression,
+    /// The document's numbers that it names.
+    pub numbers: Vec<String>,
+}
 
 impl Formula {
-    pub fn parse(text: &str, subject: Subject) -> Result<Self> {
-        parser::parse(text, subject).map(Self)
+    pub fn parse(text: &str, subject: Subject<'_>) -> Result<Self> {
+        parser::parse(text, subject)
     }
 
-    /// Fixes the constants. The intervals hold every tf and length that the program will be given;
-    /// the tighter they are, the more formulas are proved monotone.
-    pub fn bind(&self, constants: &Constants, tf: Interval, len: Interval) -> Program {
-        let expression = self.0.substitute(&|variable| match variable {
-            Variable::Tf | Variable::Length => None,
+    /// Fixes the constants.
+    pub fn bind(&self, constants: &Constants) -> Program {
+        let expression = self.expression.substitute(&|variable| match variable {
+            Variable::Tf | Variable::Length | Variable::Number(_) => None,
             Variable::AverageLength => Some(constants.average_length),
             Variable::Df => Some(constants.df),
             Variable::Cf => Some(constants.cf),
@@ -63,10 +67,10 @@ impl Formula {
             Variable::Tokens => Some(constants.tokens),
             Variable::QueryWeight => Some(constants.query_weight),
         });
-        let proof = Rounding::of(&expression, tf, len)
-            .filter(|_| trend::is_monotone(&expression, tf, len))
-            .map(|rounding| Proof { tf, len, rounding });
-        Program { expression, proof }
+        Program {
+            expression,
+            proof: None,
+        }
     }
 }
 
@@ -87,7 +91,7 @@ impl Proof {
     }
 }
 
-/// A function of tf and length.
+/// A function of tf and length, or of a document's length and numbers.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     expression: Expression,
@@ -95,6 +99,23 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    /// Tries to prove it monotone. The intervals hold every tf and length that it will be given;
+    /// the tighter they are, the more formulas are proved.
+    pub fn proved_on(mut self, tf: Interval, len: Interval) -> Self {
+        self.proof = Rounding::of(&self.expression, tf, len)
+            .filter(|_| trend::is_monotone(&self.expression, tf, len))
+            .map(|rounding| Proof { tf, len, rounding });
+        self
+    }
+
+    /// The value of a document formula, or its bound if the inputs are intervals.
+    pub fn of_document<V: Value>(&self, length: V, number: &dyn Fn(usize) -> V) -> V {
+        self.expression.run_with(&|variable| match variable {
+            Variable::Number(place) => number(place),
+            _ => length,
+        })
+    }
+
     /// Fills `out` with the values at the first `out.len()` entries of `tf` and `len`.
     pub fn evaluate(&self, tf: &[f64], len: &[f64], out: &mut [f64]) {
         block::evaluate(&self.expression, tf, len, out);

@@ -7,12 +7,13 @@
 //! atom    = number | variable | function "(" sum { "," sum } ")" | "(" sum ")"
 //! ```
 
-use super::Subject;
 use super::expression::{Expression, Leaf, Operator, Variable};
+use super::{Formula, Subject};
+use crate::components::numbers::LINKS;
 use crate::numbers::parse_decimal;
 use crate::{Error, Result, limits};
 
-pub(super) fn parse(text: &str, subject: Subject) -> Result<Expression> {
+pub(super) fn parse(text: &str, subject: Subject<'_>) -> Result<Formula> {
     if text.len() > limits::FORMULA_BYTES {
         let limit = limits::FORMULA_BYTES;
         return Err(Error::Limit(format!(
@@ -24,10 +25,14 @@ pub(super) fn parse(text: &str, subject: Subject) -> Result<Expression> {
         at: 0,
         depth: 0,
         subject,
+        numbers: Vec::new(),
     };
     let expression = parser.sum()?;
     match parser.peek() {
-        None => Ok(expression),
+        None => Ok(Formula {
+            expression,
+            numbers: parser.numbers,
+        }),
         Some(_) => Err(parser.expected("an operator")),
     }
 }
@@ -37,7 +42,8 @@ struct Parser<'a> {
     /// Only ASCII is ever consumed, so this counts both bytes and characters.
     at: usize,
     depth: usize,
-    subject: Subject,
+    subject: Subject<'a>,
+    numbers: Vec<String>,
 }
 
 impl<'a> Parser<'a> {
@@ -96,7 +102,7 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Expression> {
         match self.peek() {
             Some(b'0'..=b'9' | b'.') => self.number(),
-            Some(b'a'..=b'z' | b'A'..=b'Z') => {
+            Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
                 let start = self.at;
                 let name = self.take(|b| b.is_ascii_alphanumeric() || b == b'_');
                 if self.eat(b'(') {
@@ -145,9 +151,18 @@ impl<'a> Parser<'a> {
         Ok(result)
     }
 
-    fn variable(&self, name: &str, start: usize) -> Result<Expression> {
-        let of_element = self.subject == Subject::Element;
+    fn variable(&mut self, name: &str, start: usize) -> Result<Expression> {
+        let (of_element, owners) = match self.subject {
+            Subject::Element => (true, Some(&[][..])),
+            Subject::Document(numbers) => (false, numbers),
+        };
+        // The owner's names come first: one may well call a number `length`.
+        let owned = owners
+            .into_iter()
+            .flatten()
+            .find(|number| as_variable(number) == name);
         let variable = match name {
+            _ if owned.is_some() => self.number_named(owned.map_or(name, String::as_str)),
             "tf" if of_element => Variable::Tf,
             "df" if of_element => Variable::Df,
             "cf" if of_element => Variable::Cf,
@@ -159,23 +174,31 @@ impl<'a> Parser<'a> {
             "n" => Variable::Tokens,
             "m" => Variable::QueryWeight,
             _ if of_element => {
-                return Err(unknown(
-                    "variable",
-                    name,
-                    "tf, len, avglen, df, cf, N, n or m",
-                    start,
-                ));
+                let choices = "tf, len, avglen, df, cf, N, n or m";
+                return Err(unknown("variable", name, choices, start));
+            }
+            _ if name == LINKS || owners.is_none() && !["tf", "df", "cf"].contains(&name) => {
+                self.number_named(name)
             }
             _ => {
-                return Err(unknown(
-                    "per-document variable",
-                    name,
-                    "len, avglen, N, n or m",
-                    start,
-                ));
+                let owners = owners
+                    .into_iter()
+                    .flatten()
+                    .filter(|number| *number != LINKS);
+                let mut choices: String = owners.map(|number| as_variable(number) + ", ").collect();
+                choices.push_str("links, len, avglen, N, n or m");
+                return Err(unknown("per-document variable", name, &choices, start));
             }
         };
         Ok(Expression::leaf(Leaf::Variable(variable)))
+    }
+
+    fn number_named(&mut self, name: &str) -> Variable {
+        let known = self.numbers.iter().position(|known| known == name);
+        Variable::Number(known.unwrap_or_else(|| {
+            self.numbers.push(name.to_owned());
+            self.numbers.len() - 1
+        }))
     }
 
     fn number(&mut self) -> Result<Expression> {
@@ -241,6 +264,20 @@ impl<'a> Parser<'a> {
             position: self.at,
         }
     }
+}
+
+/// A number's name with an underscore for whatever a formula cannot hold: `last-edit` is `last_edit`.
+fn as_variable(number: &str) -> String {
+    let letters = number.chars().zip(0..);
+    letters
+        .map(|(c, at)| {
+            if c.is_ascii_alphabetic() || c.is_ascii_digit() && at > 0 {
+                c
+            } else {
+                '_'
+            }
+        })
+        .collect()
 }
 
 fn unknown(kind: &str, name: &str, choices: &str, position: usize) -> Error {

@@ -21,7 +21,8 @@ fn program(text: &str) -> Program {
     };
     Formula::parse(text, Subject::Element)
         .unwrap()
-        .bind(&constants, TF, LEN)
+        .bind(&constants)
+        .proved_on(TF, LEN)
 }
 
 #[test]
@@ -79,7 +80,7 @@ fn errors_point_at_their_place() {
             "{text}: {message} at {position}"
         );
     }
-    assert!(Formula::parse("len + tf", Subject::Document).is_err());
+    assert!(Formula::parse("len + tf", Subject::Document(None)).is_err());
 }
 
 #[test]

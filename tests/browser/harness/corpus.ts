@@ -17,6 +17,8 @@ export const FIELD_FLAGS = [
   "shelf",
   "--sort-field",
   "year",
+  "--number-field",
+  "year",
   "--meta-field",
   "shelf",
 ];

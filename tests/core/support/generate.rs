@@ -144,7 +144,7 @@ pub fn vary(random: &mut Random, options: &mut SearchOptions) {
 }
 
 /// Deals the documents into up to `most` shards, none of them empty.
-pub fn partition(random: &mut Random, documents: &[Document], most: usize) -> Vec<Vec<Document>> {
+pub fn partition<T: Clone>(random: &mut Random, documents: &[T], most: usize) -> Vec<Vec<T>> {
     let mut parts = vec![Vec::new(); random.within(2..=most)];
     for document in documents {
         let part = random.skewed(parts.len());

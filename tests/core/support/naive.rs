@@ -97,9 +97,20 @@ impl Collection {
             .iter()
             .map(|element| self.frequencies(&element.words))
             .collect();
+        self.score_counted(query, &columns, mode, scoring)
+    }
+
+    /// The same, given each element's [frequencies](Self::frequencies).
+    pub fn score_counted(
+        &self,
+        query: &[Element],
+        columns: &[Vec<usize>],
+        mode: Mode,
+        scoring: &Scoring,
+    ) -> Expected {
         let (excluded, wanted): (Vec<_>, Vec<_>) = query
             .iter()
-            .zip(&columns)
+            .zip(columns)
             .partition(|(element, _)| element.occur == Occur::Excluded);
         let statistics: Vec<_> = (wanted.iter())
             .map(|(_, tf)| {

@@ -8,7 +8,11 @@ use super::random::Random;
 #[derive(Clone, Copy, Default)]
 pub struct Variables {
     pub tf: f64,
+    /// The part of `tf` that `wavetop` does not discount by length.
+    pub flat: f64,
     pub len: f64,
+    pub links: f64,
+    pub price: f64,
     pub df: f64,
     pub cf: f64,
     pub documents: f64,
@@ -25,8 +29,30 @@ pub struct Scoring {
 }
 
 impl Scoring {
+    /// For an index that has no number but `links`.
     pub fn random(random: &mut Random) -> Self {
-        match random.below(8) {
+        Self::over(random, "links")
+    }
+
+    /// For an index that has this number too: `price`, or just `links` again.
+    pub fn over(random: &mut Random, number: &'static str) -> Self {
+        let mut scoring = Self::without_document_formula(random);
+        if random.one_in(if scoring.scorer.formula.is_some() {
+            2
+        } else {
+            5
+        }) {
+            let (text, formula) = expression(random, 2, Some(number));
+            let own = std::mem::replace(&mut scoring.document, Box::new(|_| 0.0));
+            let keeps_own = scoring.scorer.name.as_deref() == Some("lmds");
+            scoring.document = Box::new(move |v| formula(v) + if keeps_own { own(v) } else { 0.0 });
+            scoring.scorer.document = Some(text);
+        }
+        scoring
+    }
+
+    fn without_document_formula(random: &mut Random) -> Self {
+        match random.below(12) {
             0 | 1 => Self::bm25("bm25", random),
             2 => Self::bm25("bm25-lucene", random),
             // Below 1, where only field weights take it, tf is not damped.
@@ -35,7 +61,8 @@ impl Scoring {
             }),
             4 => Self::named("freq", |v| v.tf),
             5 => Self::lmds(random),
-            _ => Self::formula(random),
+            6..9 => Self::wavetop(random),
+            _ => Self::formula(expression(random, 3, None)),
         }
     }
 
@@ -87,26 +114,68 @@ impl Scoring {
         scoring
     }
 
-    fn formula(random: &mut Random) -> Self {
-        let (text, element) = expression(random, 3, true);
-        let mut scoring = Self {
-            scorer: Scorer::formula(&text),
+    fn wavetop(random: &mut Random) -> Self {
+        let (k1, given_k1) = Self::parameter(random, 1.2, [0.0, 100.0], 3.0);
+        let (b, given_b) = Self::parameter(random, 0.75, [0.0, 1.0], 1.0);
+        let mut scoring = Self::named("wavetop", move |v| {
+            let idf = ((v.documents - v.df + 0.5) / (v.df + 0.5)).ln_1p();
+            let t =
+                (v.tf - v.flat) / (1.0 - b + b * v.len * v.documents / v.tokens.max(1.0)) + v.flat;
+            idf * (k1 + 1.0) * t / (t + k1) * (v.cf / v.df).min(2.0)
+        });
+        scoring.document = Box::new(|v| 0.4 * v.links.ln_1p());
+        (scoring.scorer.k1, scoring.scorer.b) = (given_k1, given_b);
+        scoring
+    }
+
+    fn formula((text, element): (String, Term)) -> Self {
+        Self {
+            scorer: Scorer::formula(text),
             element,
             document: Box::new(|_| 0.0),
-        };
-        if random.one_in(2) {
-            let (text, document) = expression(random, 2, false);
-            (scoring.scorer.document, scoring.document) = (Some(text), document);
         }
-        scoring
+    }
+
+    /// A formula with a pole, or a root's edge, just beyond what a document can have. It holds only
+    /// while tf is at most cf and len, as it is with the plain analyzer.
+    pub fn near_pole(random: &mut Random) -> Self {
+        const EDGES: [Leaf; 10] = [
+            ("tf / (cf - tf + 1)", |v| v.tf / (v.cf - v.tf + 1.0)),
+            ("1 / (cf - tf + 0.5)", |v| 1.0 / (v.cf - v.tf + 0.5)),
+            ("tf / (n - tf + 1)", |v| v.tf / (v.tokens - v.tf + 1.0)),
+            ("tf / (len - tf + 1)", |v| v.tf / (v.len - v.tf + 1.0)),
+            ("sqrt(cf) - sqrt(cf - tf)", |v| {
+                v.cf.sqrt() - (v.cf - v.tf).sqrt()
+            }),
+            ("ln(cf + 1) - ln(cf - tf + 1)", |v| {
+                (v.cf + 1.0).ln() - (v.cf - v.tf + 1.0).ln()
+            }),
+            ("cf * cf - (cf - tf) ^ 2", |v| {
+                v.cf * v.cf - (v.cf - v.tf).powi(2)
+            }),
+            ("tf / (len - 0.5)", |v| v.tf / (v.len - 0.5)),
+            ("tf * sqrt(n - len)", |v| v.tf * (v.tokens - v.len).sqrt()),
+            ("1 / (tf - 2.5) / (N - df + 1)", |v| {
+                1.0 / (v.tf - 2.5) / (v.documents - v.df + 1.0)
+            }),
+        ];
+        let (text, value) = random.pick(&EDGES);
+        let edge: (String, Term) = (text.to_owned(), Box::new(value));
+        let other = expression(random, 1, None);
+        Self::formula(if random.one_in(2) {
+            edge
+        } else {
+            combine(random, edge, other)
+        })
     }
 }
 
-/// A formula that is always finite, and often negative or not monotone.
-fn expression(random: &mut Random, depth: u32, of_element: bool) -> (String, Term) {
-    type Leaf = (&'static str, fn(Variables) -> f64);
-    type Operation = (&'static str, fn(f64, f64) -> f64);
-    const LEAVES: [Leaf; 14] = [
+type Leaf = (&'static str, fn(Variables) -> f64);
+
+/// A formula that is always finite, and often negative or not monotone: an element's, or a
+/// document's that may name this number.
+fn expression(random: &mut Random, depth: u32, number: Option<&'static str>) -> (String, Term) {
+    const OF_BOTH: [Leaf; 8] = [
         ("len", |v| v.len),
         ("len", |v| v.len),
         ("avglen", |v| v.tokens / v.documents),
@@ -115,13 +184,35 @@ fn expression(random: &mut Random, depth: u32, of_element: bool) -> (String, Ter
         ("m", |v| v.query_weight),
         ("3", |_| 3.0),
         ("-0.25", |_| -0.25),
+    ];
+    const OF_ELEMENT: [Leaf; 7] = [
         ("df", |v| v.df),
+        ("cf", |v| v.cf),
         ("cf / df", |v| v.cf / v.df),
         ("tf", |v| v.tf),
         ("tf", |v| v.tf),
         ("tf / len", |v| v.tf / v.len),
         ("tf / (tf + len / 9)", |v| v.tf / (v.tf + v.len / 9.0)),
     ];
+    if depth > 0 && !random.one_in(5) {
+        let [a, b] = [(); 2].map(|()| expression(random, depth - 1, number));
+        return combine(random, a, b);
+    }
+    let (text, value): Leaf = match number {
+        _ if random.one_in(2) => random.pick(&OF_BOTH),
+        None => random.pick(&OF_ELEMENT),
+        Some("price") if !random.one_in(3) => ("price", |v| v.price),
+        Some(_) => ("links", |v| v.links),
+    };
+    (text.to_owned(), Box::new(value))
+}
+
+fn combine(
+    random: &mut Random,
+    (a_text, a): (String, Term),
+    (b_text, b): (String, Term),
+) -> (String, Term) {
+    type Operation = (&'static str, fn(f64, f64) -> f64);
     const OPERATIONS: [Operation; 10] = [
         ("A + B", |a, b| a + b),
         ("A - B", |a, b| a - b),
@@ -134,13 +225,7 @@ fn expression(random: &mut Random, depth: u32, of_element: bool) -> (String, Ter
         ("pow(max(A, 1), 0.6)", |a, _| a.max(1.0).powf(0.6)),
         ("-(A - 4) ^ 2", |a, _| -(a - 4.0) * (a - 4.0)),
     ];
-    if depth == 0 || random.one_in(5) {
-        let (text, value) = random.pick(&LEAVES[..if of_element { 14 } else { 8 }]);
-        return (text.to_owned(), Box::new(value));
-    }
     let (pattern, operation) = random.pick(&OPERATIONS);
-    let (a_text, a) = expression(random, depth - 1, of_element);
-    let (b_text, b) = expression(random, depth - 1, of_element);
     let text = pattern
         .replace('A', &format!("({a_text})"))
         .replace('B', &format!("({b_text})"));

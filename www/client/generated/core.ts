@@ -29,11 +29,11 @@ export type Component = {
  */
 export type Correction = {
   /**
-   * As typed, folded.
+   * As typed.
    */
   from: string;
   /**
-   * As searched for.
+   * As searched for, and as a person would write it.
    */
   to: string;
 };
@@ -71,7 +71,18 @@ export type ElementInfo = {
 /**
  * What a query element stands for.
  */
-export type ElementKind = "word" | "phrase" | "expression" | "prefix" | "title";
+export type ElementKind =
+  | "word"
+  | "phrase"
+  | "expression"
+  | "prefix"
+  | "title"
+  | "definition"
+  | "pair"
+  | "all"
+  | "form"
+  | "symbol"
+  | "variant";
 
 /**
  * What GREEDY knows of a node when it bounds its scores. Each adds to the one before, as far
@@ -99,8 +110,10 @@ export type Explanation = {
 export type Fate = "split" | "scored" | "pruned";
 
 /**
- * What an occurrence in each field adds to a term's frequency. The plain analyzer has one field
- * and ignores them.
+ * What each field and each signal counts for. The plain analyzer has one field and ignores them.
+ *
+ * A field's weight is what an occurrence there adds to a term's frequency. A signal's multiplies
+ * its score. One that is not set is off, unless the scorer is `wavetop`.
  */
 export type FieldWeights = {
   /**
@@ -112,9 +125,33 @@ export type FieldWeights = {
    */
   heading: number;
   /**
-   * Anywhere else.
+   * Anywhere else in the text.
    */
   body: number;
+  /**
+   * In a description, a tag, alt text or the path. It is 0.5 for every scorer.
+   */
+  keyword?: number;
+  /**
+   * In the text of a link to the document.
+   */
+  link?: number;
+  /**
+   * Two neighbouring words of the query in a row.
+   */
+  pair?: number;
+  /**
+   * All of the query's words, in any order.
+   */
+  all?: number;
+  /**
+   * A definition of the name that the query is.
+   */
+  definition?: number;
+  /**
+   * The query's words in the forms that were typed.
+   */
+  form?: number;
 };
 
 /**
@@ -150,7 +187,11 @@ export type Hit = {
    */
   meta: { [key in string]: string };
   /**
-   * The heading above the excerpt.
+   * Its language tag, or else the index's. An index of format 1 does not say.
+   */
+  language?: string;
+  /**
+   * The definition that was asked for, or the heading above the excerpt.
    */
   section?: Section;
   /**
@@ -172,7 +213,7 @@ export type Mode = "or" | "and";
 /**
  * Whether hits must hold an element.
  */
-export type Occur = "optional" | "required" | "excluded";
+export type Occur = "optional" | "required" | "excluded" | "bonus";
 
 /**
  * What one element adds to a score.
@@ -234,20 +275,21 @@ export type Results = {
 /**
  * A built-in scoring function with its parameters, or a formula.
  *
- * The default is `bm25` on an index with the plain analyzer, and otherwise `bm25-lucene`, which
- * does not discard words that are in most documents. A function ignores the parameters of others.
+ * The default is `wavetop`, which weighs a page's fields, links and definitions, and the order of
+ * the query's words. On an index with the plain analyzer it is `bm25`, and on a text index of
+ * format 1 `bm25-lucene`. A function ignores the parameters of others.
  */
 export type Scorer = {
   /**
-   * `bm25`, `bm25-lucene`, `tfidf`, `lmds` or `freq`.
+   * `wavetop`, `bm25`, `bm25-lucene`, `tfidf`, `lmds` or `freq`.
    */
   name?: string;
   /**
-   * How slowly BM25 saturates: 0 or more, by default 1.2.
+   * How slowly `wavetop` and BM25 saturate: 0 or more, by default 1.2.
    */
   k1?: number;
   /**
-   * How much BM25 discounts length: 0 to 1, by default 0.75.
+   * How much they discount length: 0 to 1, by default 0.75.
    */
   b?: number;
   /**
@@ -259,7 +301,8 @@ export type Scorer = {
    */
   formula?: string;
   /**
-   * What is added once to the sum of `formula`.
+   * What is added once to each score: a formula over the document's length, its `links` and its
+   * numbers. It takes the place of `wavetop`'s own, `0.4 * ln(1 + links)`.
    */
   document?: string;
 };
@@ -285,6 +328,10 @@ export type SearchOptions = {
    */
   scorer: Scorer;
   /**
+   * Whether quotes, `+` and `-` are mere punctuation.
+   */
+  literal: boolean;
+  /**
    * Whether the last word may be unfinished.
    */
   prefix: boolean;
@@ -301,13 +348,21 @@ export type SearchOptions = {
    */
   correct: boolean;
   /**
-   * The weights of title, headings and body.
+   * The weights of fields and signals.
    */
   weights: FieldWeights;
   /**
    * For each filter, the values of which a hit must have one.
    */
   filters: { [key in string]: Array<string> };
+  /**
+   * For each of the documents' numbers, the range that a hit's must be in.
+   */
+  ranges: Record<string, string | [number | null, number | null]>;
+  /**
+   * A BCP 47 tag that a hit's language must be, or start with: `pt` takes in `pt-BR`.
+   */
+  language?: string;
   /**
    * Whether to count all matches, in total and by filter value. This visits every match.
    */
@@ -441,6 +496,14 @@ export type Stats = {
    * Its sort fields' names.
    */
   sorts: Array<string>;
+  /**
+   * The names of its documents' numbers, with `links` if any page is linked to.
+   */
+  numbers: Array<string>;
+  /**
+   * Its documents' language tags, in lower case.
+   */
+  tags: Array<string>;
   /**
    * Where its bytes go, before any compression for transport.
    */

@@ -6,7 +6,7 @@ use js_sys::{Array, Object, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use wavetop_core::unstable::StoredDocument;
-use wavetop_core::{Error, Index, Result, SearchOptions};
+use wavetop_core::{Error, Index, Result};
 
 use crate::answer::answer;
 use crate::cache::{ChunkCache, NOW};
@@ -54,7 +54,7 @@ fn read_heads(heads: &Array) -> Result<LazyIndex> {
 /// The options of a search that sets none.
 #[wasm_bindgen]
 pub fn defaults() -> JsValue {
-    with_index(|_| Ok(SearchOptions::default()))
+    with_index(|index| Ok(index.defaults()))
 }
 
 /// One page of hits.

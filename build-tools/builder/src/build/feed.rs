@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
-use wavetop_core::Document;
+use wavetop_core::{Document, Signals};
 use wavetop_readers::{Batch, Place};
 
 use super::options::Event;
@@ -36,7 +36,7 @@ impl Feed {
     }
 
     /// The next documents, with none only at the end. They stay until they are taken.
-    pub fn peek(&mut self, on_event: &mut dyn FnMut(Event)) -> Result<&[Document]> {
+    pub fn peek(&mut self, on_event: &mut dyn FnMut(Event)) -> Result<(&[Document], &[Signals])> {
         while self.taken == self.current.documents.len()
             && let Some(batches) = &self.batches
         {
@@ -50,15 +50,22 @@ impl Feed {
                 None => self.batches = None,
             }
         }
-        Ok(&self.current.documents[self.taken..])
+        let Batch {
+            documents, signals, ..
+        } = &self.current;
+        Ok((&documents[self.taken..], &signals[self.taken..]))
     }
 
     /// Takes the first `count` of the documents that `peek` gave.
-    pub fn take(&mut self, count: usize) -> impl Iterator<Item = (&Document, Place)> {
+    pub fn take(&mut self, count: usize) -> impl Iterator<Item = ((&Document, &Signals), Place)> {
         let range = self.taken..self.taken + count;
         self.taken = range.end;
         let places = self.current.places[range.clone()].iter().copied();
-        self.current.documents[range].iter().zip(places)
+        let signals = &self.current.signals[range.clone()];
+        self.current.documents[range]
+            .iter()
+            .zip(signals)
+            .zip(places)
     }
 
     pub fn bytes_read(&self) -> u64 {

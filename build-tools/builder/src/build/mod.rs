@@ -8,7 +8,7 @@ pub mod source;
 
 use std::path::{Path, PathBuf};
 
-use wavetop_core::{Analyzer, Document, Settings};
+use wavetop_core::{Analyzer, Document, FORMAT_VERSION, Settings};
 use wavetop_readers::{ReadOptions, Reader};
 
 use crate::error::{Error, Result};
@@ -61,7 +61,7 @@ pub fn open_reader(
 ) -> Result<Reader> {
     let mut read = read.clone();
     read.leave_out.push(folder.to_owned());
-    read.plain |= options.settings.analyzer == Analyzer::Plain;
+    read.plain |= options.settings.analyzer == Analyzer::Plain || format(folder, options)? < 2;
     read.site_memory = Some(options.site_memory());
     Ok(Reader::open(inputs, &read)?)
 }
@@ -78,6 +78,7 @@ fn run(
         options,
         staging: &output.staging,
         kept: &kept,
+        format: format(folder, options)?,
     };
     let mut staged = job.run(on_event)?;
     staged.ids.finish()?;
@@ -87,6 +88,15 @@ fn run(
         resumed,
         ..manifest.summary()
     })
+}
+
+/// The format to write. What is appended is in the index's own, so that its scores stay those of
+/// one build of all its documents.
+pub fn format(folder: &Path, options: &BuildOptions) -> Result<u32> {
+    match options.append {
+        true => Ok(Stored::read(folder)?.manifest.format),
+        false => Ok(FORMAT_VERSION),
+    }
 }
 
 /// Checks the options and takes the folder. Also gives the shards that an append keeps.

@@ -1,6 +1,6 @@
 //! What a caller can choose about a build, and hear from it.
 
-use wavetop_core::{Capacity, Settings};
+use wavetop_core::{Capacity, Settings, Synonyms};
 use wavetop_readers::Skipped;
 
 use crate::error::{Error, Result};
@@ -21,6 +21,8 @@ pub struct BuildOptions {
     pub shard_tokens: Option<u64>,
     /// Keeps the folder's index, which must have the same settings, and adds shards to it.
     pub append: bool,
+    /// What a query's words also stand for. An append adds these to those that the index has.
+    pub synonyms: Synonyms,
 }
 
 impl Default for BuildOptions {
@@ -30,6 +32,7 @@ impl Default for BuildOptions {
             memory: 2048 * MIB,
             shard_tokens: None,
             append: false,
+            synonyms: Synonyms::default(),
         }
     }
 }

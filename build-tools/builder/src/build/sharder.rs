@@ -25,6 +25,7 @@ pub struct Job<'a> {
     pub staging: &'a Staging,
     /// The shards that are being appended to.
     pub kept: &'a [StoredShard],
+    pub format: u32,
 }
 
 /// A job's shards. Their ids are yet to be checked against each other.
@@ -64,7 +65,9 @@ impl<'a> Job<'a> {
         let options = self.options;
         Digest::of(&to_json(&(
             env!("CARGO_PKG_VERSION"),
+            self.format,
             &options.settings,
+            &options.synonyms,
             options.memory,
             options.shard_tokens,
         )))
@@ -149,17 +152,22 @@ impl<'a, 'b> Pass<'a, 'b> {
 
     fn build_shard(&mut self) -> Result<()> {
         let Job {
-            options, staging, ..
+            options,
+            staging,
+            format,
+            ..
         } = self.job;
-        let mut builder = ShardBuilder::new(options.settings.clone(), options.capacity()?)?;
+        let mut builder =
+            ShardBuilder::for_format(options.settings.clone(), options.capacity()?, format)?;
+        builder.set_synonyms(options.synonyms.clone())?;
         let mut is_full = false;
         while !is_full {
             let tokens_before = builder.tokens();
-            let offered = self.peek()?;
+            let (offered, signals) = self.feed.peek(self.on_event)?;
             if offered.is_empty() {
                 break;
             }
-            let taken = builder.fill(offered)?;
+            let taken = builder.fill_with(offered, signals)?;
             is_full = taken < offered.len();
             self.take(taken, builder.tokens() - tokens_before)?;
         }
@@ -207,13 +215,13 @@ impl<'a, 'b> Pass<'a, 'b> {
     }
 
     fn peek(&mut self) -> Result<&[Document]> {
-        self.feed.peek(self.on_event)
+        Ok(self.feed.peek(self.on_event)?.0)
     }
 
     /// Counts the next documents, of so many tokens, into the current shard.
     fn take(&mut self, documents: usize, tokens: u64) -> Result<()> {
-        for (document, place) in self.feed.take(documents) {
-            document.hash(&mut self.input);
+        for ((document, signals), place) in self.feed.take(documents) {
+            (document, signals).hash(&mut self.input);
             self.staged.ids.add(&document.id, place)?;
         }
         self.progress.documents += documents as u64;

@@ -100,14 +100,14 @@ impl Output {
         let added = staged.iter().map(|shard| shard.stored(target));
         let shards: Vec<_> = kept.iter().cloned().chain(added).collect();
         let entries = shards.iter().map(|shard| shard.entry.clone()).collect();
-        let mut manifest = Manifest::new(settings.clone(), entries);
+        let stats = open_all(&shards)?.stats();
+        let mut manifest = Manifest::new(stats.format, settings.clone(), entries);
 
         // All that takes up space is written before the first move.
         let scratch = self.staging.scratch();
         let mut ownership = self.ownership()?;
         if target == Target::Web {
-            let languages = open_all(&shards)?.stats().languages;
-            for (name, bytes) in self.runtime_files(&ownership, &languages, on_event)? {
+            for (name, bytes) in self.runtime_files(&ownership, &stats.languages, on_event)? {
                 disk::write(&scratch.join(name), bytes)?;
                 manifest.files.insert(name.into(), Digest::of(bytes));
             }

@@ -26,6 +26,7 @@ pub const MAGIC: &[u8] = b"WAVETOP1";
 pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
     let too_large = |_| Error::input("the index has a chunk or a header of over 4 GiB");
     let mut manifest = Manifest::new(
+        stored.manifest.format,
         stored.manifest.settings.clone(),
         stored.manifest.shards.clone(),
     );

@@ -89,6 +89,8 @@ impl Stats {
             ("languages", stats.languages.join(", ")),
             ("filters", stats.filters.join(", ")),
             ("sorts", stats.sorts.join(", ")),
+            ("numbers", stats.numbers.join(", ")),
+            ("tags", stats.tags.join(", ")),
         ];
         let mut out = terminal::output();
         for (name, value) in rows.iter().filter(|(_, value)| !value.is_empty()) {

@@ -29,6 +29,10 @@ pub struct BuildFlags {
     #[arg(long)]
     append: bool,
 
+    /// Rules such as `car, automobile` or `k8s => kubernetes`, one to a line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    synonyms: Option<PathBuf>,
+
     /// The most memory to use, such as 512M or 8G [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory: Option<u64>,
@@ -64,6 +68,9 @@ impl BuildFlags {
             options.settings.target = Target::Web;
         }
         self.settings.apply(&mut options.settings);
+        if let Some(file) = &self.synonyms {
+            options.synonyms = wavetop_readers::read_synonyms(file)?;
+        }
         options.append = self.append;
         options.memory = self.memory.unwrap_or(options.memory);
         options.shard_tokens = self.shard_tokens;

@@ -13,7 +13,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub use build::BuildFlags;
-pub use query::QueryFlags;
+pub use query::{QueryFlags, named_range};
 
 use crate::failure::{Failure, Result};
 

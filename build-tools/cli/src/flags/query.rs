@@ -1,9 +1,9 @@
 //! The flags that `search` and `run` share.
 
-use wavetop_core::{Algorithm, Estimator, Mode, Scorer, SearchOptions, Sort};
+use wavetop_core::{Algorithm, Estimator, Mode, NumberRange, Scorer, SearchOptions, Sort};
 
 use super::one_of;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Query options")]
@@ -30,8 +30,8 @@ pub struct QueryFlags {
     #[arg(long, default_value = "or", value_parser = one_of::<Mode>(&["or", "and"]))]
     mode: Mode,
 
-    /// Built-in ranking [default: bm25-lucene, or bm25 on a plain index]
-    #[arg(long, value_parser = ["bm25", "bm25-lucene", "tfidf", "lmds", "freq"])]
+    /// Built-in ranking [default: wavetop, or bm25 on a plain index]
+    #[arg(long, value_parser = ["wavetop", "bm25", "bm25-lucene", "tfidf", "lmds", "freq"])]
     scorer: Option<String>,
 
     /// Set the scorer's k1, b or mu (repeatable)
@@ -47,22 +47,29 @@ pub struct QueryFlags {
     )]
     formula: Option<String>,
 
-    /// With --formula: a term added once for each document
-    #[arg(
-        long,
-        value_name = "TEXT",
-        requires = "formula",
-        allow_hyphen_values = true
-    )]
+    /// A term added once for each document, over its length, links and numbers
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     document_formula: Option<String>,
 
-    /// Weigh the title, heading or body (repeatable)
+    /// Weigh the title, heading, body, keyword, link, pair, all, definition or form (repeatable)
     #[arg(long, value_name = "FIELD=WEIGHT", value_parser = named_number)]
     weight: Vec<(String, f64)>,
 
     /// Keep documents with this value; repeat a name to allow any of several
     #[arg(long, value_name = "NAME=VALUE", value_parser = named_text)]
     filter: Vec<(String, String)>,
+
+    /// Keep documents whose number or date is in this range; either end may be left out
+    #[arg(long, value_name = "NAME=LOW..HIGH", value_parser = named_range)]
+    range: Vec<(String, NumberRange)>,
+
+    /// Keep documents in this language; `pt` takes in `pt-BR`
+    #[arg(long, value_name = "CODE")]
+    language: Option<String>,
+
+    /// Take quotes, `+` and `-` as punctuation, not as operators
+    #[arg(long)]
+    literal: bool,
 
     /// Order hits by a field instead of by score
     #[arg(long, value_name = "FIELD[:desc]")]
@@ -122,6 +129,8 @@ impl QueryFlags {
         options.mode = self.mode;
         options.scorer = self.scorer()?;
         options.sort = self.sort.as_deref().map(sort);
+        options.language.clone_from(&self.language);
+        options.literal = self.literal;
         options.prefix = self.prefix;
         options.mwe = self.mwe;
         options.mwe_threshold = self.mwe_threshold.unwrap_or(options.mwe_threshold);
@@ -138,17 +147,13 @@ impl QueryFlags {
                 .or_default()
                 .push(value.clone());
         }
-        for (field, weight) in &self.weight {
-            match field.as_str() {
-                "title" => options.weights.title = *weight,
-                "heading" => options.weights.heading = *weight,
-                "body" => options.weights.body = *weight,
-                _ => {
-                    return Err(Failure::Usage(format!(
-                        "unknown field `{field}`; --weight takes title, heading or body"
-                    )));
-                }
-            }
+        for (name, weight) in &self.weight {
+            options.weights.set(name, *weight)?;
+        }
+        for (name, range) in &self.range {
+            // A hit must be in each range that is given for a name.
+            let both = options.ranges.entry(name.clone()).or_insert(*range);
+            (both.low, both.high) = (both.low.max(range.low), both.high.min(range.high));
         }
         Ok(options)
     }
@@ -190,4 +195,9 @@ fn named_number(text: &str) -> Result<(String, f64), String> {
         name,
         value.parse().map_err(|_| "the value is not a number")?,
     ))
+}
+
+pub fn named_range(text: &str) -> Result<(String, NumberRange), String> {
+    let (name, range) = named_text(text)?;
+    Ok((name, range.parse().map_err(|error| format!("{error}"))?))
 }

@@ -15,6 +15,7 @@ use wavetop_core::{Error, Mode, Results, SearchOptions};
 
 use super::engine::Engine;
 use super::error::HttpError;
+use crate::flags::named_range;
 
 /// Room for the longest query and formulas that the core takes, even with every byte escaped.
 const BODY_BYTES: usize = 512 * 1024;
@@ -48,6 +49,9 @@ struct SearchParameters {
     scorer: Option<String>,
     prefix: Option<bool>,
     excerpts: Option<bool>,
+    literal: Option<bool>,
+    language: Option<String>,
+    range: Option<String>,
 }
 
 async fn search_by_url(
@@ -62,6 +66,12 @@ async fn search_by_url(
     options.scorer.name = given.scorer;
     options.prefix = given.prefix.unwrap_or(options.prefix);
     options.excerpts = given.excerpts.unwrap_or(options.excerpts);
+    options.literal = given.literal.unwrap_or(options.literal);
+    options.language = given.language;
+    let range = given.range.as_deref().map(named_range).transpose();
+    options
+        .ranges
+        .extend(range.map_err(|why| Error::Option(format!("range: {why}")))?);
     search(&engine, given.q, options).await
 }
 

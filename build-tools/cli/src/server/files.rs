@@ -70,8 +70,10 @@ impl Files {
         let (name, in_site) = (in_index.unwrap_or(&path), in_index.is_none());
 
         if name == MANIFEST && !self.is_bundle {
-            let stats = self.engine.run(|index, _| Ok(index.stats())).await?;
-            let defaults = wavetop_core::SearchOptions::default();
+            let described = self
+                .engine
+                .run(|index, _| Ok((index.stats(), index.defaults())));
+            let (stats, defaults) = described.await?;
             let manifest = serde_json::json!({
                 "format": stats.format, "server": true, "stats": stats, "defaults": defaults,
             });

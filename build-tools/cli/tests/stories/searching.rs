@@ -209,3 +209,75 @@ fn words_that_stand_together_become_one_element() {
     assert_eq!(first("--mwe"), "new york");
     assert_eq!(first("--mwe --mwe-threshold 1e9"), "new");
 }
+
+/// Three products in `index`, with numbers, languages and synonyms.
+fn shop() -> Desk {
+    let desk = Desk::with(&[
+        (
+            "shop.csv",
+            "id,text,price,added,lang\n\
+             cheap,a sofa,10,2024-01-31,pt-BR\n\
+             dear,a sofa,900,2024-02-01,pt\n\
+             unpriced,a couch,,2023-05-05,en\n",
+        ),
+        ("synonyms.txt", "# furniture\ncouch => sofa\n"),
+    ]);
+    desk.run(
+        "build shop.csv -o index --number-field price --number-field added --synonyms synonyms.txt",
+    )
+    .succeeds();
+    desk
+}
+
+#[test]
+fn numbers_rank_and_filter() {
+    let desk = shop();
+    assert_eq!(
+        desk.hits("index a --document-formula price"),
+        ["dear", "cheap", "unpriced"]
+    );
+    assert_eq!(
+        desk.hits("index a --document-formula -added"),
+        ["unpriced", "cheap", "dear"]
+    );
+    assert_eq!(desk.hits("index a --range price=..10"), ["cheap"]);
+    assert_eq!(
+        desk.hits("index '' --range added=2024-01-01..2024-01-31"),
+        ["cheap"]
+    );
+    for (flags, message) in [
+        ("--range price=ten..", "found \"ten\""),
+        ("--range price=9..1", "ends before it starts"),
+        ("--range cost=1..2", "use one of: added, price"),
+        ("--document-formula cost", "character 1"),
+    ] {
+        let outcome = desk.run(&format!("search index a {flags}"));
+        assert!(
+            outcome.code == Some(2) && outcome.stderr.contains(message),
+            "{outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn a_language_takes_in_its_regions_and_each_hit_names_its_own() {
+    let desk = shop();
+    assert_eq!(desk.hits("index a --language pt"), ["cheap", "dear"]);
+    let results = desk.run("search index a --language pt-br --json").json();
+    assert_eq!(
+        (ids(&results), &results["hits"][0]["language"]),
+        (vec!["cheap".to_owned()], &json!("pt-BR"))
+    );
+}
+
+#[test]
+fn synonyms_come_from_a_file_whose_faults_are_placed() {
+    let desk = shop();
+    assert_eq!(desk.hits("index couches"), ["unpriced", "cheap", "dear"]);
+    desk.write("synonyms.txt", "couch, sofa\n\nchair =>\n");
+    let outcome = desk.run("build shop.csv -o index --synonyms synonyms.txt");
+    assert!(
+        outcome.code == Some(1) && outcome.stderr.contains("synonyms.txt: line 3"),
+        "{outcome:?}"
+    );
+}

@@ -16,8 +16,8 @@ pub(super) enum Gap {
 #[derive(Default)]
 pub(super) struct Prose {
     pub text: String,
-    /// Whether a line ends between two words of a block.
-    pub has_wrapped_lines: bool,
+    /// Where each block but the first starts.
+    pub block_starts: Vec<usize>,
     gap: Gap,
 }
 
@@ -54,14 +54,11 @@ impl Prose {
             Gap::None => {}
             Gap::Wrap if word.starts_with(is_unspaced) && self.text.ends_with(is_unspaced) => {}
             Gap::Space | Gap::Wrap => self.text.push(' '),
-            Gap::Line => {
-                self.has_wrapped_lines |= word.starts_with(char::is_alphanumeric)
-                    && self
-                        .text
-                        .ends_with(|c: char| c.is_alphanumeric() || c == ',');
+            Gap::Line => self.text.push('\n'),
+            Gap::Block => {
                 self.text.push('\n');
+                self.block_starts.push(self.text.len());
             }
-            Gap::Block => self.text.push('\n'),
         }
         self.text.push_str(word);
     }

@@ -41,24 +41,26 @@ fn keywords() {
 }
 
 #[test]
-fn lines_are_blocks_unless_a_sentence_may_be_wrapped() {
+fn blocks_start_at_elements_and_lines_of_code_but_not_where_a_sentence_may_be_wrapped() {
     for (name, content, expected) in [
         (
             "a.html",
-            "<p>one\ntwo<p>three.<br>four<pre><code>a\nb</code></pre>",
-            true,
+            "<p>one\ntwo<p>a grey<br>owl<pre><code>a\nb</code></pre>",
+            "a grey\nowl|a|b",
         ),
-        ("a.md", "one\ntwo\n\nthree", true),
-        ("a.html", "<p>a grey<br>owl", false),
-        ("a.html", "<pre>a grey\nowl</pre>", false),
-        ("a.txt", "a grey\nowl", false),
-        ("a.jsonl", r#"{"id": 1, "text": "a grey\nowl"}"#, false),
+        ("a.md", "# Title\n\none\ntwo\n\nthree", "one two|three"),
+        ("a.html", "<pre>a grey\nowl</pre>", ""),
+        ("a.txt", "a grey\nowl", ""),
     ] {
-        assert_eq!(
-            signals(name, content, "").lines_are_blocks,
-            expected,
-            "{content}"
-        );
+        let batch = read_file(name, content, "").unwrap();
+        let (text, starts) = (&batch.documents[0].text, &batch.signals[0].block_starts);
+        let ends = starts.iter().skip(1).copied().chain([text.len()]);
+        let blocks: Vec<_> = starts
+            .iter()
+            .zip(ends)
+            .map(|(&start, end)| text[start..end].trim())
+            .collect();
+        assert_eq!(blocks.join("|"), expected, "{content}");
     }
 }
 

@@ -118,7 +118,8 @@ impl<'a> Outline<'a> {
 
     /// Passes over an element whose text is left out. A link may still lead there.
     pub fn pass(&mut self, element: ElementRef<'a>, length: usize) {
-        if let Some(target) = self.target(element) {
+        let is_button = element.value().name() == "button";
+        if let Some(target) = self.target(element).filter(|_| !is_button) {
             self.latest_target = Some((target, length));
         }
     }

@@ -54,7 +54,7 @@ pub(super) fn extract(content: &Content, survey: &Survey) -> (Draft, Option<Rang
         .into_iter()
         .max_by_key(|(_, bytes)| *bytes)
         .and_then(|(tag, _)| language_tag(tag?));
-    draft.signals.lines_are_blocks = !walk.prose.has_wrapped_lines;
+    draft.signals.block_starts = walk.prose.block_starts;
     draft.signals.definitions = outline.definitions;
     draft.document.text = walk.prose.text;
     draft.document.headings = outline.headings;

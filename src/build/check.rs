@@ -1,0 +1,80 @@
+//! Refuses a document that cannot be indexed as it is.
+
+use super::Input;
+use super::layout::MOST_LINK_REPEATS;
+use crate::components::numbers::LINKS;
+use crate::components::records::SAME_AS_ID;
+use crate::{Document, Error, Result, Signals, limits};
+
+pub(super) fn check(&(document, signals): &Input<'_>, format: u32) -> Result<()> {
+    let Document { id, text, .. } = document;
+    let meta: usize = document
+        .meta
+        .iter()
+        .map(|(name, value)| name.len() + value.len())
+        .sum();
+    let bytes = id.len()
+        + document.url.len()
+        + document.title.len()
+        + text.len()
+        + meta
+        + signal_bytes(signals);
+    if bytes > limits::DOCUMENT_BYTES {
+        return Err(Error::Limit(format!(
+            "document {id:?} has {bytes} bytes; the limit is {}",
+            limits::DOCUMENT_BYTES
+        )));
+    }
+    let mut end = 0;
+    for heading in &document.headings {
+        if heading.span.start < end || text.get(heading.span.clone()).is_none() {
+            return Err(Error::Input(format!(
+                "document {id:?} has a heading at {:?}, which is out of order or not within its text",
+                heading.span
+            )));
+        }
+        end = heading.span.end;
+    }
+    if document.url == SAME_AS_ID {
+        return Err(Error::Input(format!(
+            "the URL of document {id:?} is a zero byte"
+        )));
+    }
+    if format < 2 && !signals.numbers.is_empty() {
+        let message = "an index of format 1 cannot hold numbers; build it again";
+        return Err(Error::Unsupported(message.to_owned()));
+    }
+    check_signals(signals).map_err(|fault| Error::Input(format!("document {id:?} has {fault}")))
+}
+
+/// The text that signals add to the sequence.
+fn signal_bytes(signals: &Signals) -> usize {
+    let links = signals.link_texts.iter();
+    let links = links.map(|(text, &pages)| text.len() * pages.min(MOST_LINK_REPEATS) as usize);
+    links.chain(signals.keywords.iter().map(String::len)).sum()
+}
+
+fn check_signals(signals: &Signals) -> Result<(), String> {
+    for (name, &value) in &signals.numbers {
+        if !value.is_finite() {
+            return Err(format!("{value} as its {name:?}, which must be finite"));
+        } else if name == LINKS && value < 0.0 {
+            return Err(format!("{value} as its {name:?}, which must be 0 or more"));
+        }
+    }
+    if !signals.block_starts.is_sorted() {
+        return Err("blocks that are out of order".to_owned());
+    }
+    let mut end = 0;
+    for crate::Emphasis { span, weight } in &signals.emphases {
+        if span.start < end || span.end < span.start {
+            return Err(format!("an emphasis at {span:?}, which is out of order"));
+        } else if !(0.0..=1e3).contains(weight) {
+            return Err(format!(
+                "an emphasis of {weight}, which must be from 0 to 1000"
+            ));
+        }
+        end = span.end;
+    }
+    Ok(())
+}

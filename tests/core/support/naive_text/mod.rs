@@ -1,0 +1,242 @@
+//! The text analyzer's ranking as docs/queries.md and docs/ranking.md describe it, worked out document by document.
+//!
+//! It knows just enough of tokenizing for the words that the tests write.
+
+mod clauses;
+mod signals;
+mod site;
+mod words;
+
+use wavetop_core::{Mode, Occur, SearchOptions};
+
+use super::naive::{Element, Expected, Scored};
+use super::scorers::{Scoring, Variables};
+use clauses::Clause;
+pub use site::{Page, SYNONYMS, Site};
+pub use words::fold;
+
+/// What one element has in one page.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Counts {
+    body: f64,
+    title: f64,
+    heading: f64,
+    link: f64,
+    keyword: f64,
+    /// The occurrences that emphasis adds to the body, or takes from it.
+    emphasis: f64,
+}
+
+impl Counts {
+    fn in_text(self) -> f64 {
+        self.body + self.title + self.heading
+    }
+}
+
+/// An element of the query, with what it has in each page.
+#[derive(Clone)]
+struct Reading {
+    weight: f64,
+    counts: Vec<Counts>,
+    /// Its frequency in each page, if the fields' weights have no say in it.
+    fixed: Option<Vec<f64>>,
+}
+
+impl Reading {
+    /// One that a page has once or not at all, with a frequency of its own.
+    fn fixed(weight: f64, frequencies: Vec<Option<f64>>) -> Self {
+        let once = |frequency: &Option<f64>| Counts {
+            body: f64::from(frequency.is_some()),
+            ..Counts::default()
+        };
+        Self {
+            weight,
+            counts: frequencies.iter().map(once).collect(),
+            fixed: Some(frequencies.iter().map(|tf| tf.unwrap_or(0.0)).collect()),
+        }
+    }
+
+    fn df(&self) -> usize {
+        self.counts
+            .iter()
+            .filter(|counts| counts.in_text() > 0.0)
+            .count()
+    }
+
+    fn cf(&self) -> f64 {
+        self.counts.iter().map(|counts| counts.in_text()).sum()
+    }
+
+    /// Its frequency in a page, and the part of that which is not the body's.
+    fn frequency(&self, page: usize, weights: &Weights) -> (f64, f64) {
+        let counts = self.counts[page];
+        if let Some(fixed) = &self.fixed {
+            return (fixed[page], fixed[page]);
+        }
+        let flat = counts.title * weights.title
+            + counts.heading * weights.heading
+            + counts.link * weights.link
+            + counts.keyword * weights.keyword;
+        ((counts.body + counts.emphasis) * weights.body + flat, flat)
+    }
+}
+
+/// The options' weights, with the scorer's defaults.
+struct Weights {
+    /// Whether the scorer is `wavetop`.
+    fielded: bool,
+    body: f64,
+    title: f64,
+    heading: f64,
+    keyword: f64,
+    link: f64,
+    pair: f64,
+    all: f64,
+    definition: f64,
+    form: f64,
+}
+
+impl Weights {
+    fn new(options: &SearchOptions) -> Self {
+        let (given, fielded) = (
+            options.weights,
+            options.scorer.name.as_deref() == Some("wavetop"),
+        );
+        let signal = |given: Option<f64>, usual| given.unwrap_or(if fielded { usual } else { 0.0 });
+        Self {
+            fielded,
+            body: given.body,
+            title: given.title,
+            heading: given.heading,
+            keyword: given.keyword.unwrap_or(0.5),
+            link: signal(given.link, 2.0),
+            pair: signal(given.pair, 0.25),
+            all: signal(given.all, 2.0),
+            definition: signal(given.definition, 3.0),
+            form: signal(given.form, 0.5),
+        }
+    }
+}
+
+/// A query, as it is read against one site.
+struct Query<'a> {
+    site: &'a Site,
+    typed: Vec<Element>,
+    options: &'a SearchOptions,
+    weights: Weights,
+}
+
+impl Query<'_> {
+    fn occur(&self, at: usize) -> Occur {
+        match self.typed[at].occur {
+            Occur::Optional if self.options.mode == Mode::And => Occur::Required,
+            occur => occur,
+        }
+    }
+
+    fn wanted(&self) -> impl Iterator<Item = &Element> {
+        self.typed
+            .iter()
+            .filter(|clause| clause.occur != Occur::Excluded)
+    }
+
+    /// A clause's word, if it is neither quoted nor excluded.
+    fn free(&self, at: usize) -> Option<&str> {
+        match self.typed.get(at)? {
+            Element { words, occur } if words.len() == 1 && *occur != Occur::Excluded => {
+                Some(&words[0])
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Site {
+    /// Every match, whatever the filters, and the corrections as `from to`, both folded.
+    pub fn score(
+        &self,
+        typed: &[Element],
+        options: &SearchOptions,
+        scoring: &Scoring,
+    ) -> (Expected, Vec<String>) {
+        let query = Query {
+            site: self,
+            typed: typed.to_vec(),
+            options,
+            weights: Weights::new(options),
+        };
+        let clauses = query.clauses();
+        let corrections = clauses
+            .iter()
+            .filter_map(|clause| clause.correction.as_ref());
+        let corrections = corrections
+            .map(|(from, to)| format!("{from} {to}"))
+            .collect();
+        let signals = query.signals(&clauses).into_iter();
+        let mut groups: Vec<_> = signals
+            .map(|(occur, reading)| (occur, vec![reading]))
+            .collect();
+        groups.extend(clauses.into_iter().map(
+            |Clause {
+                 occur, readings, ..
+             }| (occur, readings),
+        ));
+
+        let wanted = groups.iter().filter(|(occur, _)| *occur != Occur::Excluded);
+        let present = wanted
+            .flat_map(|(_, readings)| readings)
+            .filter(|reading| reading.df() > 0);
+        let collection = Variables {
+            documents: self.pages.len() as f64,
+            tokens: self.pages.iter().map(|page| page.length).sum::<usize>() as f64,
+            query_weight: present.map(|reading| reading.weight).sum(),
+            ..Variables::default()
+        };
+        let statistics = |reading: &Reading| (reading.df().max(1) as f64, reading.cf().max(1.0));
+        let statistics: Vec<Vec<_>> = (groups.iter())
+            .map(|(_, readings)| readings.iter().map(statistics).collect())
+            .collect();
+
+        let mut expected = Expected::new();
+        for (at, page) in self.pages.iter().enumerate() {
+            let variables = Variables {
+                len: page.length.max(1) as f64,
+                links: page.links,
+                price: page.price,
+                ..collection
+            };
+            let mut scored = Scored {
+                length: page.length as u32,
+                ..Scored::default()
+            };
+            scored.add((scoring.document)(variables));
+            let (mut holds_any, mut is_allowed) = (false, true);
+            for ((occur, readings), statistics) in groups.iter().zip(&statistics) {
+                let mut held = false;
+                for (reading, &(df, cf)) in readings.iter().zip(statistics) {
+                    let (tf, flat) = reading.frequency(at, &query.weights);
+                    if *occur == Occur::Excluded {
+                        is_allowed &=
+                            reading.counts[at].in_text() + reading.counts[at].keyword == 0.0;
+                    } else if tf > 0.0 {
+                        let variables = Variables {
+                            tf,
+                            flat,
+                            df,
+                            cf,
+                            ..variables
+                        };
+                        scored.add(reading.weight * (scoring.element)(variables));
+                        held = true;
+                    }
+                }
+                holds_any |= held && *occur != Occur::Bonus;
+                is_allowed &= held || *occur != Occur::Required;
+            }
+            if holds_any && is_allowed {
+                expected.insert(page.id.clone(), scored);
+            }
+        }
+        (expected, corrections)
+    }
+}

@@ -1,0 +1,192 @@
+//! The elements that nobody typed.
+
+use wavetop_core::Occur;
+
+use super::clauses::Clause;
+use super::site::{Pattern, ReadPage};
+use super::words::{GAP, fold, is_chinese, is_letters, name, split};
+use super::{Query, Reading};
+use crate::support::naive::Element;
+
+impl Query<'_> {
+    pub(super) fn signals(&self, clauses: &[Clause]) -> Vec<(Occur, Reading)> {
+        let mut optional = self.pairs(clauses);
+        optional.extend(self.whole_title());
+        optional.extend(self.all_words(clauses));
+        optional.extend(self.typed.iter().filter_map(|clause| self.symbol(clause)));
+        optional.extend(self.definition_of_query().filter(|_| clauses.len() > 1));
+        for word in (0..clauses.len()).filter_map(|at| self.free(at)) {
+            let is_identifier = split(word).1.is_some();
+            optional.extend(
+                self.definition(word)
+                    .filter(|_| is_identifier && clauses.len() > 1),
+            );
+            if word.contains('.') && self.weights.fielded {
+                let segment =
+                    |segment| self.site.read(0.25, &[self.site.exactly(&[fold(segment)])]);
+                optional.extend(word.split('.').map(segment));
+            }
+        }
+        let forms = self.forms().into_iter().map(|form| (Occur::Bonus, form));
+        forms
+            .chain(
+                optional
+                    .into_iter()
+                    .map(|reading| (Occur::Optional, reading)),
+            )
+            .collect()
+    }
+
+    pub(super) fn symbol(&self, clause: &Element) -> Option<Reading> {
+        let word =
+            Some(&clause.words[0]).filter(|word| word.starts_with('$') && self.site.has_signals)?;
+        Some(self.site.read_form(1.0, word)).filter(|symbol| symbol.df() > 0)
+    }
+
+    fn each_page(&self, weight: f64, frequency: impl Fn(&ReadPage) -> Option<f64>) -> Reading {
+        Reading::fixed(weight, self.site.pages.iter().map(frequency).collect())
+    }
+
+    /// It counts as four occurrences in the title.
+    fn whole_title(&self) -> Option<Reading> {
+        let words = self.wanted().flat_map(|clause| &clause.words);
+        let parts: Vec<_> = words
+            .flat_map(|word| split(word).0)
+            .map(|part| fold(&part))
+            .collect();
+        let weight = if self.weights.fielded { 3.5 } else { 1.0 };
+        let has_symbol = self
+            .typed
+            .iter()
+            .any(|clause| self.symbol(clause).is_some());
+        let frequency = |page: &ReadPage| {
+            page.titles
+                .contains(&parts)
+                .then_some(4.0 * self.weights.title)
+        };
+        (!has_symbol).then(|| self.each_page(weight, frequency))
+    }
+
+    pub(super) fn definition_of_query(&self) -> Option<Reading> {
+        let words: Vec<_> = self.typed.iter().flat_map(|clause| &clause.words).collect();
+        self.definition(&name(&words))
+            .filter(|_| self.wanted().count() == self.typed.len())
+    }
+
+    /// The name in its own case before any other, and then with dots for its spaces.
+    pub(super) fn definition(&self, typed: &str) -> Option<Reading> {
+        let weight = self.weights.definition;
+        let frequency = |is_sure| if is_sure { 12.0 } else { 1.0 };
+        let in_own_case = |name: &str| {
+            self.each_page(weight, |page| {
+                let same = page.names.iter().filter(|(defined, _)| defined == name);
+                same.map(|&(_, is_sure)| is_sure).max().map(frequency)
+            })
+        };
+        let in_any_case = |name: &str| {
+            self.each_page(weight, |page| {
+                let alike = page
+                    .names
+                    .iter()
+                    .filter(|(defined, _)| fold(defined) == name);
+                let best = alike
+                    .map(|(defined, is_sure)| (defined == name, *is_sure))
+                    .max();
+                let heading = page
+                    .headings
+                    .iter()
+                    .any(|heading| heading == name)
+                    .then_some(false);
+                best.map(|(_, is_sure)| is_sure).or(heading).map(frequency)
+            })
+        };
+        let mut readings = Vec::new();
+        for name in [typed.to_owned(), typed.replace(' ', ".")] {
+            readings.extend(
+                name.contains(|c: char| c.is_ascii_uppercase())
+                    .then(|| in_own_case(&name)),
+            );
+            readings.push(in_any_case(&fold(&name)));
+        }
+        readings
+            .into_iter()
+            .find(|reading| reading.df() > 0 && weight > 0.0 && self.site.has_signals)
+    }
+
+    /// The single words share the weight. A form that is all of its stem tells nothing apart.
+    fn forms(&self) -> Vec<Reading> {
+        let mut words = Vec::new();
+        for Element { words: typed, .. } in self.wanted() {
+            for (at, word) in typed.iter().enumerate() {
+                let ends_in_gap =
+                    is_chinese(word) && typed.get(at + 1).is_some_and(|next| is_chinese(next));
+                words.extend(Some(split(word).0).filter(|parts| parts.len() == 1 && !ends_in_gap));
+            }
+        }
+        let weight = self.weights.form / words.len() as f64;
+        let stemmed = words
+            .iter()
+            .filter(|word| is_letters(&word[0]) && weight > 0.0 && self.site.has_signals);
+        let forms = stemmed.filter_map(|word| {
+            let form = self.site.read_form(weight, &word[0]);
+            let stem = self.site.read(1.0, &[self.site.exactly(word)]);
+            (form.cf() > 0.0 && form.cf() < stem.cf()).then_some(form)
+        });
+        forms.collect()
+    }
+
+    fn pairs(&self, clauses: &[Clause]) -> Vec<Reading> {
+        let phrase = |clauses: &[Clause], weight: f64| {
+            let (mut together, mut apart) = (Pattern::new(), Pattern::new());
+            for Clause { pattern, .. } in clauses {
+                let ends = [apart.last(), pattern.first()];
+                if ends
+                    .iter()
+                    .all(|slot| slot.is_some_and(|slot| slot.iter().all(|term| is_chinese(term))))
+                {
+                    apart.push([GAP.to_owned()].into());
+                }
+                together.extend_from_slice(pattern);
+                apart.extend_from_slice(pattern);
+            }
+            let mut patterns = vec![together, apart];
+            patterns.dedup();
+            patterns.retain(|pattern| pattern.len() <= self.site.longest_phrase);
+            let is_wanted = clauses.iter().all(|clause| clause.occur != Occur::Excluded);
+            (is_wanted && weight > 0.0).then(|| self.site.read(weight, &patterns))
+        };
+        let neighbours = clauses
+            .windows(2)
+            .filter(|two| two.iter().all(|clause| !clause.is_function_word));
+        let whole = phrase(clauses, 2.0 * self.weights.pair).filter(|_| clauses.len() > 2);
+        neighbours
+            .filter_map(|two| phrase(two, self.weights.pair))
+            .chain(whole)
+            .collect()
+    }
+
+    fn all_words(&self, clauses: &[Clause]) -> Option<Reading> {
+        let wanted = clauses
+            .iter()
+            .filter(|clause| clause.occur != Occur::Excluded && !clause.is_function_word);
+        let words: Vec<Pattern> = wanted
+            .map(|clause| clause.word.clone())
+            .collect::<Option<_>>()?;
+        let readings: Vec<_> = words
+            .chunks(1)
+            .map(|word| self.site.read(1.0, word))
+            .collect();
+        let has_all = |page: usize| {
+            readings
+                .iter()
+                .all(|word| word.counts[page].in_text() > 0.0)
+        };
+        let frequencies = (0..self.site.pages.len()).map(|page| has_all(page).then_some(1.0));
+        let weights = &self.weights;
+        let is_on = [weights.all, weights.body, weights.title, weights.heading]
+            .iter()
+            .all(|&weight| weight > 0.0);
+        let are_several = words.iter().any(|word| *word != words[0]);
+        (is_on && are_several).then(|| Reading::fixed(weights.all, frequencies.collect()))
+    }
+}

@@ -1,0 +1,272 @@
+//! Random pages with every signal, and queries and options for them.
+
+use wavetop_core::{
+    Capacity, Definition, Document, Emphasis, Heading, NumberRange, Occur, SearchOptions, Settings,
+    Shard, ShardBuilder, Signals,
+};
+
+use super::generate;
+use super::naive::Element;
+use super::naive_text::{Page, SYNONYMS, Site, fold};
+use super::random::Random;
+
+const WORDS: [&str; 28] = [
+    "the",
+    "run",
+    "Connects",
+    "line",
+    "add",
+    "snow",
+    "running",
+    "connection",
+    "happy",
+    "lines",
+    "log",
+    "The",
+    "files",
+    "Café",
+    "runs",
+    "HAPPINESS",
+    "connector",
+    "runway",
+    "snowplough",
+    "cafe",
+    "linen",
+    "liner",
+    "addLine",
+    "log_file",
+    "addLines",
+    "snow.runway",
+    "addline",
+    "$log",
+];
+/// Phrases are drawn from the words before the identifiers.
+const SIMPLE: usize = 22;
+const CHINESE: [&str; 5] = ["図", "図書", "書館", "図書館", "館図"];
+const NAMES: [&str; 7] = [
+    "run",
+    "Log",
+    "log",
+    "snow.runway",
+    "Snow.log_file",
+    "add.line.Connects",
+    "the.run",
+];
+const TAGS: [&str; 4] = ["red", "green", "blue", "dark red"];
+const PRICES: [f64; 5] = [-7.5, 0.0, 0.125, 3.0, 900.0];
+/// In ascending order.
+pub const DATES: [&str; 7] = ["-3", "2", "10", "10.5", "2024-01-09", "Apple", "pear"];
+pub const FILTERS: [&str; 2] = ["colour", "shade"];
+
+/// A line of words that ends in an English one.
+fn line(random: &mut Random, most: usize) -> String {
+    let mut words = Vec::new();
+    for _ in 0..random.skewed(most) {
+        words.push(if random.one_in(6) {
+            random.pick(&CHINESE)
+        } else {
+            WORDS[random.skewed(WORDS.len())]
+        });
+    }
+    words.push(random.pick(&WORDS));
+    words.join(" ")
+}
+
+/// The first page has every filter, sort field and number, so that any may be asked for.
+pub fn page(random: &mut Random, number: usize, has_signals: bool) -> Page {
+    let mut page = Document::new(format!("{}{number}", random.pick(&["a", "b"])), "");
+    let mut signals = signals(random, number);
+    if !random.one_in(5) {
+        page.title = line(random, 3);
+    }
+    for _ in 0..random.skewed(6) {
+        let (start, is_heading) = (page.text.len(), random.one_in(3));
+        page.text += &line(random, if is_heading { 3 } else { 30 });
+        let span = start..page.text.len();
+        signals
+            .block_starts
+            .extend(random.one_in(2).then_some(start));
+        if random.one_in(5) {
+            let weight = random.pick(&[0.0, 0.25, 1.0, 2.5, 10.0]);
+            signals.emphases.push(Emphasis {
+                span: span.clone(),
+                weight,
+            });
+        }
+        if is_heading {
+            page.headings.push(Heading {
+                span,
+                anchor: format!("at{start}"),
+            });
+        }
+        page.text += random.pick(&["\n", "\n", "\n\n"]);
+    }
+    for name in FILTERS {
+        let tags = TAGS
+            .into_iter()
+            .filter(|&tag| number == 0 && tag == TAGS[0] || random.one_in(3));
+        page.filters
+            .insert(name.into(), tags.map(Into::into).collect());
+    }
+    if number == 0 || !random.one_in(4) {
+        page.sort.insert("date".into(), random.pick(&DATES).into());
+    }
+    page.language = random
+        .pick(&[None, Some("en-GB"), Some("en-US")])
+        .map(Into::into);
+    (
+        page,
+        if has_signals {
+            signals
+        } else {
+            Signals::default()
+        },
+    )
+}
+
+fn signals(random: &mut Random, number: usize) -> Signals {
+    let mut signals = Signals::default();
+    signals.links = random.skewed(300) as u32;
+    for _ in 0..random.skewed(3) {
+        signals
+            .link_texts
+            .insert(line(random, 3), random.pick(&[1, 1, 2, 20]));
+    }
+    signals.keywords = (0..random.skewed(2)).map(|_| line(random, 4)).collect();
+    for _ in 0..random.skewed(3) {
+        let name = random.pick(&NAMES).into();
+        signals.definitions.push(Definition {
+            name,
+            anchor: random.pick(&["", "at0", "at0"]).into(),
+        });
+    }
+    if number == 0 || !random.one_in(4) {
+        signals.numbers.insert("price".into(), random.pick(&PRICES));
+    }
+    signals
+}
+
+/// The pages in one to three shards, of which the first has the synonyms.
+pub fn shards(random: &mut Random, settings: &Settings, format: u32, pages: &[Page]) -> Vec<Shard> {
+    let parts = if random.one_in(3) {
+        generate::partition(random, pages, 3)
+    } else {
+        vec![pages.to_vec()]
+    };
+    let shard = |(at, part): (usize, Vec<Page>)| {
+        let mut builder =
+            ShardBuilder::for_format(settings.clone(), Capacity::default(), format).unwrap();
+        if at == 0 && format >= 2 {
+            let rules = SYNONYMS.map(|(typed, meant)| format!("{typed} => {meant}\n"));
+            builder
+                .set_synonyms(rules.concat().parse().unwrap())
+                .unwrap();
+        }
+        let (documents, signals): (Vec<_>, Vec<_>) = part.into_iter().unzip();
+        assert_eq!(
+            builder.fill_with(&documents, &signals).unwrap(),
+            documents.len()
+        );
+        builder.finish().unwrap()
+    };
+    parts.into_iter().enumerate().map(shard).collect()
+}
+
+/// Words, identifiers, phrases, typos and beginnings of words, or a line of a page.
+pub fn query(random: &mut Random, pages: &[Page], site: &Site, phrases: bool) -> Vec<Element> {
+    let (page, _) = &pages[random.below(pages.len())];
+    let lines: Vec<_> = page.text.lines().chain([page.title.as_str(); 3]).collect();
+    let pasted = random.pick(&lines).split_whitespace().take(7);
+    let mut query: Vec<_> = pasted
+        .map(|word| Element {
+            words: vec![word.into()],
+            occur: Occur::Optional,
+        })
+        .collect();
+    if !phrases || query.is_empty() || !random.one_in(4) {
+        query = (0..random.within(1..=3))
+            .map(|_| clause(random, phrases))
+            .collect();
+        // A query that only excludes is the one way to list a filter's pages, and is tested as a story.
+        query[0].occur = random.pick(&[Occur::Optional, Occur::Optional, Occur::Required]);
+    }
+    // A run that the collection lacks is cut into words, which is tested against typing those.
+    let is_cut = |clause: &Element| clause.words == ["図書館"] && !site.has_phrase(&clause.words);
+    match query.iter().any(is_cut) {
+        true => self::query(random, pages, site, phrases),
+        false => query,
+    }
+}
+
+fn clause(random: &mut Random, phrases: bool) -> Element {
+    let word = fold(random.pick(&WORDS[..SIMPLE]));
+    let typo = [&word[..1], &word[2..3], &word[1..2], &word[3..]].concat();
+    let words = match random.below(if phrases { 14 } else { 9 }) {
+        0 => vec![typo.as_str()],
+        1 => vec![&typo[..typo.len().min(random.within(4..=6))]],
+        2 | 3 => vec![&word[..random.within(1..=word.len())]],
+        4 | 5 => vec![word.as_str()],
+        6 | 7 => vec![WORDS[random.skewed(SIMPLE)]],
+        8 => vec![random.pick(&["therun", "runline", "addsnow", "way", "plough", "Log"])],
+        9 | 10 => vec![random.pick(&WORDS[SIMPLE..WORDS.len() - 1])],
+        11 => (0..random.within(1..=2))
+            .map(|_| random.pick(&CHINESE))
+            .collect(),
+        _ => (0..random.within(2..=3))
+            .map(|_| WORDS[random.skewed(SIMPLE)])
+            .collect(),
+    };
+    Element {
+        words: words.into_iter().map(Into::into).collect(),
+        occur: if random.one_in(5) {
+            random.pick(&[Occur::Required, Occur::Excluded])
+        } else {
+            Occur::Optional
+        },
+    }
+}
+
+/// All but the scorer.
+pub fn options(random: &mut Random, has_signals: bool) -> SearchOptions {
+    let mut options = SearchOptions::default();
+    (options.mode, options.prefix, options.correct) =
+        (generate::mode(random), random.one_in(3), !random.one_in(4));
+    if random.one_in(2) {
+        for name in [
+            "title",
+            "heading",
+            "body",
+            "keyword",
+            "link",
+            "pair",
+            "all",
+            "definition",
+            "form",
+        ] {
+            options
+                .weights
+                .set(name, random.pick(&[0.0, 0.25, 1.0, 2.5, 10.0]))
+                .unwrap();
+        }
+    }
+    for name in FILTERS {
+        if random.one_in(5) {
+            let values = (0..random.within(1..=2)).map(|_| random.pick(&TAGS).to_owned());
+            options.filters.insert(name.into(), values.collect());
+        }
+    }
+    if has_signals && random.one_in(6) {
+        let [a, b] = [(); 2].map(|()| random.pick(&PRICES));
+        options.ranges.insert(
+            "price".into(),
+            NumberRange {
+                low: a.min(b),
+                high: a.max(b),
+            },
+        );
+    }
+    if has_signals && random.one_in(6) {
+        options.language = Some(random.pick(&["en", "en-gb", "EN-US", "e"]).into());
+    }
+    options
+}
