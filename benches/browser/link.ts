@@ -1,53 +1,103 @@
-// A host that counts what it sends and can be as slow as a phone's link. The browser's own
+// An HTTP/2 host that counts what it sends and can be as slow as a phone's link. The browser's own
 // throttling would miss requests made by workers.
 
+import { once } from "node:events";
 import { readFile } from "node:fs/promises";
+import { createSecureServer, type Http2ServerResponse } from "node:http2";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import { mediaType, serve } from "../../tests/browser/harness/host.ts";
+import type { Browser, Page } from "playwright-core";
+import { mediaType } from "../../tests/browser/harness/host.ts";
+import { folder, run } from "../../tests/browser/harness/project.ts";
 
-const ROUND_TRIP_MS = 150;
-const BYTES_A_MILLISECOND = 1_600_000 / 8 / 1000;
 const PACKET_BYTES = 1460;
 
-/** One answer's body: its size as a file, and as sent by a host that gzips scripts and JSON. */
+/** What each request waits, and what all share. */
+export interface Speed {
+  roundTripMs: number;
+  bitsASecond: number;
+}
+
+export const INSTANT: Speed = { roundTripMs: 0, bitsASecond: Infinity };
+
+/** One answer's body: its size as a file, and as sent by a host that gzips text and `.wasm`. */
 export interface Transfer {
   path: string;
   plain: number;
   sent: number;
 }
 
-/** Serves a folder, and an empty page at its root. */
-export async function serveCounted(folder: string) {
-  const host = await serve(folder);
-  const link = { url: host.url, close: host.close, slow: false, transfers: [] as Transfer[] };
+/** Browsers speak HTTP/2 only over TLS. */
+async function selfSigned(): Promise<{ key: Buffer; cert: Buffer }> {
+  const place = await folder();
+  const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout key -out cert";
+  await run("openssl", request.split(" "), place);
+  return { key: await readFile(join(place, "key")), cert: await readFile(join(place, "cert")) };
+}
+
+/** Serves a folder, and at its root a page that is not counted. */
+export async function serveCounted(root: string, speed: Speed) {
+  const gzipped = new Map<string, Buffer>();
   let freeAt = 0;
-  host.intercept = async (path, response) => {
-    if (path === "/") {
-      response.writeHead(200, { "content-type": "text/html" }).end("<link rel=icon href=data:,>");
-      return true;
-    }
-    const arrival = sleep(link.slow ? ROUND_TRIP_MS : 0);
-    const file = await readFile(join(folder, path)).catch(() => undefined);
-    if (!file) return false;
-    const compress = /\.(js|json|wasm)$/.test(path);
-    const body = compress ? gzipSync(file) : file;
-    link.transfers.push({ path, plain: file.length, sent: body.length });
-    await arrival;
-    if (compress) response.setHeader("content-encoding", "gzip");
-    response.writeHead(200, { "content-type": mediaType(path), "content-length": body.length });
-    // Answers share the link, packet by packet. Timers fire late, and must not slow it further.
-    for (let at = 0; at < body.length; at += PACKET_BYTES) {
+  let home = "";
+
+  /** Answers share the link, packet by packet. Timers fire late, and must not slow it further. */
+  async function send(body: Buffer, response: Http2ServerResponse) {
+    for (let at = 0; at < body.length && !response.stream.closed; at += PACKET_BYTES) {
       const packet = body.subarray(at, at + PACKET_BYTES);
-      if (link.slow) {
-        freeAt = Math.max(freeAt, performance.now() - 2) + packet.length / BYTES_A_MILLISECOND;
+      if (speed.bitsASecond < Infinity) {
+        freeAt =
+          Math.max(freeAt, performance.now() - 2) + (8000 * packet.length) / speed.bitsASecond;
         await sleep(Math.max(0, freeAt - performance.now()));
       }
       response.write(packet);
     }
     response.end();
-    return true;
+  }
+
+  const server = createSecureServer(await selfSigned(), async (request, response) => {
+    const path = decodeURIComponent(request.url.replace(/\?.*/, ""));
+    if (path === "/")
+      return void response.writeHead(200, { "content-type": mediaType("index.html") }).end(home);
+    const arrival = sleep(speed.roundTripMs);
+    const file = await readFile(join(root, join("/", path))).catch(() => undefined);
+    if (!file) return void response.writeHead(404).end();
+    const compress = /\.(css|js|json|wasm)$/.test(path);
+    if (compress && !gzipped.has(path)) gzipped.set(path, gzipSync(file));
+    const body = gzipped.get(path) ?? file;
+    // A request that the browser gives up counts in full, since a real host has sent it by then.
+    link.transfers.push({ path, plain: file.length, sent: body.length });
+    await arrival;
+    if (response.stream.closed) return;
+    if (compress) response.setHeader("content-encoding", "gzip");
+    await send(body, response.writeHead(200, { "content-type": mediaType(path) }));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+
+  const link = {
+    transfers: [] as Transfer[],
+    kilobytes: (size: "plain" | "sent"): number =>
+      link.transfers.reduce((sum, transfer) => sum + transfer[size], 0) / 1000,
+    /** A new visitor's tab on a page with this HTML. Counting starts afresh. */
+    async visit(browser: Browser, html = ""): Promise<Page> {
+      [home, link.transfers] = [
+        `<!doctype html><html lang=en><link rel=icon href=data:,>${html}`,
+        [],
+      ];
+      const page = await browser.newPage({ ignoreHTTPSErrors: true });
+      await page.goto(`https://127.0.0.1:${(server.address() as AddressInfo).port}/`);
+      return page;
+    },
+    close: () => void server.close(),
   };
   return link;
+}
+
+/** The files that were fetched, with their sizes. */
+export function listTransfers(transfers: Transfer[]): string {
+  return transfers
+    .map(({ path, sent }) => `${path.replace(/.*\/(\w{16}-)?/, "")}=${sent}`)
+    .join(" ");
 }

@@ -10,7 +10,7 @@ import type { Page } from "playwright-core";
 import { launchChromium } from "../../tests/browser/harness/browsers.ts";
 import { binary, folder, layRuntime, run } from "../../tests/browser/harness/project.ts";
 import { drawQueries, readQueries } from "./inputs.ts";
-import { serveCounted } from "./link.ts";
+import { INSTANT, listTransfers, type Speed, serveCounted } from "./link.ts";
 import { pagefindBinary } from "./pagefind.ts";
 import { median, printTable } from "./report.ts";
 
@@ -26,19 +26,12 @@ interface Engine {
   start(script: string): Promise<void>;
 }
 
+const SLOW: Speed = { roundTripMs: 150, bitsASecond: 1_600_000 };
+
 const ENGINES: Engine[] = [
   {
     name: "wavetop",
-    build: (site, output) => [
-      binary,
-      "build",
-      site,
-      "-o",
-      output,
-      "--web",
-      "--include",
-      "**/*.html",
-    ],
+    build: (site, output) => [binary, "build", site, "-o", output, "--web"],
     async start(script) {
       const { open }: typeof import("../../www/client/index.ts") = await import(script);
       const index = await open();
@@ -116,30 +109,21 @@ async function warmTime(page: Page, query: string): Promise<number> {
 
 /** A new visitor's first search, and then the same search again. */
 async function measureVisit(engine: Engine, query: string) {
-  const page = await browser.newPage();
-  await page.goto(link.url);
-  link.transfers = [];
+  const page = await link.visit(browser);
   const start = await page.evaluate(() => performance.now());
   await page.evaluate(engine.start, `/${engine.name}/${engine.name}.js`);
   const [hits, end] = await page.evaluate(
     async (query) => [(await excerpts(query)).length, performance.now()] as const,
     query,
   );
-  const total = (size: "plain" | "sent") =>
-    link.transfers.reduce((sum, transfer) => sum + transfer[size], 0) / 1000;
-  if (flags.files) {
-    const list = link.transfers.map(
-      ({ path, sent }) => `${path.replace(/.*\/(\w{16}-)?/, "")}=${sent}`,
-    );
-    console.log(`${engine.name}, ${query}: ${list.join(" ")}`);
-  }
+  if (flags.files) console.log(`${engine.name}, ${query}: ${listTransfers(link.transfers)}`);
   const sizes = {
     hits,
     "cold requests": link.transfers.length,
-    "cold kB": total("sent"),
-    "cold kB, host without compression": total("plain"),
+    "cold kB": link.kilobytes("sent"),
+    "cold kB, host without compression": link.kilobytes("plain"),
   };
-  const times = link.slow && {
+  const times = !flags["sizes-only"] && {
     "first results, throttled, ms": end - start,
     "warm query, ms": await warmTime(page, query),
   };
@@ -152,8 +136,7 @@ const bundles = await folder();
 const figures: Record<string, number>[] = [];
 for (const engine of ENGINES) figures.push(await measureBuild(engine, join(bundles, engine.name)));
 
-const link = await serveCounted(bundles);
-link.slow = !flags["sizes-only"];
+const link = await serveCounted(bundles, flags["sizes-only"] ? INSTANT : SLOW);
 const browser = await launchChromium();
 for (const [position, engine] of ENGINES.entries()) {
   const visits: Record<string, number>[] = [];
@@ -166,7 +149,7 @@ for (const [position, engine] of ENGINES.entries()) {
 }
 const title = `Chromium ${browser.version()}, medians of ${queries.length} queries`;
 await browser.close();
-await link.close();
+link.close();
 
 const [ours = {}, theirs = {}] = figures;
 const rows = Object.entries(ours).map(([name, value]) => {
