@@ -46,7 +46,8 @@ impl FromStr for NumberRange {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.split_once("..") {
+        let dots = text.as_bytes().windows(2).position(|two| two == b"..");
+        match dots.map(|at| (&text[..at], &text[at + 2..])) {
             // 1...5 could end at 5, or at .5.
             Some((low, high)) if !high.starts_with('.') => Ok(Self {
                 low: Self::end(low, f64::NEG_INFINITY)?,

@@ -199,6 +199,9 @@ pub struct SearchOptions {
     pub sort: Option<Sort>,
     /// Whether hits get an excerpt and a section.
     pub excerpts: bool,
+    /// How many of the first hits also get their other matching sections. Each costs up to two
+    /// more passages.
+    pub sections: usize,
     /// Whether hits get their score element by element.
     pub explain: bool,
     /// Whether the result lists the nodes that GREEDY met.
@@ -243,6 +246,7 @@ impl Default for SearchOptions {
             counts: false,
             sort: None,
             excerpts: true,
+            sections: 0,
             explain: false,
             trace: false,
             algorithm: Algorithm::default(),

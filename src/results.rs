@@ -34,6 +34,9 @@ outputs! {
         /// How many documents match, if counts were asked for.
         #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
         pub total: Option<u64>,
+        /// How many of those lack none of the query's words.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub complete: Option<u64>,
         /// For each filter and value, how many documents have it and match the query and the
         /// other filters, if counts were asked for.
         #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
@@ -65,6 +68,15 @@ outputs! {
         /// The definition that was asked for, or the heading above the excerpt.
         #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
         pub section: Option<Section>,
+        /// Its title as HTML like the excerpt's, if it has a match and excerpts were asked for.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub headline: Option<String>,
+        /// Up to two more sections that match as well as the excerpt's, if they were asked for.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub sections: Option<Vec<Section>>,
+        /// The query's words that it lacks, if there are any and excerpts were asked for.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub missing: Option<Vec<String>>,
         /// How the score came about, if that was asked for.
         #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
         pub explanation: Option<Explanation>,

@@ -67,7 +67,7 @@ if (!site || !queries.length)
   throw new Error("name a folder of HTML pages, and the queries to type");
 
 async function enter(page: Page, query: string, pause: (() => number) | undefined): Promise<void> {
-  await page.locator("input").fill("");
+  await page.locator("input").first().fill("");
   if (!pause) return page.keyboard.insertText(query);
   let due = performance.now();
   for (const key of query) {
@@ -90,7 +90,7 @@ async function visit(box: Box, typed: string[], pace: (typeof PACES)[string]) {
   for (const query of typed) {
     const before = link.transfers.length;
     await enter(page, query, pace && (() => pace(random())));
-    const waited = await page.waitForFunction(box.waited, query, { polling: 2 });
+    const waited = await page.waitForFunction(box.waited, query, { polling: 5 });
     waits.push(Number(await waited.jsonValue()));
     const files = listTransfers(link.transfers.slice(before));
     if (flags.files) console.log(`${box.name}, ${query}, ${waits.at(-1)?.toFixed()} ms: ${files}`);

@@ -8,7 +8,7 @@ use super::collection::Collection;
 use super::suffixes::{self, Sorted, Trees};
 use super::{Recipe, terms};
 use crate::components::head::Summary;
-use crate::components::lengths::Lengths;
+use crate::components::lengths::{Lengths, PassageSize};
 use crate::components::passages::{self, write::Finished};
 use crate::components::records::Record;
 use crate::format::budget::Budget;
@@ -27,7 +27,7 @@ pub(super) struct Numbered<'a> {
 }
 
 impl<'a> Numbered<'a> {
-    pub fn new(collection: &'a Collection) -> Result<Self> {
+    pub fn new(collection: &'a Collection, passage_size: PassageSize) -> Result<Self> {
         let ids =
             (0..collection.documents.len()).map(|place| Record::id(collection.records.get(place)));
         let mut by_id: Vec<(&str, u32)> = ids
@@ -49,7 +49,7 @@ impl<'a> Numbered<'a> {
             .collect();
         by_length.sort_by_key(|&(length, _)| length);
 
-        let mut lengths = Lengths::default();
+        let mut lengths = Lengths::new(passage_size);
         for run in by_length.chunk_by(|a, b| a.0 == b.0) {
             lengths.push(run[0].0, run.len() as u32)?;
         }
@@ -104,7 +104,7 @@ impl<'a> Numbered<'a> {
 pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Vec<Vec<u8>>> {
     let settings = &recipe.settings;
     collection.name_forms();
-    let numbered = Numbered::new(&collection)?;
+    let numbered = Numbered::new(&collection, recipe.passage_size())?;
     let alphabet = Alphabet::new(&collection, settings.analyzer);
     // Without phrases the suffix array serves only to hold the text.
     let sorts = settings.has_phrases() || settings.target == Target::Native;

@@ -19,7 +19,6 @@ use super::words::{Occurrence, Tokenized};
 use super::{Input, Recipe};
 use crate::analysis::{symbols, tails, tidy_name, without_number};
 use crate::components::field::{EMPHASIS_STEPS, Field};
-use crate::components::lengths::passage_count;
 use crate::components::marked_terms::symbol_term;
 use crate::components::passages;
 use crate::{Analyzer, Document, Heading, Signals, Target};
@@ -77,7 +76,7 @@ impl<'a> DocumentLayout<'a> {
         } else {
             self.add_tokens(&title.sequence, Field::Text);
         }
-        let count = passage_count(length) as usize;
+        let count = self.recipe.passage_size().count(length) as usize;
         let cuts = cuts(self.document, &text.sequence, &headings, count);
         self.add_text(text, &headings, &cuts);
         if has_fields {

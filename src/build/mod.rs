@@ -23,7 +23,7 @@ mod words;
 
 use rayon::prelude::*;
 
-use crate::components::lengths::MAX_DOCUMENTS;
+use crate::components::lengths::{MAX_DOCUMENTS, PassageSize};
 use crate::{
     Analyzer, Document, Error, FORMAT_VERSION, Result, Settings, Shard, Signals, Synonyms, limits,
 };
@@ -65,6 +65,10 @@ struct Recipe {
 }
 
 impl Recipe {
+    fn passage_size(&self) -> PassageSize {
+        PassageSize::of(self.format, self.settings.analyzer)
+    }
+
     /// Whether the shard has the fields and the marked terms that format 2 added for text.
     fn has_signals(&self) -> bool {
         self.settings.analyzer == Analyzer::Text && self.format >= 2

@@ -29,8 +29,10 @@ fn builder() -> ShardBuilder {
 
 /// SA, D and the depths of the borders.
 fn arrays() -> (Vec<i32>, Vec<u32>, Vec<u32>) {
-    let collection = builder().collection;
-    let numbered = Numbered::new(&collection).unwrap();
+    let ShardBuilder {
+        collection, recipe, ..
+    } = builder();
+    let numbered = Numbered::new(&collection, recipe.passage_size()).unwrap();
     let (text, _) = Alphabet::new(&collection, Analyzer::Plain).text();
     assert_eq!(text, [2, 3, 2, 1, 3, 2, 2, 2, 1, 3, 3, 2, 1, 0]);
     let sorted = Sorted::new(text, true).unwrap();

@@ -1,6 +1,6 @@
 //! Chunk 0 of a shard: its settings and totals, its documents' lengths, and where all else lies.
 
-use super::lengths::Lengths;
+use super::lengths::{Lengths, PassageSize};
 use super::rows::RowLayout;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
@@ -68,9 +68,11 @@ impl Head {
         let reader = &mut Reader(bytes);
         let format = reader.u32()?;
         check_version(format)?;
+        let settings = read_settings(reader).map_err(|_| Error::damaged("unknown settings"))?;
+        let passage_size = PassageSize::of(format, settings.analyzer);
         let mut summary = Summary {
             format,
-            settings: read_settings(reader).map_err(|_| Error::damaged("unknown settings"))?,
+            settings,
             terms: reader.u32()?,
             languages: reader.strings()?,
             filters: reader.strings()?,
@@ -88,7 +90,7 @@ impl Head {
                 per_tree: reader.u32()?,
                 psi_samples: reader.list(Reader::u32)?,
             },
-            lengths: Lengths::read(reader)?,
+            lengths: Lengths::read(reader, passage_size)?,
             tags: Vec::new(),
             numbers: Vec::new(),
             has_synonyms: false,

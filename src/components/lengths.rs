@@ -6,21 +6,33 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::Result;
 use crate::bits::bytes::{Reader, malformed};
 use crate::trees::DocNumber;
+use crate::{Analyzer, Result};
 
 /// The most documents in a shard.
 pub(crate) const MAX_DOCUMENTS: u32 = 1 << 23;
 
 const GROUP: u32 = 64;
 
-/// The most tokens in a passage, before its ends are moved to a natural break.
-const PASSAGE_TOKENS: u32 = 1536;
+/// The most tokens in a passage, before its ends are moved to a natural break. A hit costs one
+/// passage to fetch and to read.
+#[derive(Clone, Copy)]
+pub(crate) struct PassageSize(u32);
 
-/// A function of the length alone, so that no table need say where a document's passages are.
-pub(crate) fn passage_count(length: u32) -> u32 {
-    length.div_ceil(PASSAGE_TOKENS).max(1)
+impl PassageSize {
+    pub fn of(format: u32, analyzer: Analyzer) -> Self {
+        Self(if format >= 2 && analyzer == Analyzer::Text {
+            768
+        } else {
+            1536
+        })
+    }
+
+    /// A function of the length alone, so that no table need say where a document's passages are.
+    pub fn count(self, length: u32) -> u32 {
+        length.div_ceil(self.0).max(1)
+    }
 }
 
 /// Documents of one length.
@@ -31,8 +43,8 @@ struct EqualLengths {
     first_passage: u32,
 }
 
-#[derive(Default)]
 pub(crate) struct Lengths {
+    passage_size: PassageSize,
     runs: Vec<EqualLengths>,
     documents: u32,
     passages: u32,
@@ -41,6 +53,17 @@ pub(crate) struct Lengths {
 }
 
 impl Lengths {
+    pub fn new(passage_size: PassageSize) -> Self {
+        Self {
+            passage_size,
+            runs: Vec::new(),
+            documents: 0,
+            passages: 0,
+            tokens: 0,
+            table: OnceLock::new(),
+        }
+    }
+
     /// Adds `count` documents that are longer than all before.
     pub fn push(&mut self, length: u32, count: u32) -> Result<()> {
         self.runs.push(EqualLengths {
@@ -51,13 +74,14 @@ impl Lengths {
         let add = |sum: u32, each: u32| each.checked_mul(count)?.checked_add(sum);
         let documents = add(self.documents, 1).filter(|&sum| count > 0 && sum <= MAX_DOCUMENTS);
         self.documents = documents.ok_or_else(malformed)?;
-        self.passages = add(self.passages, passage_count(length)).ok_or_else(malformed)?;
+        self.passages =
+            add(self.passages, self.passage_size.count(length)).ok_or_else(malformed)?;
         self.tokens = add(self.tokens, length).ok_or_else(malformed)?;
         Ok(())
     }
 
-    pub fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        let (mut lengths, mut length) = (Self::default(), 0u32);
+    pub fn read(reader: &mut Reader<'_>, passage_size: PassageSize) -> Result<Self> {
+        let (mut lengths, mut length) = (Self::new(passage_size), 0u32);
         for _ in 0..reader.u32()? {
             length = length.checked_add(reader.u32()?).ok_or_else(malformed)?;
             lengths.push(length, reader.u32()?)?;
@@ -91,7 +115,7 @@ impl Lengths {
         let Some(run) = self.runs[..runs].last().filter(|_| doc < self.documents) else {
             return 0..0;
         };
-        let each = passage_count(run.length);
+        let each = self.passage_size.count(run.length);
         let first = run.first_passage + (doc - run.first) * each;
         first..first + each
     }

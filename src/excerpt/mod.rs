@@ -6,6 +6,8 @@ mod matches;
 mod tests;
 mod window;
 
+use std::ops::Range;
+
 use crate::Analyzer;
 
 /// The words that count as one term of the query.
@@ -48,41 +50,55 @@ pub(crate) struct Excerpt {
     pub html: String,
     /// The byte in the text of the first mark, if the window was chosen for its marks.
     pub offset: Option<usize>,
-    /// Summed over the targets that occur anywhere in the text.
-    pub weight: f64,
+    /// Each match in all of the text: its target, and its bytes.
+    pub matches: Vec<(usize, Range<usize>)>,
 }
 
-/// The window of `text` that begins at `start`. Without one, it is the window of the first symbol,
-/// or the best for the words, or the text's own start.
+impl Excerpt {
+    /// Summed over the targets that occur in some bytes of the text.
+    pub fn weight(&self, targets: &[Wanted], bytes: Range<usize>) -> f64 {
+        let mut weights = vec![0.0; targets.len()];
+        for (target, _) in self
+            .matches
+            .iter()
+            .filter(|(_, at)| bytes.contains(&at.start))
+        {
+            weights[*target] = targets[*target].weight;
+        }
+        weights.iter().sum()
+    }
+}
+
+/// Which part of a text to show.
+#[derive(Clone, Copy)]
+pub(crate) enum Window {
+    /// That of the first symbol, or the best for the words, or the text's own start.
+    Best,
+    From(usize),
+    All,
+}
+
 pub(crate) fn excerpt(
     analyzer: Analyzer,
     text: &str,
     targets: &[Wanted],
-    start: Option<usize>,
+    window: Window,
 ) -> Excerpt {
-    let (tokens, matches) = matches::find(analyzer, text, targets);
-    let symbols = matches::find_symbols(text, targets);
-    let shown = match (
-        start.filter(|&start| text.is_char_boundary(start)),
-        symbols.first(),
-    ) {
-        (Some(start), _) => window::starting_at(text, &tokens, start),
-        (_, Some((_, symbol))) => window::around(text, &tokens, symbol),
-        _ => window::choose(text, &tokens, &matches, targets),
-    };
-
-    let words = matches.iter().map(|found| {
-        (
-            found.target,
-            tokens[found.first].start..tokens[found.last].end,
-        )
-    });
-    let (mut found, mut weight) = (vec![false; targets.len()], 0.0);
-    let mut is_marked = vec![false; shown.len()];
-    for (target, bytes) in words.chain(symbols) {
-        if !std::mem::replace(&mut found[target], true) {
-            weight += targets[target].weight;
+    let (tokens, words) = matches::find(analyzer, text, targets);
+    let mut matches = matches::find_symbols(text, targets);
+    let shown = match (window, matches.first()) {
+        (Window::All, _) => 0..text.len(),
+        (Window::From(start), _) if text.is_char_boundary(start) => {
+            window::starting_at(text, &tokens, start)
         }
+        (_, Some((_, symbol))) => window::around(text, &tokens, symbol),
+        _ => window::choose(text, &tokens, &words, targets),
+    };
+    for word in words {
+        matches.push((word.target, tokens[word.first].start..tokens[word.last].end));
+    }
+    let mut is_marked = vec![false; shown.len()];
+    for (_, bytes) in &matches {
         let [from, to] =
             [bytes.start, bytes.end].map(|at| at.clamp(shown.start, shown.end) - shown.start);
         is_marked[from..to].fill(true);
@@ -91,8 +107,8 @@ pub(crate) fn excerpt(
     Excerpt {
         html: html::render(&text[shown.clone()], &is_marked),
         offset: first_mark
-            .filter(|_| start.is_none())
+            .filter(|_| matches!(window, Window::Best))
             .map(|at| shown.start + at),
-        weight,
+        matches,
     }
 }

@@ -20,7 +20,7 @@ fn targets(elements: &[&str]) -> Vec<Wanted> {
 }
 
 fn html(text: &str, elements: &[&str]) -> String {
-    excerpt(Analyzer::Text, text, &targets(elements), None).html
+    excerpt(Analyzer::Text, text, &targets(elements), Window::Best).html
 }
 
 #[test]
@@ -61,18 +61,17 @@ fn text_stays_text() {
 fn prefers_distinct_words_and_starts_at_a_sentence() {
     let filler = "and so it goes on ".repeat(30);
     let text = format!("Owl owl owl {filler}. The grey owl sleeps {filler} grey");
-    let best = excerpt(
-        Analyzer::Text,
-        &text,
-        &targets(&["grey", "owl", "absent"]),
-        None,
-    );
+    let targets = targets(&["grey", "owl", "absent"]);
+    let best = excerpt(Analyzer::Text, &text, &targets, Window::Best);
     assert!(
         best.html
             .starts_with("The <mark>grey</mark> <mark>owl</mark> sleeps and")
     );
     assert!((200..260).contains(&best.html.len()));
-    assert_eq!((best.offset, best.weight), (text.find("grey"), 2.0));
+    assert_eq!(
+        (best.offset, best.weight(&targets, 0..text.len())),
+        (text.find("grey"), 2.0)
+    );
     assert!(html(&text, &["absent"]).starts_with("Owl owl owl and so"));
 }
 

@@ -13,12 +13,12 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub const TERMS: Self = Self::new(32 << 10, 4 << 10, 2000);
+    pub const TERMS: Self = Self::new(32 << 10, 8 << 10, 2000);
     pub const SPELLINGS: Self = Self::new(32 << 10, 16 << 10, 40);
     pub const PSI: Self = Self::new(64 << 10, 4 << 10, 1200);
     pub const TREES: Self = Self::new(1 << 20, 4 << 10, 1200);
     pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 30);
-    pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 1900);
+    pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 4000);
     pub const ATTRIBUTES: Self = Self::new(32 << 10, 32 << 10, 20);
 
     const fn new(native: usize, least_on_web: usize, most_web_chunks: usize) -> Self {

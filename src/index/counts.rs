@@ -5,12 +5,10 @@
 use std::collections::BTreeMap;
 
 use super::Query;
-use crate::Result;
 use crate::bits::bytes::utf8;
 use crate::components::attributes::Attribute;
-use crate::trees::Postings;
-
-pub(super) type Counts = BTreeMap<String, BTreeMap<String, u64>>;
+use crate::trees::{DocNumber, Postings};
+use crate::{Result, Results};
 
 /// Which filters a matching document fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,8 +20,9 @@ enum Fails<'a> {
 }
 
 impl Query<'_> {
-    pub(super) fn counts(&self) -> Result<(u64, Counts)> {
-        let (mut total, mut counts) = (0, Counts::new());
+    pub(super) fn count(&self, results: &mut Results) -> Result<()> {
+        let (mut total, mut complete) = (0, 0);
+        let mut counts: BTreeMap<String, BTreeMap<String, u64>> = BTreeMap::new();
         let mut postings = Postings::default();
         for (number, shard) in self.shards.iter().enumerate() {
             self.options.check_interrupt()?;
@@ -41,7 +40,11 @@ impl Query<'_> {
                     }
                 }
             }
-            total += fails.iter().filter(|&&fails| fails == Fails::None).count() as u64;
+            let mut passing = docs.clone();
+            let mut verdicts = fails.iter();
+            passing.retain(|_| verdicts.next() == Some(&Fails::None) && self.has_hits());
+            total += passing.len() as u64;
+            complete += self.with_all_words(number, passing)?.len() as u64;
 
             for name in &shard.head.filters {
                 let values = counts.entry(name.clone()).or_default();
@@ -63,6 +66,24 @@ impl Query<'_> {
                 })?;
             }
         }
-        Ok((if self.has_hits() { total } else { 0 }, counts))
+        (results.total, results.complete, results.counts) =
+            (Some(total), Some(complete), Some(counts));
+        Ok(())
+    }
+
+    /// Those of some matches that lack no word.
+    fn with_all_words(&self, shard: usize, mut docs: Vec<DocNumber>) -> Result<Vec<DocNumber>> {
+        for (_, readings) in self.plan.optional_words() {
+            let mut held = vec![false; docs.len()];
+            for element in readings {
+                let frequencies = self.element_search(shard, element)?.frequencies(&docs);
+                for (held, frequency) in held.iter_mut().zip(frequencies) {
+                    *held |= frequency.total() > 0.0;
+                }
+            }
+            let mut held = held.into_iter();
+            docs.retain(|_| held.next() == Some(true));
+        }
+        Ok(docs)
     }
 }

@@ -9,22 +9,24 @@ use crate::components::ShardReader;
 use crate::components::passages::Passage;
 use crate::components::records::Record;
 use crate::error::gather;
-use crate::excerpt::{Excerpt, Sought, Spellings, Wanted, excerpt};
+use crate::excerpt::{Excerpt, Sought, Spellings, Wanted, Window, excerpt};
 use crate::order::sorted_indices;
 use crate::query::Slot;
 use crate::query::phrases::entries;
 use crate::trees::sorted_list::SortedList;
 use crate::trees::{DocNumber, Postings, Span};
-use crate::{ElementKind, Occur, Plan, Result, Section};
+use crate::{ElementKind, Hit, Occur, Plan, Result, Section};
 
 /// How many passages have been read after each round trip.
 const ROUNDS: [usize; 3] = [1, 4, 12];
+/// How many sections a hit may have besides its own.
+const MORE_SECTIONS: usize = 2;
 
 pub(super) struct Highlighter<'a> {
     shard: &'a ShardReader<'a>,
     targets: Vec<Wanted>,
-    /// For each target and each of its words, the lists of the passages that hold the word.
-    lists: Vec<Vec<Vec<SortedList<'a>>>>,
+    /// For each target its element, and for each of its words the lists of the passages that hold it.
+    lists: Vec<(usize, Vec<Vec<SortedList<'a>>>)>,
     /// For each definition, the documents that have it, and its passages and targets in them.
     definitions: Vec<[SortedList<'a>; 2]>,
 }
@@ -41,10 +43,11 @@ struct Promise {
 impl<'a> Highlighter<'a> {
     pub fn new(shard: &'a ShardReader<'a>, plan: &Plan) -> Result<Self> {
         let (mut targets, mut lists, mut definitions) = (Vec::new(), Vec::new(), Vec::new());
-        for element in &plan.elements {
+        for (at, element) in plan.elements.iter().enumerate() {
             let info = &element.info;
             match info.kind {
                 _ if info.occur == Occur::Excluded || info.df == 0 => continue,
+                _ if element.is_function_word => continue,
                 // Their words are marked anyway.
                 ElementKind::Title | ElementKind::Pair | ElementKind::All | ElementKind::Form => {
                     continue;
@@ -73,7 +76,7 @@ impl<'a> Highlighter<'a> {
                     _ => Sought::Words(gather(sequence.iter().map(|slot| spellings(shard, slot)))?),
                 };
                 targets.push(Wanted { sought, weight });
-                lists.push(passages);
+                lists.push((at, passages));
             }
         }
         Ok(Self {
@@ -84,35 +87,68 @@ impl<'a> Highlighter<'a> {
         })
     }
 
-    pub fn excerpt(&self, doc: DocNumber) -> Result<(Record, String, Option<Section>)> {
-        let (passage, excerpt, heading) = match self.definition(doc) {
+    /// Fills in a hit's excerpt, headline and sections, and gives its record. `holds` says which of
+    /// the plan's elements the document has.
+    pub fn show(
+        &self,
+        doc: DocNumber,
+        holds: &dyn Fn(usize) -> bool,
+        with_sections: bool,
+        hit: &mut Hit,
+    ) -> Result<Record> {
+        let (read, heading) = match self.definition(doc) {
             Some((number, target)) => {
                 let passage = self.shard.passage(doc, number)?;
                 let heading = target
                     .and_then(|target| passage.headings.get(target))
                     .cloned();
                 let start = heading.as_ref().map_or(0, |heading| heading.span.start);
-                let excerpt = self.excerpt_of(&passage, Some(start));
-                (passage, excerpt, heading)
+                (
+                    vec![(self.excerpt_of(&passage.text, Window::From(start)), passage)],
+                    heading,
+                )
             }
-            None => {
-                let (excerpt, passage) = self.best_passage(doc)?;
-                (passage, excerpt, None)
-            }
+            None => (self.best_passages(doc, holds, with_sections)?, None),
         };
-        let (title, anchor) = match &heading {
-            Some(heading) => passage.section(heading),
-            None => excerpt
-                .offset
-                .map_or(("", ""), |offset| passage.section_at(offset)),
-        };
+        let (excerpt, passage) = read.first().ok_or_else(crate::bits::bytes::malformed)?;
         let record = Record::read(passage.record, self.shard.head.format)?;
         let page = record.url.split('#').next().unwrap_or_default();
-        let section = (!anchor.is_empty()).then(|| Section {
-            title: title.to_owned(),
-            url: [page, "#", anchor].concat(),
-        });
-        Ok((record, excerpt.html, section))
+        let link = |(title, anchor): (&str, &str)| {
+            (!anchor.is_empty()).then(|| Section {
+                title: title.to_owned(),
+                url: [page, "#", anchor].concat(),
+            })
+        };
+        hit.section = match &heading {
+            Some(heading) => link(passage.section(heading)),
+            None => excerpt
+                .offset
+                .and_then(|offset| link(passage.section_at(offset))),
+        };
+        hit.excerpt.clone_from(&excerpt.html);
+        let title = self.excerpt_of(&record.title, Window::All);
+        hit.headline = (!title.matches.is_empty()).then_some(title.html);
+
+        if let Some(offset) = excerpt.offset.filter(|_| with_sections) {
+            let least = excerpt.weight(&self.targets, passage.bytes_of_section_at(offset));
+            let sections = hit.sections.insert(Vec::new());
+            for (excerpt, passage) in &read {
+                for start in excerpt.matches.iter().map(|(_, bytes)| bytes.start) {
+                    let section =
+                        link(passage.section_at(start)).filter(|_| sections.len() < MORE_SECTIONS);
+                    let is_new = |section: &Section| {
+                        let mut known = hit.section.iter().chain(&*sections);
+                        !section.title.is_empty() && known.all(|other| other.url != section.url)
+                    };
+                    let is_as_good = |_: &Section| {
+                        excerpt.weight(&self.targets, passage.bytes_of_section_at(start)) >= least
+                    };
+                    let section = section.filter(is_new).filter(is_as_good);
+                    sections.extend(section);
+                }
+            }
+        }
+        Ok(record)
     }
 
     /// The passage in which a document defines what was asked for, and which of its link targets
@@ -136,59 +172,68 @@ impl<'a> Highlighter<'a> {
         })
     }
 
-    fn excerpt_of(&self, passage: &Passage<'_>, start: Option<usize>) -> Excerpt {
+    fn excerpt_of(&self, text: &str, window: Window) -> Excerpt {
         excerpt(
             self.shard.head.settings.analyzer,
-            &passage.text,
+            text,
             &self.targets,
-            start,
+            window,
         )
     }
 
-    fn best_passage(&self, doc: DocNumber) -> Result<(Excerpt, Passage<'a>)> {
+    /// The passages that were read, the best first. `with_equals` also reads some that promise as much.
+    fn best_passages(
+        &self,
+        doc: DocNumber,
+        holds: &dyn Fn(usize) -> bool,
+        with_equals: bool,
+    ) -> Result<Vec<(Excerpt, Passage<'a>)>> {
         let numbers = self.shard.passages_of(doc);
-        let promises = self.promises(numbers.clone());
-        let order = sorted_indices(promises.len(), &|a, b| {
+        let promises = self.promises(numbers.clone(), holds);
+        let mut order = sorted_indices(promises.len(), &|a, b| {
             promises[b]
                 .partial_cmp(&promises[a])
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
+        let most = order.first().map_or(0.0, |&first| promises[first].weight);
+        let equals = order
+            .iter()
+            .take_while(|&&p| with_equals && most > 0.0 && promises[p].weight == most);
+        let at_once = equals.count().min(1 + MORE_SECTIONS);
 
-        let mut best: Option<(Excerpt, _)> = None;
-        let mut read = 0;
+        let (mut read, mut best) = (Vec::new(), -1.0);
         for round in ROUNDS {
             // Sums in another order may differ in their last bits.
-            let found = best
-                .as_ref()
-                .map_or(-1.0, |(excerpt, _)| excerpt.weight * (1.0 + 1e-9));
-            let hopeful = order
-                .iter()
-                .take(round)
-                .skip(read)
-                .filter(|&&p| promises[p].weight > found);
-            let passages = hopeful.map(|&p| self.shard.passage(doc, numbers.start + p as u32));
-            for passage in gather(passages)? {
-                let excerpt = self.excerpt_of(&passage, None);
-                if best
-                    .as_ref()
-                    .is_none_or(|(best, _)| excerpt.weight > best.weight)
-                {
-                    best = Some((excerpt, passage));
-                }
+            order.retain(|&p| promises[p].weight > best * (1.0 + 1e-9));
+            let hopeful = order.drain(..order.len().min(round.max(at_once) - read.len()));
+            for passage in
+                gather(hopeful.map(|p| self.shard.passage(doc, numbers.start + p as u32)))?
+            {
+                let excerpt = self.excerpt_of(&passage.text, Window::Best);
+                let weight = excerpt.weight(&self.targets, 0..passage.text.len());
+                read.insert(
+                    if weight > best { 0 } else { read.len() },
+                    (excerpt, passage),
+                );
+                best = weight.max(best);
             }
-            read = round;
         }
-        best.ok_or_else(crate::bits::bytes::malformed)
+        Ok(read)
     }
 
-    fn promises(&self, numbers: std::ops::Range<u32>) -> Vec<Promise> {
+    fn promises(
+        &self,
+        numbers: std::ops::Range<u32>,
+        holds: &dyn Fn(usize) -> bool,
+    ) -> Vec<Promise> {
         let numbers: Vec<u32> = numbers.collect();
         let mut promises = vec![Promise::default(); numbers.len()];
         if numbers.len() < 2 {
             return promises;
         }
         let [mut all_words, mut any_term, mut counts] = [(); 3].map(|()| vec![0; numbers.len()]);
-        for (target, words) in self.targets.iter().zip(&self.lists) {
+        let targets = self.targets.iter().zip(&self.lists);
+        for (target, (_, words)) in targets.filter(|(_, (element, _))| holds(*element)) {
             all_words.fill(u32::MAX);
             for lists in words {
                 any_term.fill(0);

@@ -4,6 +4,7 @@ use super::Query;
 use super::excerpts::Highlighter;
 use crate::components::records::Record;
 use crate::error::gather;
+use crate::scoring::Frequency;
 use crate::search::Effort;
 use crate::{Explanation, Hit, Occur, Part, Ranked, Result, Results};
 
@@ -22,13 +23,11 @@ impl Query<'_> {
     pub fn page(&self, best: &[Ranked]) -> Result<Results> {
         let options = self.options;
         let mut highlighters: Vec<_> = self.shards.iter().map(|_| None).collect();
-        let page = best.iter().skip(options.offset).take(options.k);
-        // Both are started before either can fail, so that their chunks load together.
-        let hits =
-            gather(page.map(|ranked| self.hit(ranked, &mut highlighters[ranked.shard as usize])));
-        let (total, counts) = options.counts.then(|| self.counts()).transpose()?.unzip();
-        Ok(Results {
-            hits: hits?,
+        let page = best.iter().enumerate().skip(options.offset).take(options.k);
+        let hits = gather(page.map(|(rank, ranked)| {
+            self.hit(rank, ranked, &mut highlighters[ranked.shard as usize])
+        }));
+        let mut results = Results {
             more: best.len() > options.offset + options.k,
             elements: self
                 .plan
@@ -37,63 +36,77 @@ impl Query<'_> {
                 .map(|element| element.info.clone())
                 .collect(),
             corrections: self.plan.corrections.clone(),
-            total,
-            counts,
             ..Results::default()
-        })
+        };
+        // Filters' values load together with the hits. Without filters, counting can wait for those.
+        let has_filters = self
+            .shards
+            .iter()
+            .any(|shard| !shard.head.filters.is_empty());
+        if options.counts && (hits.is_ok() || has_filters) {
+            self.count(&mut results)?;
+        }
+        results.hits = hits?;
+        Ok(results)
     }
 
     fn hit<'a>(
         &'a self,
+        rank: usize,
         ranked: &Ranked,
         highlighter: &mut Option<Highlighter<'a>>,
     ) -> Result<Hit> {
-        self.options.check_interrupt()?;
-        let shard = &self.shards[ranked.shard as usize];
-        let (record, excerpt, section) = if self.options.excerpts {
+        let (options, shard) = (self.options, &self.shards[ranked.shard as usize]);
+        options.check_interrupt()?;
+        let mut hit = Hit {
+            score: ranked.score,
+            length: ranked.length,
+            ..Hit::default()
+        };
+        let frequencies = match options.excerpts || options.explain {
+            true => self.frequencies(ranked)?,
+            false => Vec::new(),
+        };
+        let record = if options.excerpts {
             let highlighter = match highlighter {
                 Some(highlighter) => highlighter,
                 None => highlighter.insert(Highlighter::new(shard, &self.plan)?),
             };
-            highlighter.excerpt(ranked.doc)?
+            let holds = |element: usize| frequencies[element].total() > 0.0;
+            for (word, mut readings) in self.plan.optional_words() {
+                if !readings.any(holds) {
+                    hit.missing.get_or_insert_default().push(word.to_owned());
+                }
+            }
+            highlighter.show(ranked.doc, &holds, rank < options.sections, &mut hit)?
         } else {
-            (
-                Record::read(shard.record(ranked.doc)?, shard.head.format)?,
-                String::new(),
-                None,
-            )
+            Record::read(shard.record(ranked.doc)?, shard.head.format)?
         };
-        Ok(Hit {
-            id: record.id,
-            score: ranked.score,
-            url: record.url,
-            title: record.title,
-            excerpt,
-            length: ranked.length,
-            meta: record.meta,
-            language: (shard.head.format >= 2).then(|| match record.language.is_empty() {
-                true => shard.head.settings.language.clone(),
-                false => record.language,
-            }),
-            section,
-            explanation: self
-                .options
-                .explain
-                .then(|| self.explain(ranked))
-                .transpose()?,
-        })
+        hit.explanation = options.explain.then(|| self.explain(ranked, &frequencies));
+        hit.language = (shard.head.format >= 2).then(|| match record.language.is_empty() {
+            true => shard.head.settings.language.clone(),
+            false => record.language,
+        });
+        (hit.id, hit.url, hit.title, hit.meta) = (record.id, record.url, record.title, record.meta);
+        Ok(hit)
     }
 
-    fn explain(&self, ranked: &Ranked) -> Result<Explanation> {
-        let (shard, length) = (ranked.shard as usize, ranked.length);
+    /// Each element's, in one hit.
+    fn frequencies(&self, ranked: &Ranked) -> Result<Vec<Frequency>> {
+        let mut frequencies = Vec::new();
+        for element in 0..self.plan.elements.len() {
+            let search = self.element_search(ranked.shard as usize, element)?;
+            frequencies.append(&mut search.frequencies(&[ranked.doc]));
+        }
+        Ok(frequencies)
+    }
+
+    fn explain(&self, ranked: &Ranked, frequencies: &[Frequency]) -> Explanation {
         let mut parts = Vec::new();
-        for (element, scorer) in self.scorers.iter().enumerate() {
-            let frequency = self
-                .element_search(shard, element)?
-                .frequencies(&[ranked.doc])[0];
+        for (element, (scorer, &frequency)) in self.scorers.iter().zip(frequencies).enumerate() {
             if frequency.total() > 0.0 && self.plan.elements[element].info.occur != Occur::Excluded
             {
-                let score = scorer.score(frequency, length.max(1).into());
+                let score = scorer.score(frequency, ranked.length.max(1).into());
                 parts.push(Part {
                     element,
                     tf: frequency.total(),
@@ -101,9 +114,10 @@ impl Query<'_> {
                 });
             }
         }
-        Ok(Explanation {
+        let document = self.document_scorer(ranked.shard as usize);
+        Explanation {
             parts,
-            document: self.document_scorer(shard).score(ranked.doc, length),
-        })
+            document: document.score(ranked.doc, ranked.length),
+        }
     }
 }

@@ -57,6 +57,17 @@ impl<'q> Clause<'q> {
         self.parts().map(|word| word.folded.as_str()).collect()
     }
 
+    /// As it was typed, but for what stood between its units.
+    pub fn text(&self) -> String {
+        let mut text = String::new();
+        for unit in &self.units {
+            let (first, last) = (&unit.parts[0], &unit.parts[unit.parts.len() - 1]);
+            text.push_str(if text.is_empty() { "" } else { " " });
+            text.push_str(&unit.text[first.span.start..last.span.end]);
+        }
+        text
+    }
+
     /// Its unit, if it is one that may be read in other ways. What is quoted or excluded is taken
     /// as it was typed.
     pub fn free_unit(&self) -> Option<&Unit<'q>> {

@@ -30,6 +30,8 @@ pub(crate) use lexicon::{Lexicon, Stemmer};
 pub(crate) use planner::Planner;
 pub(crate) use weights::{PerField, Weights};
 
+use std::ops::Range;
+
 use crate::scoring::Defaults;
 use crate::{Analyzer, Correction, ElementInfo, ElementKind, Occur};
 
@@ -83,6 +85,10 @@ impl Profile {
 pub(crate) struct Element {
     pub info: ElementInfo,
     pub clause: usize,
+    /// On the first element of a word that a hit may lack: the word as it is shown. Else empty.
+    pub label: String,
+    /// It is mere grammar, which is neither marked nor missed.
+    pub is_function_word: bool,
     /// The element occurs wherever one of these does, or where all do if that is its kind.
     pub sequences: Vec<Sequence>,
 }
@@ -125,12 +131,31 @@ impl Element {
                 ..ElementInfo::default()
             },
             clause: 0,
+            label: String::new(),
+            is_function_word: false,
             sequences,
         }
     }
 }
 
 impl Plan {
+    /// The typed words that a hit may lack, each with the indices of its readings.
+    pub(crate) fn optional_words(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        let mut end = 0;
+        let clauses = self.elements.chunk_by(|a, b| a.clause == b.clause);
+        clauses.filter_map(move |clause| {
+            end += clause.len();
+            let Element {
+                label,
+                info,
+                is_function_word,
+                ..
+            } = &clause[0];
+            (info.occur == Occur::Optional && !label.is_empty() && !is_function_word)
+                .then_some((label.as_str(), end - clause.len()..end))
+        })
+    }
+
     /// The elements' indices in the order in which they are looked up and their scores are added:
     /// required clauses, optional ones, bonuses, then excluded ones, the rarest first in each group.
     /// It is the same in every shard, node and layout, and so is every bit of a score.

@@ -94,7 +94,7 @@ impl<'a> Planner<'a, '_> {
         };
         // A title's term has no punctuation, and `Option::unwrap` does not ask for "Option & unwrap".
         let title = match definition {
-            Ok(Some(_)) if query.contains("::") => Ok(None),
+            Ok(Some(_)) if query.as_bytes().windows(2).any(|two| two == b"::") => Ok(None),
             _ => signals::title(lexicon, &clauses, title_weight),
         };
         let others = gather([
@@ -166,8 +166,8 @@ impl<'a> Planner<'a, '_> {
         for ((group, clause), is_function_word) in
             groups.iter_mut().zip(clauses).zip(function_words)
         {
-            group.is_function_word = is_function_word && self.weights.is_fielded;
-            let factor = match (group.is_function_word, clause.has_sigil) {
+            group.elements[0].is_function_word = is_function_word && self.weights.is_fielded;
+            let factor = match (group.is_function_word(), clause.has_sigil) {
                 (_, true) => BARE_WORD_WEIGHT,
                 (true, _) => signals::FUNCTION_WORD_WEIGHT,
                 _ => continue,
@@ -191,12 +191,9 @@ impl<'a> Planner<'a, '_> {
     }
 }
 
-/// A variant is a reading of each clause that it stands for, where hits need them all.
+/// A variant is a reading of each clause that it stands for.
 fn add_variant(groups: &mut [Group], variant: Variant) {
-    let mut groups = &mut groups[variant.clauses];
-    if groups.iter().all(|group| group.occur() == Occur::Optional) {
-        groups = &mut groups[..1];
-    }
+    let groups = &mut groups[variant.clauses];
     let weight = variant.weight / groups.len() as f64;
     let element = Element::new(
         ElementKind::Variant,
@@ -227,6 +224,7 @@ fn merge_repeats(mut clauses: Vec<Vec<Element>>) -> Vec<Element> {
             for (first, repeat) in clauses[same[0]].iter_mut().zip(repeat) {
                 first.info.weight += repeat.info.weight;
                 // The stronger claim holds.
+                first.is_function_word &= repeat.is_function_word;
                 if repeat.info.occur == Occur::Required || first.info.occur == Occur::Bonus {
                     first.info.occur = repeat.info.occur;
                 }

@@ -29,7 +29,6 @@ pub(super) struct Group {
     pub elements: Vec<Element>,
     /// Whether it may be part of a multi-word expression: it is a bare word, or was made of them.
     pub joinable: bool,
-    pub is_function_word: bool,
     pub correction: Option<Correction>,
 }
 
@@ -38,13 +37,16 @@ impl Group {
         Self {
             elements,
             joinable: false,
-            is_function_word: false,
             correction: None,
         }
     }
 
     pub fn occur(&self) -> Occur {
         self.elements[0].info.occur
+    }
+
+    pub fn is_function_word(&self) -> bool {
+        self.elements[0].is_function_word
     }
 
     /// Adds another reading of the clause.
@@ -66,10 +68,15 @@ pub(super) struct ClauseReader<'a> {
 
 impl ClauseReader<'_> {
     pub fn read(&self) -> Result<Group> {
-        match &self.clause.units[..] {
+        let mut group = match &self.clause.units[..] {
             [unit] if unit.parts.len() == 1 => self.word(&unit.parts[0]),
             units => self.phrase(units),
-        }
+        }?;
+        group.elements[0].label = match &group.correction {
+            Some(correction) => correction.to.clone(),
+            None => self.clause.text(),
+        };
+        Ok(group)
     }
 
     fn word(&self, word: &TypedWord) -> Result<Group> {

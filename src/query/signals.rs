@@ -75,7 +75,8 @@ pub(super) fn definition(
     };
     let mut terms = definition_terms(&name);
     if name.contains(' ') {
-        terms.append(&mut definition_terms(&name.replace(' ', ".")));
+        let words: Vec<_> = name.split(' ').collect();
+        terms.append(&mut definition_terms(&words.join(".")));
     }
     first_present(lexicon, ElementKind::Definition, &name, weight, terms)
 }
@@ -197,7 +198,7 @@ pub(super) fn pairs(groups: &[Group], longest_phrase: usize, weight: f64) -> Vec
     };
     let neighbours = groups
         .windows(2)
-        .filter(|two| !two.iter().any(|group| group.is_function_word));
+        .filter(|two| !two.iter().any(|group| group.is_function_word()));
     let whole = (groups.len() > 2).then(|| phrase(groups, weight * WHOLE_QUERY_PAIRS));
     neighbours
         .map(|two| phrase(two, weight))
@@ -210,7 +211,7 @@ pub(super) fn pairs(groups: &[Group], longest_phrase: usize, weight: f64) -> Vec
 pub(super) fn all_words(groups: &[Group], weight: f64) -> Option<Element> {
     let groups = groups
         .iter()
-        .filter(|group| !group.is_function_word && group.occur() != Occur::Excluded);
+        .filter(|group| !group.is_function_word() && group.occur() != Occur::Excluded);
     let words = groups.map(|group| {
         group
             .elements

@@ -7,6 +7,7 @@ import { type TestContext, test } from "node:test";
 import type { BrowserContextOptions } from "playwright-core";
 import { buildBundle, recordsFile } from "./harness/project.ts";
 import {
+  arrivesAt,
   assertAccessible,
   assertFitsWidth,
   eventually,
@@ -58,7 +59,7 @@ test("half a word finds its page, marked, and a click leads to the heading", asy
   );
   assert.equal(await page.locator("[part=section]").textContent(), "Moorings");
   await hits.click();
-  await page.waitForURL(`${host.url}guide.html#moorings`);
+  await arrivesAt(page, `${host.url}guide.html#moorings`);
 });
 
 test("the arrows move through the hits for a screen reader, and Enter opens one", async (t) => {
@@ -346,7 +347,7 @@ test("a script sets options and the query, and can take over a chosen hit", asyn
     search.query = "tide";
   });
   await eventually(status, "10 results");
-  assert.equal(await page.getByRole("checkbox").count(), 0);
+  assert.equal(await page.locator("[part=filter]").count(), 0);
   await hits.first().click();
   assert.equal(await page.title(), `${host.url}manual/tables/24.html`);
 });
@@ -462,7 +463,8 @@ for (const mode of ["inline", "dialog"]) {
       await assertAccessible(page);
       await box.fill("tide pirate lighthuose ");
       await page.getByRole("checkbox", { name: "North" }).check();
-      await eventually(status, "15 results");
+      await eventually(() => titles(page).then((all) => all.includes("Brief")), false);
+      await eventually(status, "No result has all words");
       await box.press("ArrowDown");
       await assertAccessible(page);
       await assertFitsWidth(page);

@@ -10,6 +10,7 @@ import { launchFirefox } from "./harness/browsers.ts";
 import { serve } from "./harness/host.ts";
 import { buildBundle, folder, wavetop } from "./harness/project.ts";
 import {
+  arrivesAt,
   assertAccessible,
   assertFitsWidth,
   bundle,
@@ -59,6 +60,8 @@ async function drop(page: Page, name: string, bytes: Uint8Array): Promise<void> 
 test("the query and the scorer live in the URL", async (t) => {
   const page = await visit(t, `${searchPage}?q=lighthouse`);
   await eventually(() => titles(page), ["Brief", "Essay"]);
+  assert.equal(await page.getByLabel("Scorer").count(), 0);
+  await page.goto(`${searchPage}#q=lighthouse&scorer=bm25`);
   await page.getByLabel("Scorer").selectOption("Frequency");
   await page.waitForURL(`${searchPage}#q=lighthouse&scorer=freq`);
   await page.reload();
@@ -71,7 +74,7 @@ test("the query and the scorer live in the URL", async (t) => {
 test("a hit leads to its page, or to the reader where the index stands without its site", async (t) => {
   const page = await visit(t, `${searchPage}#q=buoy`);
   await page.locator("[part=hit]").click();
-  await page.waitForURL(`${host.url}guide.html#moorings`);
+  await arrivesAt(page, `${host.url}guide.html#moorings`);
 
   const alone = await serve(bundle);
   t.after(() => alone.close());

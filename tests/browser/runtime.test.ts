@@ -12,13 +12,13 @@ const bundle = await folder();
 await buildBundle(await recordsFile([{ id: "a", text: "Owls nest." }]), bundle);
 const read = (name: string) => readFile(join(bundle, name));
 
-test("an English site's runtime is at most 152 kB gzipped", async (context) => {
+test("an English site's runtime is at most 155 kB gzipped", async (context) => {
   let bytes = (await read("wavetop.wasm.bin")).length;
   for (const name of ["wavetop.js", "wavetop-worker.js", "stem-english.wasm"]) {
     bytes += gzipSync(await read(name), { level: 9 }).length;
   }
   context.diagnostic(`${bytes} bytes`);
-  assert.ok(bytes <= 152_000, `${bytes} bytes`);
+  assert.ok(bytes <= 155_000, `${bytes} bytes`);
 });
 
 test("a bundle and both kinds of export carry the third-party notices", async () => {

@@ -52,6 +52,30 @@ fn check_counts(index: &MemoryIndex, query: &str, options: &SearchOptions, match
     );
 }
 
+fn check_missing(
+    index: &MemoryIndex,
+    query: &str,
+    options: &SearchOptions,
+    expected: &naive::Expected,
+) {
+    let mut options = options.clone();
+    options.counts = true;
+    let results = index.search(query, &options).unwrap();
+    let complete = expected.values().filter(|scored| scored.lacks == 0).count();
+    assert_eq!(
+        results.complete,
+        Some(complete as u64),
+        "`{query}` with {options:?}"
+    );
+    for hit in results.hits {
+        assert_eq!(
+            hit.missing.is_some(),
+            expected[&hit.id].lacks > 0,
+            "{hit:?} for `{query}`"
+        );
+    }
+}
+
 /// Sorting is stable on the order by score.
 fn check_sorting(
     random: &mut Random,
@@ -137,6 +161,7 @@ fn check_site(seed: usize, random: &mut Random, format: u32) {
         for page in matching.iter().filter(|page| !passes(page, &options, "")) {
             expected.remove(&page.0.id);
         }
+        check_missing(&index, &text, &options, &expected);
         check(random, &index, &text, &options, &expected);
         check_sorting(random, &index, &text, &options, &pages);
     }

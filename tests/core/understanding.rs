@@ -254,3 +254,17 @@ fn a_title_is_whole_without_its_number() {
         ["b", "a"]
     );
 }
+
+#[test]
+fn the_grammar_of_a_question_is_neither_marked_nor_missed() {
+    let index = site(&["Read a line of the file.", "Reading is fun."]);
+    let hits = search(&index, "how do I read a file").hits;
+    assert_eq!(
+        hits[0].excerpt,
+        "<mark>Read</mark> a line of the <mark>file</mark>."
+    );
+    assert_eq!(
+        [&hits[0].missing, &hits[1].missing],
+        [&None, &Some(vec!["file".to_owned()])]
+    );
+}

@@ -13,6 +13,13 @@ export function text(name: string, value: unknown): string {
   throw new WavetopError("option", `\`${name}\` must be a string`);
 }
 
+/** An option that is a time, or left out. */
+export function milliseconds(name: string, value: unknown): number {
+  if (value == null || (typeof value === "number" && value >= 0 && value <= 60_000))
+    return value ?? 0;
+  throw new WavetopError("option", `\`${name}\` must be from 0 to 60000 milliseconds`);
+}
+
 /** A copy of plain data. A field that is null or undefined counts as left out. */
 export function plainData<T>(value: T, depth = 0): T {
   if (depth > MOST_DEPTH) throw new WavetopError("option", "the options are nested too deeply");

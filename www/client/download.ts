@@ -3,7 +3,7 @@
 
 import { type Bytes, collect, decode } from "./bytes.ts";
 import { WavetopError } from "./error.ts";
-import { onAbort } from "./tasks.ts";
+import { onAbort, sleep } from "./tasks.ts";
 
 const RETRY_DELAYS_MS = [200, 800];
 /** A request that stays silent for this long has failed. */
@@ -50,7 +50,7 @@ export async function request(
       const cause = failed ? answer.message + hint : `status ${answer.status}`;
       throw new WavetopError("network", `cannot fetch ${url}: ${cause}`);
     }
-    await new Promise((resolve) => setTimeout(resolve, delay));
+    await sleep(delay);
     if (init.cache === "force-cache") init.cache = "reload";
   }
 }

@@ -5,7 +5,8 @@ import type { ErrorReport } from "./error.ts";
 import { createBindings, RELEASE } from "./generated/bindings.js";
 
 type Bindings = ReturnType<typeof createBindings>;
-type Operation = "open" | "defaults" | "search" | "document" | "load" | "check" | "trim";
+type Operation =
+  "open" | "defaults" | "search" | "prepare" | "document" | "load" | "check" | "trim";
 
 /** A function of `www/wasm/src/engine.rs`, and its arguments. */
 export type Request = { [Name in Operation]: [Name, ...Parameters<Bindings[Name]>] }[Operation];

@@ -6,9 +6,17 @@ import { unpack } from "./bytes.ts";
 import type { Answer, Need, Request } from "./engine.ts";
 import { fromReport } from "./error.ts";
 import type { Build } from "./source.ts";
-import { inParallel, SharedTasks } from "./tasks.ts";
+import { abortable, inParallel, SharedTasks, sleep } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
 import type { Index } from "./types.ts";
+
+/** Only a word's first letter or two need more files than this, and nobody stops there for long. */
+const MANY = 16;
+
+/** The most files to fetch ahead. The start of a word has many completions that will not be wanted. */
+function mostAhead(query: string): number {
+  return /(\s|[\p{L}\p{N}]{4})$/u.test(query) ? MANY : 1;
+}
 
 /** What an index says of itself. */
 export type Description = Pick<Index, "stats" | "defaults">;
@@ -50,23 +58,39 @@ export class Loader {
   }
 
   /** Answers a request. With `reload`, whatever it lacks is fetched past all caches. */
-  async answer<T>(request: Request, signal: AbortSignal, reload: boolean): Promise<T> {
+  async answer<T>(
+    request: Request,
+    signal: AbortSignal,
+    reload: boolean,
+    patience = 0,
+  ): Promise<T> {
     const begun = ++this.#time;
+    const asked = performance.now();
+    const load = (needs: Need[]) =>
+      inParallel(needs, (need) =>
+        this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
+      );
     this.#begun.add(begun);
     try {
-      for (;;) {
-        // The engine gets one at a time, so that a request given up meanwhile never runs.
-        const turn = this.#turn.then(() => {
-          signal.throwIfAborted();
-          return this.#send<T>(request);
-        });
-        this.#turn = turn.catch(() => {});
-        const { value, needs } = await turn;
-        if (!needs) return value as T;
-        await inParallel(needs, (need) =>
-          this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
-        );
+      let { value, needs } = await this.#inTurn<T>(request, signal);
+      if (needs && patience > 0 && request[0] === "search") {
+        // The next key's search will want the same words, but seldom the same hits.
+        const ahead: Request = ["prepare", request[1], request[2]];
+        let words: Need[] | undefined;
+        for (;;) {
+          words = (await this.#inTurn(ahead, signal)).needs;
+          if (!words || words.length > mostAhead(request[1])) break;
+          await load(words);
+        }
+        const wait = (words?.length ?? 0) > MANY ? 3 * patience : patience;
+        await abortable(sleep(asked + wait - performance.now()), signal);
+        ({ value, needs } = await this.#inTurn<T>(request, signal));
       }
+      while (needs) {
+        await load(needs);
+        ({ value, needs } = await this.#inTurn<T>(request, signal));
+      }
+      return value as T;
     } finally {
       this.#begun.delete(begun);
       this.#trim();
@@ -83,6 +107,16 @@ export class Loader {
   close(): void {
     this.usable = false;
     this.#loads.close();
+  }
+
+  /** The engine gets one at a time, so that a request given up meanwhile never runs. */
+  #inTurn<T>(request: Request, signal: AbortSignal): Promise<Answer<T>> {
+    const turn = this.#turn.then(() => {
+      signal.throwIfAborted();
+      return this.#send<T>(request);
+    });
+    this.#turn = turn.catch(() => {});
+    return turn;
   }
 
   async #read(shard: number, number: number, signal: AbortSignal, reload: boolean) {

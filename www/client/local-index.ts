@@ -1,6 +1,6 @@
 // An index that is searched here, by the WebAssembly engine.
 
-import { searchOptions, text } from "./arguments.ts";
+import { milliseconds, searchOptions, text } from "./arguments.ts";
 import { download } from "./download.ts";
 import type { Request } from "./engine.ts";
 import { closed, hasCode } from "./error.ts";
@@ -70,8 +70,8 @@ export async function openLocal(build: Build, thread: Thread, cacheBytes: number
       }
     });
 
-  const ask = <T>(request: Request, signal: AbortSignal | undefined) =>
-    run(signal, (loader, own, reload) => loader.answer<T>(request, own, reload));
+  const ask = <T>(request: Request, signal: AbortSignal | undefined, patience = 0) =>
+    run(signal, (loader, own, reload) => loader.answer<T>(request, own, reload, patience));
 
   await run(undefined, async () => {});
   return {
@@ -82,8 +82,14 @@ export async function openLocal(build: Build, thread: Thread, cacheBytes: number
       return description.defaults;
     },
     async search(query, options) {
-      const { signal, ...rest } = options ?? {};
-      return ask(["search", text("query", query), searchOptions(rest)], signal);
+      const { signal, patience, ...rest } = options ?? {};
+      const wait = milliseconds("patience", patience);
+      // A one-file index is here already, so there is nothing to save.
+      return ask(
+        ["search", text("query", query), searchOptions(rest)],
+        signal,
+        build.base ? wait : 0,
+      );
     },
     document: async (id, options) => ask(["document", text("id", id)], options?.signal),
     cacheAll: (options) =>

@@ -40,7 +40,7 @@ export function openServer({ base, stats, defaults }: Server): Index {
     stats,
     defaults: plainData(defaults),
     async search(query, options) {
-      const { signal, ...rest } = options ?? {};
+      const { signal, patience: _, ...rest } = options ?? {};
       return ask("search", signal, JSON.stringify({ ...rest, query }, refuseNonFinite));
     },
     async document(id, options) {

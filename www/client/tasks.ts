@@ -34,6 +34,11 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined):
   });
 }
 
+/** Resolves after so many milliseconds. */
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
 /** Runs `task` on all items, many at a time. The first failure ends it. */
 export async function inParallel<T>(items: T[], task: (item: T) => Promise<unknown>) {
   let next = 0;

@@ -74,6 +74,11 @@ export interface SearchOptions
   extends Cancellable,
     Partial<Omit<core.SearchOptions, "scorer" | "weights" | "sort">> {
   scorer?: ScorerName | Scorer;
+  /**
+   * For a search at each key: the milliseconds for which costly downloads wait, in case the next
+   * key aborts it. A search that needs none is answered at once.
+   */
+  patience?: number;
   /** What each field and each signal counts for. */
   weights?: Partial<core.FieldWeights>;
   /** Orders by a sort field instead of by score. This visits every match. */

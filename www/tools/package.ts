@@ -6,7 +6,7 @@ import { execSync } from "node:child_process";
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Plugin } from "esbuild";
-import { EMBEDDED, NOTICES, packagedComponent } from "../ui/bundle.ts";
+import { EMBEDDED, NOTICES, packagedComponent, STRINGS } from "../ui/bundle.ts";
 import { bundle, www } from "./bundle.ts";
 
 const root = resolve(www, "..");
@@ -57,7 +57,7 @@ const plugins = [await embedRuntime()];
 const client = await bundle("client/index.ts", { format: "esm", plugins, define: EMBEDDED });
 await writeFile(join(contents, "wavetop.js"), client);
 await writeFile(join(contents, "wavetop-ui.js"), await packagedComponent());
-await copyFile(join(runtime, NOTICES), join(contents, NOTICES));
+for (const file of [STRINGS, NOTICES]) await copyFile(join(runtime, file), join(contents, file));
 await copyFile(join(www, "package/README.md"), join(contents, "README.md"));
 for (const file of (await readdir(root)).filter((name) => name.startsWith("LICENSE"))) {
   await copyFile(join(root, file), join(contents, file));

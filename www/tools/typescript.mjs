@@ -14,7 +14,7 @@ if (isMainThread) {
 export async function load(url, context, next) {
   if (!url.startsWith("file:") || !url.endsWith(".ts")) return next(url, context);
   const { transform } = await import("esbuild");
-  const options = { loader: "ts", target: "es2022", sourcemap: "inline", sourcefile: url };
+  const options = { loader: "ts", target: "node20.10", sourcemap: "inline", sourcefile: url };
   const { code } = await transform(await readFile(new URL(url), "utf8"), options);
   return { format: "module", source: code, shortCircuit: true };
 }

@@ -15,16 +15,21 @@ const CLIENT = { "client/index.ts": "./wavetop.js" };
 /** For scripts that are not files of a web bundle: see `client/renewal.ts`. */
 export const EMBEDDED = { EMBEDDED: "true" };
 
+/** Every language's strings, which only a page that is not in English loads. */
+export const STRINGS = "wavetop-strings.js";
+const SHARED = { ...CLIENT, "ui/translations/index.ts": `./${STRINGS}` };
+
 /** wavetop-ui.js for the npm package. */
 export function packagedComponent(): Promise<string> {
-  return script("ui/index.ts", CLIENT, EMBEDDED);
+  return script("ui/index.ts", SHARED, EMBEDDED);
 }
 
 /** Writes wavetop-ui.js, the search page, the playground and the offline export's template to `outDir`. */
 export async function bundlePages(outDir: string): Promise<void> {
   const component = { "ui/index.ts": "./wavetop-ui.js" };
   const files = {
-    "wavetop-ui.js": script("ui/index.ts", CLIENT),
+    "wavetop-ui.js": script("ui/index.ts", SHARED),
+    [STRINGS]: compile("ui/translations/index.ts", { format: "esm", charset: "utf8" }),
     "page.js": script("ui/pages/main.ts", { ...CLIENT, ...component }),
     "page.css": styles("ui/pages/page.css", ["logo.svg"]),
     "index.html": source("ui/pages/index.html"),

@@ -4,6 +4,7 @@ import type { Hit, Index, Results, ScorerName, SearchOptions } from "../client/i
 import { open } from "./client.ts";
 import { button, html, icon } from "./dom.ts";
 import { pageUrl, readerFragment, safeUrl } from "./links.ts";
+import { searchedLanguage, spokenLanguage } from "./page-language.ts";
 import { SchemeProbe } from "./page-scheme.ts";
 import { Panel } from "./panel.ts";
 import { Session } from "./session.ts";
@@ -45,6 +46,7 @@ export class WavetopSearch extends Base {
   readonly #session = new Session({
     index: () => this.#open(),
     options: () => this.#searchOptions(),
+    language: (tags) => searchedLanguage(this, tags),
     changed: () => {
       this.#changed();
     },
@@ -56,6 +58,7 @@ export class WavetopSearch extends Base {
   #opened: Promise<Index> | undefined;
   #options: SearchOptions = {};
   #strings: Partial<Strings> = {};
+  #translations: ((language: string) => Strings | undefined) | undefined;
   #link: ((hit: Hit) => string | undefined) | undefined;
 
   constructor() {
@@ -100,7 +103,7 @@ export class WavetopSearch extends Base {
     this.#search();
   }
 
-  /** Replacements for any of the English strings. */
+  /** Replacements for any of the strings. */
   get strings(): Partial<Strings> {
     return this.#strings;
   }
@@ -146,6 +149,7 @@ export class WavetopSearch extends Base {
       Reflect.set(this, name, value);
     }
     this.#render();
+    void this.#translate();
     const asked = !this.query && recall(this);
     if (asked) this.#session.question = asked;
     if (this.query) this.#search();
@@ -290,8 +294,22 @@ export class WavetopSearch extends Base {
   #wording(): Wording {
     const listed: Partial<Strings> = this.#jsonAttribute("strings");
     const placeholder = this.getAttribute("placeholder");
-    const strings = { ...listed, ...(placeholder !== null && { placeholder }), ...this.#strings };
-    return new Wording(strings, this.closest("[lang]")?.getAttribute("lang") ?? "en");
+    const own = { ...listed, ...(placeholder !== null && { placeholder }), ...this.#strings };
+    const language = spokenLanguage(this);
+    return new Wording({ ...this.#translations?.(language), ...own }, language);
+  }
+
+  /** English is built in. Without a network, so is the box of any other page. */
+  async #translate(): Promise<void> {
+    if (this.#translations || /^(en\b|$)/i.test(spokenLanguage(this))) return;
+    const loaded = await import("./translations/index.ts").catch(() => undefined);
+    this.#translations = loaded?.stringsFor;
+    if (!loaded?.stringsFor(spokenLanguage(this))) return;
+    const hadFocus = this.#root.activeElement === this.#panel?.input;
+    this.#render();
+    if (!hadFocus) return;
+    this.show();
+    this.#panel?.input.setSelectionRange(this.query.length, this.query.length);
   }
 
   #render(): void {

@@ -2,8 +2,9 @@
 
 import type { Hit } from "../client/index.ts";
 import { direction, html, icon } from "./dom.ts";
-import { excerptElement } from "./excerpt.ts";
-import { displayPath } from "./links.ts";
+import { excerptElement, excerptPieces, markedText } from "./excerpt.ts";
+import { displayPath, pointingAt } from "./links.ts";
+import type { Wording } from "./strings.ts";
 
 /** How hits are shown, and what choosing one does. */
 export interface HitPolicy {
@@ -28,19 +29,21 @@ function repeats(title: string, heading: string): boolean {
 export class HitList {
   readonly element: HTMLElement;
   readonly #input: HTMLInputElement;
+  readonly #wording: Wording;
   readonly #policy: HitPolicy;
   #hits: Hit[] = [];
   #active = -1;
 
-  constructor(input: HTMLInputElement, label: string, policy: HitPolicy) {
+  constructor(input: HTMLInputElement, wording: Wording, policy: HitPolicy) {
     this.element = html("div", {
       id: "hits",
       part: "hits",
       role: "listbox",
-      "aria-label": label,
+      "aria-label": wording.say("list"),
       tabindex: -1,
     });
     this.#input = input;
+    this.#wording = wording;
     this.#policy = policy;
   }
 
@@ -49,15 +52,25 @@ export class HitList {
     return this.#active;
   }
 
-  /** Shows `hits`. Returns how many were shown already: a further page leaves those alone. */
+  /** Shows `hits`. Returns how many options were shown already: a further page leaves those alone. */
   show(hits: Hit[]): number {
     if (hits[0] !== this.#hits[0]) {
       this.activate(-1);
       this.element.replaceChildren();
       this.element.scrollTop = 0;
+      this.#hits = [];
     }
     const kept = this.element.childElementCount;
-    this.element.append(...hits.slice(kept).map((hit, offset) => this.#option(hit, kept + offset)));
+    for (const hit of hits.slice(this.#hits.length)) {
+      this.#addOption(hit, "hit", this.#content(hit));
+      for (const section of hit.sections ?? []) {
+        const inSection = { ...hit, section, excerpt: "" };
+        // The reader, and a site's own links, may lead to the same place for every section.
+        if (this.#policy.href(inSection) === this.#policy.href(hit)) continue;
+        if (repeats(hit.title, section.title)) continue;
+        this.#addOption(inSection, "subhit", [html("bdi", {}, section.title)]);
+      }
+    }
     this.#hits = hits;
     this.element.hidden = !hits.length;
     this.#input.setAttribute("aria-expanded", String(hits.length > 0));
@@ -88,25 +101,36 @@ export class HitList {
     this.element.children[this.#active]?.dispatchEvent(click);
   }
 
-  #option(hit: Hit, position: number): HTMLElement {
+  #addOption(hit: Hit, part: string, content: (Node | false)[]): void {
+    const href = this.#policy.href(hit);
+    const id = `hit-${this.element.childElementCount}`;
+    const attributes = { id, part, role: "option", "aria-selected": "false", tabindex: -1, href };
+    const option = html("a", attributes, ...content, icon("enter"));
+    option.addEventListener("click", (click) => {
+      this.#policy.chosen(hit, click);
+      if (!href || click.defaultPrevented) return;
+      // Only the browser sees this address: a copied link stays plain.
+      option.href = pointingAt(href, hit);
+      setTimeout(() => option.setAttribute("href", href));
+    });
+    this.element.append(option);
+  }
+
+  #content(hit: Hit): (Node | false)[] {
     const title = hit.title || hit.id;
     const section = hit.section && !repeats(title, hit.section.title) && hit.section.title;
     const meta = new Map(Object.entries(hit.meta));
     const details = [displayPath(hit), ...this.#policy.fields().map((field) => meta.get(field))];
-    const option = html(
-      "a",
-      {
-        id: `hit-${String(position)}`,
-        part: "hit",
-        role: "option",
-        "aria-selected": "false",
-        tabindex: -1,
-        href: this.#policy.href(hit),
-      },
+    const lacking = hit.missing?.flatMap((word) => [" ", html("s", {}, html("bdi", {}, word))]);
+    return [
       html(
         "div",
         { class: "heading", dir: direction(title + (section || "")) },
-        html("bdi", { part: "title" }, title),
+        html(
+          "bdi",
+          { part: "title" },
+          ...markedText(hit.headline ? excerptPieces(hit.headline) : [title]),
+        ),
         " ",
         !!section && html("span", { part: "section" }, html("bdi", {}, section)),
       ),
@@ -118,11 +142,7 @@ export class HitList {
           (text) => !!text && text !== title && html("span", {}, html("bdi", {}, text)),
         ),
       ),
-      icon("enter"),
-    );
-    option.addEventListener("click", (click) => {
-      this.#policy.chosen(hit, click);
-    });
-    return option;
+      !!lacking && html("div", { part: "missing" }, this.#wording.say("missing"), ...lacking),
+    ];
   }
 }

@@ -1,6 +1,7 @@
 // Decides where a hit leads.
 
 import type { Hit } from "../client/index.ts";
+import { excerptPieces } from "./excerpt.ts";
 
 /** `url` resolved against `base`, unless it is empty, malformed or of a scheme that could run code. */
 export function safeUrl(url: string | undefined, base?: string | URL): string | undefined {
@@ -18,6 +19,26 @@ export function safeUrl(url: string | undefined, base?: string | URL): string | 
 /** The hit's page, at the matching heading if there is one. */
 export function pageUrl(hit: Hit, base?: string | URL): string | undefined {
   return hit.url ? safeUrl(hit.section?.url ?? hit.url, base) : undefined;
+}
+
+/**
+ * `href` with a text fragment, by which a browser scrolls to an excerpt's first mark and highlights it.
+ * Where that finds nothing, the browser goes by the address's own fragment.
+ */
+export function pointingAt(href: string, { excerpt, section }: Hit): string {
+  const [before = "", mark, ...after] = excerptPieces(excerpt);
+  const url = new URL(href);
+  // A heading's own words may also stand in the table of contents above it.
+  const isAtHeading = section?.title.startsWith(before + mark);
+  const isThisPage = url.pathname === location.pathname || url.hash.includes("doc=");
+  if (!mark || isAtHeading || isThisPage || !("fragmentDirective" in document)) return href;
+  const encode = (words: string[]) => encodeURIComponent(words.join(" ")).replaceAll("-", "%2D");
+  const prefix = encode(before.trim().split(" ").slice(-1));
+  const suffix = encode(after.join("").trim().split(" ").slice(0, 1));
+  const directive = [prefix && `${prefix}-`, encode([mark]), suffix && `-${suffix}`].filter(
+    Boolean,
+  );
+  return `${href}${href.includes("#") ? "" : "#"}:~:text=${directive.join(",")}`;
 }
 
 /** The fragment at which the search page shows a document in its reader. */

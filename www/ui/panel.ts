@@ -4,12 +4,13 @@ import type { SearchOptions, Stats } from "../client/index.ts";
 import { button, html, icon, select, setText } from "./dom.ts";
 import { Filters } from "./filters.ts";
 import { HitList, type HitPolicy } from "./hit-list.ts";
+import { Rhythm } from "./rhythm.ts";
 import { SCORERS } from "./scorers.ts";
 import type { Answer, Session } from "./session.ts";
 import type { Wording } from "./strings.ts";
 
 /** A search that ends sooner than this is never announced as loading. */
-const PATIENCE_MS = 250;
+const SLOW_MS = 450;
 /** The key code of a key that an input method has taken. Safari reports the committing Enter only so. */
 const IME_KEY_CODE = 229;
 
@@ -32,9 +33,11 @@ export class Panel {
   readonly #owner: PanelOwner;
   readonly #hits: HitList;
   readonly #filters: Filters;
+  readonly #rhythm = new Rhythm();
   readonly #more: HTMLButtonElement;
   readonly #status = html("div", { part: "status", role: "status", dir: "auto" });
   readonly #settings = html("div", { class: "settings" });
+  readonly #allLanguages = html("input", { type: "checkbox" });
   readonly #notice = html("div", { part: "notice" });
   #shown: { answer?: Answer | undefined; error?: Error | undefined; stats?: Stats | undefined } =
     {};
@@ -62,7 +65,7 @@ export class Panel {
       spellcheck: "false",
       enterkeyhint: "search",
     });
-    this.#hits = new HitList(this.input, wording.say("list"), owner);
+    this.#hits = new HitList(this.input, wording, owner);
     this.#filters = new Filters(session, wording);
     this.#more = this.#action("more", () => {
       session.more();
@@ -110,6 +113,7 @@ export class Panel {
     if (answer !== this.#shown.answer || error !== this.#shown.error) this.#showOutcome();
     this.#shown = { answer, error, stats };
     this.#hits.show(answer?.hits ?? []);
+    if (answer && !busy) this.#allLanguages.checked = !answer.isInOwnLanguage;
     this.#more.hidden = !answer?.results.more;
     const enter = this.#earlyEnter;
     if (enter && !busy) {
@@ -127,7 +131,9 @@ export class Panel {
 
   #listen(): void {
     this.input.addEventListener("input", (event) => {
-      this.#type(this.input.value, event instanceof InputEvent && event.isComposing);
+      const isComposing = event instanceof InputEvent && event.isComposing;
+      const isOneKey = Math.abs(this.input.value.length - this.#session.query.length) === 1;
+      this.#type(this.input.value, isComposing, isOneKey || isComposing ? this.#rhythm.key() : 0);
     });
     this.input.addEventListener("compositionend", () => {
       this.#type(this.input.value);
@@ -153,11 +159,11 @@ export class Panel {
     }
   }
 
-  #type(query: string, composing = false): void {
+  #type(query: string, composing = false, patience = 0): void {
     this.#earlyEnter = undefined;
     this.#session.query = query;
     this.#session.composing = composing;
-    this.#session.search();
+    this.#session.search(patience);
   }
 
   #move(step: number): void {
@@ -183,7 +189,7 @@ export class Panel {
     this.#slow = setTimeout(() => {
       this.element.dataset.state = this.#session.answer?.hits.length ? "results" : "loading";
       setText(this.#status, this.#wording.say("loading"));
-    }, PATIENCE_MS);
+    }, SLOW_MS);
   }
 
   #summary(): string {
@@ -192,6 +198,11 @@ export class Panel {
     if (!answer) return "";
     const { hits, query, results } = answer;
     if (!hits.length) return this.#wording.say("empty", { query: query.trim() });
+    const { complete, total } = results;
+    if (complete !== total)
+      return complete
+        ? this.#wording.say("complete", { count: complete })
+        : this.#wording.say("partial");
     const known = results.total !== undefined || !results.more;
     return this.#wording.say(known ? "results" : "firstResults", {
       count: results.total ?? hits.length,
@@ -205,7 +216,7 @@ export class Panel {
     this.#notice.replaceChildren(...this.#noticeContent());
     this.#filters.show(Object.keys(this.#owner.options().filters ?? {}));
     const kept = this.#hits.show(answer?.hits ?? []);
-    if (kept && kept < (answer?.hits.length ?? 0)) {
+    if (kept && kept < this.#hits.element.childElementCount) {
       if (!answer?.results.more && this.#more.matches(":focus"))
         this.input.focus({ preventScroll: true });
       this.#hits.activate(kept)?.scrollIntoView({ block: "nearest" });
@@ -244,6 +255,7 @@ export class Panel {
 
   #pickers(stats: Stats): HTMLElement[] {
     const pickers = stats.sorts.length ? [this.#sortPicker(stats.sorts)] : [];
+    if (this.#session.ownLanguage(stats)) pickers.push(this.#languageSwitch());
     const { pickScorer } = this.#owner;
     if (pickScorer) {
       this.#scorer = select(SCORERS, "", pickScorer);
@@ -252,6 +264,21 @@ export class Panel {
     }
     return pickers;
   }
+
+  #languageSwitch(): HTMLElement {
+    this.#allLanguages.addEventListener("change", this.#switchLanguages);
+    return html(
+      "label",
+      { part: "languages" },
+      this.#allLanguages,
+      this.#wording.say("allLanguages"),
+    );
+  }
+
+  readonly #switchLanguages = (): void => {
+    this.#session.allLanguages = this.#allLanguages.checked;
+    this.#session.search();
+  };
 
   #sortPicker(fields: string[]): HTMLElement {
     const session = this.#session;

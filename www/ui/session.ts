@@ -5,12 +5,17 @@ import type { Hit, Index, Results, SearchOptions, Stats } from "../client/index.
 /** Counting visits every match, which only a collection of this size can afford on each keystroke. */
 const COUNTED_DOCUMENTS = 2_000_000;
 
+/** Each costs two more files, and a visitor reads the top of the list. */
+const HITS_WITH_SECTIONS = 2;
+
 /** What a session needs from its owner. */
 export interface Backend {
   /** The index, opened on first use. */
   index(): Promise<Index>;
   /** The site's own options, which the visitor's choices refine. */
   options(): SearchOptions;
+  /** The page's language, if it is one of several that have these tags. */
+  language(tags: string[]): string | undefined;
   /** Called after every change of the session's state. */
   changed(): void;
 }
@@ -20,6 +25,8 @@ export interface Answer {
   query: string;
   hits: Hit[];
   results: Results;
+  /** Whether only the page's own language was searched. */
+  isInOwnLanguage: boolean;
 }
 
 /** What a visitor has asked for, as plain data. */
@@ -27,6 +34,7 @@ export interface Question {
   query: string;
   filters: [string, string[]][];
   sort: SearchOptions["sort"];
+  allLanguages: boolean;
   /** How many hits were in sight. */
   shown: number;
 }
@@ -39,6 +47,7 @@ export class Session {
   /** The query for which the visitor has declined corrections. */
   verbatim: string | undefined;
   sort: SearchOptions["sort"];
+  allLanguages = false;
   readonly filters = new Map<string, Set<string>>();
 
   stats: Stats | undefined;
@@ -62,18 +71,20 @@ export class Session {
       name,
       [...values],
     ]);
-    return { query: this.query, filters, sort: this.sort, shown: this.answer?.hits.length ?? 0 };
+    const { query, sort, allLanguages } = this;
+    return { query, filters, sort, allLanguages, shown: this.answer?.hits.length ?? 0 };
   }
   set question(question: Question) {
     this.#resumed = question;
     this.query = question.query;
     this.sort = question.sort;
+    this.allLanguages = question.allLanguages;
     for (const [name, values] of question.filters) this.filters.set(name, new Set(values));
   }
 
   /** Searches from the first hit, cancelling whatever is under way. */
-  search(): void {
-    void this.#fetchAfter([]);
+  search(patience = 0): void {
+    void this.#fetchAfter([], patience);
   }
 
   /** Appends the next page, if there is one. */
@@ -90,6 +101,11 @@ export class Session {
     this.search();
   }
 
+  /** The page's language, if the index has others too and the site has not chosen among them. */
+  ownLanguage({ tags = [] }: Stats): string | undefined {
+    return "language" in this.#backend.options() ? undefined : this.#backend.language(tags);
+  }
+
   /** Drops the search under way and the last answer. */
   cancel(): void {
     this.#request.abort();
@@ -97,7 +113,7 @@ export class Session {
     this.answer = this.error = undefined;
   }
 
-  async #fetchAfter(earlier: Hit[]): Promise<void> {
+  async #fetchAfter(earlier: Hit[], patience = 0): Promise<void> {
     const { query } = this;
     if (!query.trim()) {
       this.cancel();
@@ -113,11 +129,14 @@ export class Session {
     try {
       const index = await this.#backend.index();
       signal.throwIfAborted();
-      const results = await index.search(query, {
-        ...this.#options(index.stats),
-        offset: earlier.length,
-        signal,
-      });
+      const options = { ...this.#options(index.stats), offset: earlier.length, patience, signal };
+      const staysIn = earlier.length ? this.answer?.isInOwnLanguage : !this.allLanguages;
+      let language = staysIn ? this.ownLanguage(index.stats) : undefined;
+      let results = await index.search(query, { ...options, ...(language && { language }) });
+      if (language && !results.hits.length) {
+        language = undefined;
+        results = await index.search(query, options);
+      }
       signal.throwIfAborted();
       this.#resumed = undefined;
       const redeployed = this.stats !== index.stats;
@@ -127,7 +146,12 @@ export class Session {
       if (redeployed && earlier.length) return this.search();
       // Half-composed text seldom matches, and saying so on every key would only flicker.
       if (results.hits.length || !this.composing)
-        this.answer = { query, hits: [...earlier, ...results.hits], results };
+        this.answer = {
+          query,
+          hits: [...earlier, ...results.hits],
+          results,
+          isInOwnLanguage: !!language,
+        };
     } catch (error) {
       if (signal.aborted) return;
       this.error = error instanceof Error ? error : new Error(String(error));
@@ -144,6 +168,7 @@ export class Session {
     return {
       prefix: !/\s$/.test(this.query),
       counts: stats.filters.length > 0 || stats.documents <= COUNTED_DOCUMENTS,
+      sections: HITS_WITH_SECTIONS,
       ...site,
       ...(shown && { k: shown }),
       filters: { ...chosen, ...site.filters },

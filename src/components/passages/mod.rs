@@ -58,6 +58,16 @@ impl<'a> Passage<'a> {
         }
     }
 
+    /// How much of that section this passage holds.
+    pub fn bytes_of_section_at(&self, offset: usize) -> Range<usize> {
+        let mut starts = self.headings.iter().map(|heading| heading.span.start);
+        let start = starts.clone().rfind(|&start| start <= offset);
+        start.unwrap_or(0)
+            ..starts
+                .find(|&start| start > offset)
+                .unwrap_or(self.text.len())
+    }
+
     /// The title and anchor of one of its own headings.
     pub fn section<'p>(&'p self, heading: &'p Heading) -> (&'p str, &'p str) {
         (

@@ -113,6 +113,11 @@ export async function eventually<T>(read: () => T | Promise<T>, expected: T): Pr
   assert.deepEqual(await read(), expected);
 }
 
+/** Waits for an address as the page itself sees it, which is without any text fragment. */
+export function arrivesAt(page: Page, address: string): Promise<void> {
+  return page.waitForURL((url) => url.href.replace(/:~:.*/, "") === address);
+}
+
 /** Fails if axe-core finds any violation in the page as it stands. */
 export async function assertAccessible(page: Page): Promise<void> {
   await page.evaluate(axe.source);

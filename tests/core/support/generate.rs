@@ -213,6 +213,7 @@ pub fn any_options(random: &mut Random) -> SearchOptions {
             .filters
             .insert("tag".into(), vec![word(random.skewed(4))]);
     }
+    options.sections = random.below(3);
     if random.one_in(6) {
         options.sort = Some(Sort {
             field: "date".into(),

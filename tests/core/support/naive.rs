@@ -44,6 +44,8 @@ pub fn occurrences(text: &[String], phrase: &[String]) -> usize {
 /// A matching document.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scored {
+    /// How many of the query's optional words it lacks, with the text analyzer.
+    pub lacks: usize,
     pub length: u32,
     pub score: f64,
     /// The size of the score's terms, against which rounding is measured.

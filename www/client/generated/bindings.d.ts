@@ -38,6 +38,11 @@ export function load(shard: number, number: number, sealed: Uint8Array | number[
 export function open(heads: [string, Uint8Array][]): any;
 
 /**
+ * Nothing, once all is loaded that ranking the query needs.
+ */
+export function prepare(query: string, options: object): any;
+
+/**
  * One page of hits.
  */
 export function search(query: string, options: object): any;
@@ -65,6 +70,7 @@ declare interface InitOutput {
   readonly document: (a: number, b: number) => any;
   readonly load: (a: number, b: number, c: number, d: number) => any;
   readonly open: (a: any) => any;
+  readonly prepare: (a: number, b: number, c: any) => any;
   readonly search: (a: number, b: number, c: any) => any;
   readonly setTime: (a: number) => void;
   readonly trim: (a: number, b: number) => any;

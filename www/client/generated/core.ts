@@ -195,6 +195,18 @@ export type Hit = {
    */
   section?: Section;
   /**
+   * Its title as HTML like the excerpt's, if it has a match and excerpts were asked for.
+   */
+  headline?: string;
+  /**
+   * Up to two more sections that match as well as the excerpt's, if they were asked for.
+   */
+  sections?: Array<Section>;
+  /**
+   * The query's words that it lacks, if there are any and excerpts were asked for.
+   */
+  missing?: Array<string>;
+  /**
    * How the score came about, if that was asked for.
    */
   explanation?: Explanation;
@@ -261,6 +273,10 @@ export type Results = {
    * How many documents match, if counts were asked for.
    */
   total?: number;
+  /**
+   * How many of those lack none of the query's words.
+   */
+  complete?: number;
   /**
    * For each filter and value, how many documents have it and match the query and the
    * other filters, if counts were asked for.
@@ -375,6 +391,11 @@ export type SearchOptions = {
    * Whether hits get an excerpt and a section.
    */
   excerpts: boolean;
+  /**
+   * How many of the first hits also get their other matching sections. Each costs up to two
+   * more passages.
+   */
+  sections: number;
   /**
    * Whether hits get their score element by element.
    */

@@ -11,7 +11,9 @@ import { byId, type Collection, type Opener, startShell } from "./shell.ts";
 
 /** Makes the page work on the indexes that `opener` gives. */
 export function startSearchPage(opener: Opener): void {
-  const search = html("wavetop-search", { "scorer-picker": true });
+  const search = html("wavetop-search");
+  // This page is in no language of the site's, so it searches them all.
+  search.options = { language: undefined };
   const reader = new Reader(byId("reader"));
   const searchView = byId("search");
   let collection: Collection | undefined;
@@ -47,6 +49,7 @@ export function startSearchPage(opener: Opener): void {
     const scorer = SCORERS.find(([name]) => name === address.get("scorer"))?.[0];
     const id = address.get("doc");
     searchView.hidden = id !== null;
+    search.toggleAttribute("scorer-picker", !!scorer);
     if (scorer) search.setAttribute("scorer", scorer);
     else search.removeAttribute("scorer");
     if (search.query !== query) search.query = query;

@@ -10,8 +10,8 @@ use crate::cache::{NEEDS, Need};
 /// `Answer` in `www/client/engine.ts`.
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Answer<T> {
-    Value(T),
+enum Answer {
+    Value(#[serde(with = "serde_wasm_bindgen::preserve")] JsValue),
     /// What the client must fetch before it asks again.
     Needs(Vec<Need>),
     Error {
@@ -22,7 +22,11 @@ enum Answer<T> {
     },
 }
 
-pub(crate) fn answer<T: Serialize>(outcome: Result<T>) -> JsValue {
+pub(crate) fn answer(outcome: Result<impl Serialize>) -> JsValue {
+    wrap(outcome.map(|value| to_value(&value)))
+}
+
+fn wrap(outcome: Result<JsValue>) -> JsValue {
     let needs = NEEDS.take();
     to_value(&match outcome {
         Ok(value) => Answer::Value(value),

@@ -63,6 +63,12 @@ pub fn search(query: &str, options: &Object) -> JsValue {
     with_index(|index| index.search(query, &search_options(options)?))
 }
 
+/// Nothing, once all is loaded that ranking the query needs.
+#[wasm_bindgen]
+pub fn prepare(query: &str, options: &Object) -> JsValue {
+    with_index(|index| index.plan(query, &search_options(options)?).map(drop))
+}
+
 /// The document with this id, or null.
 #[wasm_bindgen]
 pub fn document(id: &str) -> JsValue {

@@ -24,9 +24,12 @@ fn blame(given: &Object, error: serde_wasm_bindgen::Error) -> Error {
     let entry = Object::entries(given).iter().find(fails);
     let name = entry.and_then(|entry| entry.unchecked_into::<Array>().get(0).as_string());
     let cause = JsValue::from(error).unchecked_into::<js_sys::Error>();
-    let (name, cause) = (name.unwrap_or_default(), String::from(cause.message()));
     // The module has no `Debug` formatting, through which serde would quote a string.
-    Error::Option(format!("bad option `{name}`: {}", cause.replace(" ,", ",")))
+    let cause = String::from(cause.message().replace(" ,", ","));
+    Error::Option(format!(
+        "bad option `{}`: {cause}",
+        name.unwrap_or_default()
+    ))
 }
 
 /// serde-wasm-bindgen reads the fields that a struct has and never sees the others. Those are the

@@ -87,9 +87,11 @@ impl Ownership {
     }
 }
 
-/// A bundle works without its pages, and a site may well have its own.
+/// A bundle works without its pages, their styles and their logo, and a site may well have its own.
 pub fn is_page(name: &str) -> bool {
-    name.ends_with(".html")
+    [".html", ".css", ".svg"]
+        .iter()
+        .any(|ending| name.ends_with(ending))
 }
 
 /// Whether a folder has a file named as a shard or as a shard's head.

@@ -51,8 +51,13 @@ fn a_damaged_script_fails_verify_and_is_replaced() {
 
 #[test]
 fn an_own_or_edited_page_is_kept() {
-    for folder in [tempdir().unwrap(), bundle()] {
-        let page = folder.path().join("index.html");
+    for (folder, name) in [
+        (tempdir().unwrap(), "index.html"),
+        (bundle(), "index.html"),
+        (bundle(), "page.css"),
+        (bundle(), "logo.svg"),
+    ] {
+        let page = folder.path().join(name);
         fs::write(&page, "<h1>Mine</h1>").unwrap();
         let mut warnings = 0;
         let mut count = |event| warnings += usize::from(matches!(event, Event::Warning(_)));

@@ -172,6 +172,10 @@ impl Site {
         let corrections = corrections
             .map(|(from, to)| format!("{from} {to}"))
             .collect();
+        let may_be_missed: Vec<_> = clauses
+            .iter()
+            .map(|clause| clause.occur == Occur::Optional && !clause.is_function_word)
+            .collect();
         let signals = query.signals(&clauses).into_iter();
         let mut groups: Vec<_> = signals
             .map(|(occur, reading)| (occur, vec![reading]))
@@ -211,6 +215,7 @@ impl Site {
             };
             scored.add((scoring.document)(variables));
             let (mut holds_any, mut is_allowed) = (false, true);
+            let mut held_groups = Vec::new();
             for ((occur, readings), statistics) in groups.iter().zip(&statistics) {
                 let mut held = false;
                 for (reading, &(df, cf)) in readings.iter().zip(statistics) {
@@ -230,9 +235,14 @@ impl Site {
                         held = true;
                     }
                 }
+                held_groups.push(held);
                 holds_any |= held && *occur != Occur::Bonus;
                 is_allowed &= held || *occur != Occur::Required;
             }
+            let words = held_groups.iter().rev().zip(may_be_missed.iter().rev());
+            scored.lacks = words
+                .filter(|&(&held, &may_be_missed)| may_be_missed && !held)
+                .count();
             if holds_any && is_allowed {
                 expected.insert(page.id.clone(), scored);
             }
