@@ -34,13 +34,13 @@ async function browserTimes([script, mode, queries]: [string, "or" | "and", stri
   const instantiate = WebAssembly.instantiate;
   WebAssembly.instantiate = (async (module: WebAssembly.Module, imports: WebAssembly.Imports) => {
     const { exports } = await instantiate(module, imports);
-    const call = () => {
+    const search = (...given: unknown[]) => {
       const start = performance.now();
-      const length = (exports.call as () => number)();
+      const answer = (exports.search as (...given: unknown[]) => unknown)(...given);
       inside += performance.now() - start;
-      return length;
+      return answer;
     };
-    return { exports: { ...exports, call } };
+    return { exports: { ...exports, search } };
   }) as unknown as typeof instantiate;
 
   const { open }: typeof import("../../www/client/index.ts") = await import(script);

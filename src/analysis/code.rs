@@ -51,7 +51,10 @@ fn operator(bytes: &[u8], mut run: Range<usize>) -> Option<Range<usize>> {
         .get(run.end)
         .is_some_and(|byte| !b" \t\r\n\"'`),".contains(byte));
     // The full stop of a sentence that ends in an operator.
-    if !is_followed && bytes[run.clone()].ends_with(b".") && !bytes[run.clone()].ends_with(b"..") {
+    if !is_followed
+        && bytes[run.clone()].ends_with(b".")
+        && !matches!(bytes[run.clone()], [.., b'.', b'.'] | [b'?', b'.'])
+    {
         run.end -= 1;
     }
     let stands_alone = !is_followed && opens(bytes, run.start);
@@ -144,7 +147,7 @@ mod tests {
                 "ls -l --dry-run=x $PATH (@Override) a@b.c",
                 "-l --dry-run $PATH @Override",
             ),
-            ("7 % 2, 7% or 1..=2 ... ------", "% ..= ..."),
+            ("7 % 2, 7% or 1..=2 ... ------ ?.", "% ..= ... ?."),
             ("def __len__(): _ -1 \\d é-é", "__len__ \\d"),
         ] {
             let found: Vec<_> = symbols(text).map(|span| &text[span]).collect();

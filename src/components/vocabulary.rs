@@ -184,6 +184,12 @@ impl<'a> ShardReader<'a> {
             })
     }
 
+    /// Visits the keys that start with `prefix`, marked terms among them.
+    pub fn keys_from(&self, prefix: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
+        self.table(Region::Terms)
+            .scan(prefix.as_bytes(), &mut |key, _| utf8(key).map(&mut *visit))
+    }
+
     /// Visits the spellings that start with `prefix` and that a typo may be corrected to.
     pub fn spellings_from(&self, prefix: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
         self.table(Region::Spellings)

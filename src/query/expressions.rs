@@ -28,6 +28,7 @@ pub(super) fn join_expressions(
                 if together > 0.0 && together * tokens as f64 >= threshold * count(x)? * count(y)? {
                     expression.sequences[0] = xy;
                     expression.info.kind = ElementKind::Expression;
+                    expression.label = [expression.label.as_str(), &word.label].join(" ");
                     expression.info.text.push(' ');
                     expression.info.text.push_str(&word.info.text);
                     continue;

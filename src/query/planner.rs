@@ -83,8 +83,19 @@ impl<'a> Planner<'a, '_> {
             true => [weights.definition, weights.form],
             false => [0.0; 2],
         };
-        let definition =
-            signals::definition(lexicon, &signals::as_name(&stretches), definition_weight);
+        let name = signals::as_name(&stretches);
+        let mut definition = signals::definition(lexicon, &name, definition_weight);
+        if let (
+            Ok(None),
+            [
+                Clause {
+                    unfinished: true, ..
+                },
+            ],
+        ) = (&definition, &clauses[..])
+        {
+            definition = signals::completed_definition(lexicon, &name, definition_weight);
+        }
         let variants = (has_signals && !options.mwe).then(|| variants(lexicon, &clauses));
         let variants = variants.unwrap_or(Ok(Vec::new()));
         let title_weight = if weights.is_fielded {
@@ -163,11 +174,9 @@ impl<'a> Planner<'a, '_> {
     /// Lowers the weights of function words, and of words that were typed with a sigil.
     fn discount(&self, groups: &mut [Group], clauses: &[Clause<'_>]) {
         let function_words = signals::function_words(clauses);
-        for ((group, clause), is_function_word) in
-            groups.iter_mut().zip(clauses).zip(function_words)
-        {
+        for (group, is_function_word) in groups.iter_mut().zip(function_words) {
             group.elements[0].is_function_word = is_function_word && self.weights.is_fielded;
-            let factor = match (group.is_function_word(), clause.has_sigil) {
+            let factor = match (group.elements[0].is_function_word, group.has_sigil) {
                 (_, true) => BARE_WORD_WEIGHT,
                 (true, _) => signals::FUNCTION_WORD_WEIGHT,
                 _ => continue,

@@ -29,6 +29,8 @@ pub(super) struct Group {
     pub elements: Vec<Element>,
     /// Whether it may be part of a multi-word expression: it is a bare word, or was made of them.
     pub joinable: bool,
+    /// Whether it is the bare word of a symbol.
+    pub has_sigil: bool,
     pub correction: Option<Correction>,
 }
 
@@ -37,6 +39,7 @@ impl Group {
         Self {
             elements,
             joinable: false,
+            has_sigil: false,
             correction: None,
         }
     }
@@ -45,8 +48,9 @@ impl Group {
         self.elements[0].info.occur
     }
 
-    pub fn is_function_word(&self) -> bool {
-        self.elements[0].is_function_word
+    /// Whether its words count in full, and so may be in a pair.
+    pub fn is_plain(&self) -> bool {
+        !self.has_sigil && !self.elements[0].is_function_word
     }
 
     /// Adds another reading of the clause.
@@ -72,6 +76,7 @@ impl ClauseReader<'_> {
             [unit] if unit.parts.len() == 1 => self.word(&unit.parts[0]),
             units => self.phrase(units),
         }?;
+        group.has_sigil = self.clause.has_sigil;
         group.elements[0].label = match &group.correction {
             Some(correction) => correction.to.clone(),
             None => self.clause.text(),

@@ -21,8 +21,10 @@ use crate::{ElementKind, Occur, Result};
 const SEGMENT_WEIGHT: f64 = 0.25;
 /// What a whole title counts for with the scorer `wavetop`, which has other signals to outweigh.
 pub(super) const FIELDED_TITLE_WEIGHT: f64 = 3.5;
-/// All of a query's words in a row count for this many pairs.
+/// All of a query's words in a row count for this many pairs, for each word past the second.
 const WHOLE_QUERY_PAIRS: f64 = 2.0;
+/// Nobody types an accent by chance.
+const ACCENTED_FORM: f64 = 3.0;
 /// In words. A longer query is told apart well enough by its pairs.
 const LONGEST_WHOLE_QUERY: usize = 32;
 
@@ -81,6 +83,36 @@ pub(super) fn definition(
     first_present(lexicon, ElementKind::Definition, &name, weight, terms)
 }
 
+/// The definition of the shortest name that starts as an unfinished identifier does.
+pub(super) fn completed_definition(
+    lexicon: &Lexicon<'_>,
+    typed: &str,
+    weight: f64,
+) -> Result<Option<Element>> {
+    let is_identifier =
+        |name: &String| name.trim_matches('_').contains(['.', '_']) && !name.contains(' ');
+    let Some(name) = tidy_name(typed).filter(|name| weight > 0.0 && is_identifier(name)) else {
+        return Ok(None);
+    };
+    let start = definition_terms(&name).pop().unwrap_or_default();
+    let mut shortest = Vec::<String>::new();
+    let mut consider = |term: &str| {
+        if shortest
+            .iter()
+            .all(|other| (term.len(), term) < (other.len(), other))
+        {
+            shortest = vec![term.to_owned()];
+        }
+    };
+    gather(
+        lexicon
+            .shards
+            .iter()
+            .map(|shard| shard.keys_from(&start, &mut consider)),
+    )?;
+    first_present(lexicon, ElementKind::Definition, &name, weight, shortest)
+}
+
 /// The query as a name, unless it excludes something.
 pub(super) fn as_name(stretches: &[Stretch<'_>]) -> String {
     let texts = stretches
@@ -124,6 +156,11 @@ pub(super) fn forms(
         let form = Slot::of(&form_term(&word.folded, lower));
         let (in_form, reading) = (lexicon.totals(&form), lexicon.read(word));
         let tells_apart = (1..lexicon.totals(&reading?.slot)?.cf).contains(&in_form?.cf);
+        let share = if *lower == word.folded {
+            share
+        } else {
+            ACCENTED_FORM * share
+        };
         Ok(tells_apart.then(|| {
             Element::new(
                 ElementKind::Form,
@@ -198,8 +235,13 @@ pub(super) fn pairs(groups: &[Group], longest_phrase: usize, weight: f64) -> Vec
     };
     let neighbours = groups
         .windows(2)
-        .filter(|two| !two.iter().any(|group| group.is_function_word()));
-    let whole = (groups.len() > 2).then(|| phrase(groups, weight * WHOLE_QUERY_PAIRS));
+        .filter(|two| two.iter().all(Group::is_plain));
+    let whole = (groups.len() > 2).then(|| {
+        phrase(
+            groups,
+            weight * WHOLE_QUERY_PAIRS * (groups.len() - 2) as f64,
+        )
+    });
     neighbours
         .map(|two| phrase(two, weight))
         .chain(whole)
@@ -207,11 +249,11 @@ pub(super) fn pairs(groups: &[Group], longest_phrase: usize, weight: f64) -> Vec
         .collect()
 }
 
-/// The clauses together, but for function words, if each is one word.
+/// The clauses together, but for function words and those of symbols, if each is one word.
 pub(super) fn all_words(groups: &[Group], weight: f64) -> Option<Element> {
     let groups = groups
         .iter()
-        .filter(|group| !group.is_function_word() && group.occur() != Occur::Excluded);
+        .filter(|group| group.is_plain() && group.occur() != Occur::Excluded);
     let words = groups.map(|group| {
         group
             .elements

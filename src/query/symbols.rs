@@ -15,6 +15,8 @@ use crate::components::marked_terms::symbol_term;
 use crate::error::gather;
 use crate::{ElementKind, Occur, Result};
 
+/// One occurrence must beat a title that has the bare word.
+const SIGIL_WEIGHT: f64 = 2.0;
 /// Words this short are seldom worth excluding.
 const LONGEST_FLAG: usize = 2;
 
@@ -68,7 +70,7 @@ fn element(
         ElementKind::Symbol,
         symbol,
         occur,
-        1.0,
+        if has_word { SIGIL_WEIGHT } else { 1.0 },
         vec![vec![slot]],
     )))
 }

@@ -34,6 +34,8 @@ fn operators_flags_and_sigils_beat_the_bare_word() {
         "row -> 'name'",
         "ls -l and the rest",
         "@Override or override nothing",
+        "a dry run is a dry run",
+        "look first with --dry-run, and the other words of a long line",
     ];
     assert_first(
         &texts,
@@ -43,6 +45,7 @@ fn operators_flags_and_sigils_beat_the_bare_word() {
             ("$PATH", "2"),
             ("ls -l", "5"),
             ("@override", "6"),
+            ("--dry-run", "8"),
         ],
     );
     assert_finds(&texts, &[("->>", "3"), ("->", "4"), ("path -force", "2")]);
@@ -58,6 +61,8 @@ fn the_form_and_the_accents_that_were_typed_come_first() {
             "fr:la côte",
             "fr:le côté",
             "fr:la cote",
+            "my résumé is here today",
+            "resume, resume the job",
         ],
         &[
             ("organ", "0"),
@@ -66,6 +71,7 @@ fn the_form_and_the_accents_that_were_typed_come_first() {
             ("côte", "3"),
             ("côté", "4"),
             ("cote", "5"),
+            ("résumé", "6"),
         ],
     );
 }
@@ -212,6 +218,10 @@ fn a_name_leads_to_its_definition_however_it_is_written() {
             .fill_with(&documents, std::slice::from_ref(&signals))
             .unwrap();
         let index = support::open([&builder.finish().unwrap()]);
+        assert_eq!(
+            ids(&while_typing(&index, "Jar::fi")).first(),
+            Some(&"reference")
+        );
         for query in [
             "pantry::Jar::fill",
             "Jar::fill",
@@ -267,4 +277,14 @@ fn the_grammar_of_a_question_is_neither_marked_nor_missed() {
         [&hits[0].missing, &hits[1].missing],
         [&None, &Some(vec!["file".to_owned()])]
     );
+}
+
+#[test]
+fn a_pasted_sentence_beats_a_page_that_has_its_words_more_often() {
+    let sentence = "If the server does not answer in time, try again later.";
+    let texts = [
+        &format!("Some other words stand here first. {sentence}"),
+        "server answer time, later try. Answer the server time, try later",
+    ];
+    assert_first(&texts, &[(sentence, "0")]);
 }

@@ -208,7 +208,8 @@ fn clause(random: &mut Random, phrases: bool) -> Element {
         4 | 5 => vec![word.as_str()],
         6 | 7 => vec![WORDS[random.skewed(SIMPLE)]],
         8 => vec![random.pick(&["therun", "runline", "addsnow", "way", "plough", "Log"])],
-        9 | 10 => vec![random.pick(&WORDS[SIMPLE..WORDS.len() - 1])],
+        9 => vec![random.pick(&WORDS[SIMPLE..WORDS.len() - 1])],
+        10 => vec![random.pick(&["snow.runway", "snow.runw", "Snow.runwa"])],
         11 => (0..random.within(1..=2))
             .map(|_| random.pick(&CHINESE))
             .collect(),

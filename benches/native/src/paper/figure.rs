@@ -16,7 +16,7 @@ const REQUIREMENT: &str = "matplotlib==3.10.*";
 /// How a figure's samples are drawn.
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Shape {
+pub enum Plot {
     /// A bar for each group, made of its series' single values.
     Stacks,
     /// A box plot for each group and series, on a logarithmic scale.
@@ -32,7 +32,7 @@ pub struct Figure {
     pub name: &'static str,
     pub title: &'static str,
     pub unit: &'static str,
-    pub shape: Shape,
+    pub shape: Plot,
     pub panels: Vec<Panel>,
 }
 
@@ -68,8 +68,8 @@ impl Figure {
         let both =
             |sample: &Sample| format!("{} ({})", table::figure(sample.median()), mean(sample));
         let (statistic, cell): (_, &dyn Fn(&Sample) -> String) = match self.shape {
-            Shape::Stacks | Shape::Lines => ("", &mean),
-            Shape::Boxes => (", median (mean)", &both),
+            Plot::Stacks | Plot::Lines => ("", &mean),
+            Plot::Boxes => (", median (mean)", &both),
         };
         let columns: Vec<_> = [""]
             .into_iter()

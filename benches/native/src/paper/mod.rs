@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use self::experiments::Study;
-use self::figure::{Figure, Panel, Shape};
+use self::figure::{Figure, Panel, Plot};
 use crate::subject::{Inputs, Subject};
 
 #[derive(clap::Args)]
@@ -28,54 +28,54 @@ pub struct Arguments {
 
 type Experiment = fn(&Study) -> Result<Panel>;
 
-const EXPERIMENTS: [(&str, &str, &str, Shape, Experiment); 7] = [
+const EXPERIMENTS: [(&str, &str, &str, Plot, Experiment); 7] = [
     (
         "space",
         "Space by component",
         "MB",
-        Shape::Stacks,
+        Plot::Stacks,
         experiments::space,
     ),
     (
         "states",
         "States processed, BM25, Ranked-OR",
         "% of the states for k = N",
-        Shape::Boxes,
+        Plot::Boxes,
         experiments::states,
     ),
     (
         "time-or",
         "BM25, Ranked-OR",
         "µs a query",
-        Shape::Boxes,
+        Plot::Boxes,
         experiments::time_or,
     ),
     (
         "time-and",
         "BM25, Ranked-AND",
         "µs a query",
-        Shape::Boxes,
+        Plot::Boxes,
         experiments::time_and,
     ),
     (
         "time-per-state",
         "Time by query length, BM25, Ranked-OR, k = 100",
         "ns a state",
-        Shape::Lines,
+        Plot::Lines,
         experiments::time_per_state,
     ),
     (
         "expressions",
         "Multi-word expressions, BM25, Ranked-AND, layout d",
         "µs a query",
-        Shape::Boxes,
+        Plot::Boxes,
         experiments::expressions,
     ),
     (
         "scorers",
         "Three scorers, Ranked-OR, k = 10",
         "µs a query",
-        Shape::Boxes,
+        Plot::Boxes,
         experiments::scorers,
     ),
 ];

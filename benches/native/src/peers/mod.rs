@@ -14,7 +14,7 @@ use crate::subject::{Inputs, Subject};
 
 /// A table of the report.
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Section {
+enum Comparison {
     /// Ranked-OR against tantivy
     Or,
     /// Ranked-AND against tantivy
@@ -41,7 +41,7 @@ pub struct Arguments {
         value_delimiter = ',',
         default_value = "or,and,phrases,pisa,scorers,size,build"
     )]
-    sections: Vec<Section>,
+    sections: Vec<Comparison>,
     /// A file of id<TAB>phrase lines, timed beside the phrases drawn from the text
     #[arg(long)]
     phrases: Option<PathBuf>,
@@ -64,13 +64,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         };
         for section in &arguments.sections {
             match section {
-                Section::Or => race.words(wavetop_core::Mode::Or)?,
-                Section::And => race.words(wavetop_core::Mode::And)?,
-                Section::Phrases => race.phrases(arguments.phrases.as_deref())?,
-                Section::Pisa => race.pisa()?,
-                Section::Scorers => race.scorers()?,
-                Section::Size => cost::size(subject, wavetop)?,
-                Section::Build => cost::build(subject, arguments.wavetop.as_deref())?,
+                Comparison::Or => race.words(wavetop_core::Mode::Or)?,
+                Comparison::And => race.words(wavetop_core::Mode::And)?,
+                Comparison::Phrases => race.phrases(arguments.phrases.as_deref())?,
+                Comparison::Pisa => race.pisa()?,
+                Comparison::Scorers => race.scorers()?,
+                Comparison::Size => cost::size(subject, wavetop)?,
+                Comparison::Build => cost::build(subject, arguments.wavetop.as_deref())?,
             }
         }
     }

@@ -48,6 +48,14 @@ pub struct RunTopics {
     flags: QueryFlags,
 }
 
+/// Topics are prose, in which a dash is seldom meant as an operator.
+fn has_sign(query: &str) -> bool {
+    let mut signed = query
+        .split_whitespace()
+        .filter_map(|word| word.strip_prefix(['+', '-']));
+    signed.any(|rest| rest.starts_with(char::is_alphanumeric))
+}
+
 /// One topic's lines of the run, and how long ranking took.
 struct Answer {
     lines: Vec<u8>,
@@ -62,6 +70,15 @@ impl RunTopics {
         let searcher = Searcher::new(&index, &self.flags)?;
         // Faults in the options show here, before they could be blamed on the first topic.
         searcher.rank("")?;
+        if let Some(topic) = topics
+            .iter()
+            .find(|topic| !self.flags.literal && has_sign(&topic.query))
+        {
+            terminal::warning(&format!(
+                "topic {} has a + or - before a word, which requires or excludes it; --literal takes them as punctuation",
+                topic.id
+            ));
+        }
 
         let mut timings = self.timings.as_deref().map(Timings::create).transpose()?;
         let mut out = terminal::output();

@@ -69,7 +69,7 @@ pub struct QueryFlags {
 
     /// Take quotes, `+` and `-` as punctuation, not as operators
     #[arg(long)]
-    literal: bool,
+    pub literal: bool,
 
     /// Order hits by a field instead of by score
     #[arg(long, value_name = "FIELD[:desc]")]

@@ -281,3 +281,25 @@ fn synonyms_come_from_a_file_whose_faults_are_placed() {
         "{outcome:?}"
     );
 }
+
+#[test]
+fn a_dash_in_a_topic_is_warned_of_unless_topics_are_literal() {
+    let desk = library();
+    desk.write("topics", "7\tocean -whale\n");
+    let [signed, literal] = ["", "--literal"].map(|flag| {
+        desk.run(&format!("run index --topics topics {flag}"))
+            .succeeds()
+    });
+    assert!(
+        signed.stderr.contains("topic 7") && signed.stderr.contains("--literal"),
+        "{signed:?}"
+    );
+    assert_eq!(
+        (
+            signed.stdout.lines().count(),
+            literal.stdout.lines().count(),
+            literal.stderr.as_str()
+        ),
+        (1, 4, "")
+    );
+}

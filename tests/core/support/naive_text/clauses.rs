@@ -18,6 +18,7 @@ pub struct Clause {
     /// The one word that it is, if it is one.
     pub word: Option<Pattern>,
     pub is_function_word: bool,
+    pub counts_in_full: bool,
     pub correction: Option<(String, String)>,
 }
 
@@ -68,6 +69,7 @@ impl Query<'_> {
                 None if clause.is_function_word => 0.1,
                 None => 1.0,
             };
+            clause.counts_in_full = discount == 1.0;
             clause
                 .readings
                 .iter_mut()
@@ -101,6 +103,7 @@ impl Query<'_> {
                 .find(|form| form.len() == 1)
                 .map(|word| site.exactly(word)),
             is_function_word: false,
+            counts_in_full: true,
             correction: None,
         };
 

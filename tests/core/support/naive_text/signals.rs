@@ -40,7 +40,7 @@ impl Query<'_> {
     pub(super) fn symbol(&self, clause: &Element) -> Option<Reading> {
         let word =
             Some(&clause.words[0]).filter(|word| word.starts_with('$') && self.site.has_signals)?;
-        Some(self.site.read_form(1.0, word)).filter(|symbol| symbol.df() > 0)
+        Some(self.site.read_form(2.0, word)).filter(|symbol| symbol.df() > 0)
     }
 
     fn each_page(&self, weight: f64, frequency: impl Fn(&ReadPage) -> Option<f64>) -> Reading {
@@ -69,8 +69,27 @@ impl Query<'_> {
 
     pub(super) fn definition_of_query(&self) -> Option<Reading> {
         let words: Vec<_> = self.typed.iter().flat_map(|clause| &clause.words).collect();
-        self.definition(&name(&words))
-            .filter(|_| self.wanted().count() == self.typed.len())
+        let definition = self
+            .definition(&name(&words))
+            .or_else(|| self.completed_definition());
+        definition.filter(|_| self.wanted().count() == self.typed.len())
+    }
+
+    /// The shortest name that starts as a lone, unfinished identifier does.
+    fn completed_definition(&self) -> Option<Reading> {
+        let is_open =
+            |word: &&str| self.options.prefix && self.typed.len() == 1 && word.contains(['.', '_']);
+        let typed = fold(self.free(0).filter(is_open)?);
+        let names = self.site.pages.iter().flat_map(|page| {
+            page.names
+                .iter()
+                .map(|(name, _)| name)
+                .chain(&page.headings)
+        });
+        let longer = names
+            .map(|name| fold(name))
+            .filter(|name| name.starts_with(&typed));
+        self.definition(&longer.min_by_key(|name| (name.len(), name.clone()))?)
     }
 
     /// The name in its own case before any other, and then with dots for its spaces.
@@ -128,7 +147,14 @@ impl Query<'_> {
             .iter()
             .filter(|word| is_letters(&word[0]) && weight > 0.0 && self.site.has_signals);
         let forms = stemmed.filter_map(|word| {
-            let form = self.site.read_form(weight, &word[0]);
+            let form = self.site.read_form(
+                if word[0].is_ascii() {
+                    weight
+                } else {
+                    3.0 * weight
+                },
+                &word[0],
+            );
             let stem = self.site.read(1.0, &[self.site.exactly(word)]);
             (form.cf() > 0.0 && form.cf() < stem.cf()).then_some(form)
         });
@@ -157,8 +183,12 @@ impl Query<'_> {
         };
         let neighbours = clauses
             .windows(2)
-            .filter(|two| two.iter().all(|clause| !clause.is_function_word));
-        let whole = phrase(clauses, 2.0 * self.weights.pair).filter(|_| clauses.len() > 2);
+            .filter(|two| two.iter().all(|clause| clause.counts_in_full));
+        let whole = phrase(
+            clauses,
+            2.0 * (clauses.len() as f64 - 2.0) * self.weights.pair,
+        )
+        .filter(|_| clauses.len() > 2);
         neighbours
             .filter_map(|two| phrase(two, self.weights.pair))
             .chain(whole)
@@ -168,7 +198,7 @@ impl Query<'_> {
     fn all_words(&self, clauses: &[Clause]) -> Option<Reading> {
         let wanted = clauses
             .iter()
-            .filter(|clause| clause.occur != Occur::Excluded && !clause.is_function_word);
+            .filter(|clause| clause.occur != Occur::Excluded && clause.counts_in_full);
         let words: Vec<Pattern> = wanted
             .map(|clause| clause.word.clone())
             .collect::<Option<_>>()?;

@@ -26,7 +26,7 @@ enum Field {
     Keyword,
 }
 
-pub struct Token {
+pub struct Occurrence {
     /// In lower case, with its accents.
     pub form: String,
     pub term: String,
@@ -37,9 +37,9 @@ pub struct Token {
 /// A title, a block of the text, or a text outside it. No phrase leaves one.
 struct Stretch {
     field: Field,
-    tokens: Vec<Token>,
+    tokens: Vec<Occurrence>,
     /// What stands outside the sequence: identifiers whole, and words with their sigils.
-    others: Vec<Token>,
+    others: Vec<Occurrence>,
 }
 
 impl Stretch {
@@ -59,7 +59,7 @@ impl Stretch {
 
     fn push(&mut self, line: &str, weight: f64) {
         let words: Vec<_> = line.split_whitespace().collect();
-        let token = |form: String| Token {
+        let token = |form: String| Occurrence {
             term: stem(&form),
             form,
             weight,
@@ -75,7 +75,7 @@ impl Stretch {
     }
 
     /// Adds an occurrence. Emphasis is for single words, and never lowers a heading.
-    fn count(&self, found: &[Token], counts: &mut Counts) {
+    fn count(&self, found: &[Occurrence], counts: &mut Counts) {
         *match self.field {
             Field::Body => &mut counts.body,
             Field::Title => &mut counts.title,
@@ -83,7 +83,7 @@ impl Stretch {
             Field::Link => &mut counts.link,
             Field::Keyword => &mut counts.keyword,
         } += 1.0;
-        if let [Token { weight, .. }] = found
+        if let [Occurrence { weight, .. }] = found
             && (self.field == Field::Body || *weight > 1.0)
         {
             counts.emphasis += weight.max(1.0 / 16.0) - 1.0;
@@ -240,7 +240,7 @@ impl Site {
 
     /// Occurrences of any of the patterns.
     pub(super) fn read(&self, weight: f64, patterns: &[Pattern]) -> Reading {
-        let fits = |found: &[Token], pattern: &Pattern| {
+        let fits = |found: &[Occurrence], pattern: &Pattern| {
             found
                 .iter()
                 .zip(pattern)
@@ -258,7 +258,7 @@ impl Site {
         &self,
         weight: f64,
         patterns: &[Pattern],
-        fits: impl Fn(&[Token], &Pattern) -> bool,
+        fits: impl Fn(&[Occurrence], &Pattern) -> bool,
     ) -> Reading {
         let count = |page: &ReadPage| {
             let mut counts = Counts::default();
