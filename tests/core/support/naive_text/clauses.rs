@@ -117,7 +117,11 @@ impl Query<'_> {
             clause
                 .readings
                 .push(site.read(0.5, &[clause.pattern.clone()]));
-            clause.correction = Some((fold(typed), corrected.concat()));
+            let mut shown = corrected.concat();
+            if let Some(dot) = typed.find('.') {
+                shown.replace_range(..dot, &typed[..=dot]);
+            }
+            clause.correction = Some((typed.to_owned(), shown));
             return clause;
         }
         let share = if whole.is_some() { 0.5 } else { 1.0 };

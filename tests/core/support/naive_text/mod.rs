@@ -170,7 +170,7 @@ impl Site {
             .iter()
             .filter_map(|clause| clause.correction.as_ref());
         let corrections = corrections
-            .map(|(from, to)| format!("{from} {to}"))
+            .map(|(from, to)| fold(&format!("{from} {to}")))
             .collect();
         let may_be_missed: Vec<_> = clauses
             .iter()
