@@ -4,6 +4,17 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// One searchable unit: a page, a file or a record.
+///
+/// ```
+/// use wavetop_core::{Document, Heading};
+///
+/// let mut page = Document::new("owls", "Owls are birds.\nDiet\nThey hunt mice.");
+/// (page.title, page.url) = ("Owls".into(), "/birds/owls".into());
+/// page.filters.insert("habitat".into(), vec!["forest".into()]);
+/// // A hit for "mice" then links to /birds/owls#diet.
+/// page.headings.push(Heading { span: 16..20, anchor: "diet".into() });
+/// assert_eq!(&page.text[page.headings[0].span.clone()], "Diet");
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Document {
     /// Unique in the collection.

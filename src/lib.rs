@@ -71,7 +71,6 @@ mod scoring;
 mod search;
 mod settings;
 mod signals;
-#[cfg(feature = "build")]
 mod synonyms;
 mod trees;
 #[doc(hidden)]
@@ -94,5 +93,4 @@ pub use results::{
 pub use scoring::Scorer;
 pub use settings::{Analyzer, Layout, Settings, Target};
 pub use signals::{Definition, Emphasis, Signals};
-#[cfg(feature = "build")]
 pub use synonyms::Synonyms;

@@ -10,5 +10,5 @@ pub const FORMULA_BYTES: usize = 4096;
 pub const FORMULA_DEPTH: usize = 64;
 /// The most hits that a search can rank: its offset plus k.
 pub const HITS: usize = 100_000_000;
-/// The largest document, in bytes of title and text.
+/// The largest document, in bytes of id, URL, title, text, metadata, keywords and link texts.
 pub const DOCUMENT_BYTES: usize = 128 * 1024 * 1024;

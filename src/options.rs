@@ -155,7 +155,19 @@ pub struct Sort {
     pub descending: bool,
 }
 
-/// How to run a query.
+/// How to run a query. Start from the defaults, and set what differs.
+///
+/// ```
+/// use wavetop_core::{Mode, SearchOptions};
+///
+/// let mut second_page = SearchOptions::default();
+/// (second_page.offset, second_page.mode) = (10, Mode::And);
+/// second_page.filters.insert("colour".into(), vec!["red".into(), "blue".into()]);
+/// assert!(second_page.check().is_ok());
+///
+/// second_page.weights.title = -1.0;
+/// assert!(second_page.check().is_err());
+/// ```
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]

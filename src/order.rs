@@ -28,6 +28,30 @@ pub(crate) fn sort_distinct(mut words: Vec<String>) -> Vec<String> {
     words
 }
 
+/// Puts the key of a rank in its place, with the lesser ones before it, and gives it. The keys must
+/// be distinct. Compiled for size, the library's selection is a median of medians: larger and slower.
+pub(crate) fn select(mut keys: &mut [u128], mut rank: usize) -> u128 {
+    loop {
+        // A pivot at a scattered place, since keys come in long runs.
+        let last = keys.len() - 1;
+        keys.swap(
+            (keys[0] as usize ^ last).wrapping_mul(0x9e37_79b9) % keys.len(),
+            last,
+        );
+        let (pivot, mut lesser) = (keys[last], 0);
+        for at in 0..=last {
+            let key = keys[at];
+            (keys[at], keys[lesser]) = (keys[lesser], key);
+            lesser += usize::from(key <= pivot);
+        }
+        match lesser - 1 {
+            place if place == rank => return pivot,
+            place if place > rank => keys = &mut keys[..place],
+            _ => (keys, rank) = (&mut keys[lesser..], rank - lesser),
+        }
+    }
+}
+
 /// Maps floats to integers in the same order.
 #[inline(always)]
 pub(crate) fn ordered_bits(value: f64) -> u64 {
@@ -39,4 +63,19 @@ pub(crate) fn ordered_bits(value: f64) -> u64 {
 #[inline(always)]
 pub(crate) fn from_ordered_bits(bits: u64) -> f64 {
     f64::from_bits(bits ^ ((!bits as i64 >> 63) as u64 | 1 << 63))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn selection_parts_the_keys_at_every_rank() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (count, rank) in (1..70).flat_map(|count| (0..count).map(move |rank| (count, rank))) {
+            let mut keys = Vec::from_iter(0..count as u128);
+            random.shuffle(&mut keys);
+            assert_eq!(super::select(&mut keys, rank), rank as u128);
+            keys[..=rank].sort_unstable();
+            assert!(keys[..=rank].iter().copied().eq(0..=rank as u128));
+        }
+    }
 }

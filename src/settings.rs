@@ -84,7 +84,7 @@ named_enum! {
 named_enum! {
     /// Where an index will be searched.
     Target, "target" {
-        /// From a disk: large chunks, and text that comes out of the self-index.
+        /// From a disk: large chunks.
         #[default]
         Native = "native",
         /// Over a network: small chunks, and a copy of the text.
@@ -141,6 +141,21 @@ impl Settings {
             (_, Some(length)) => length as usize,
             (_, None) => usize::MAX,
         }
+    }
+
+    /// Whether a shard holds a copy of the text. The others spell it out of the suffix array, which
+    /// takes less room and a hundred times as long.
+    #[cfg(feature = "extract")]
+    pub(crate) fn copies_text(&self, format: u32) -> bool {
+        let is_for_people = (self.analyzer, self.layout) == (Analyzer::Text, Layout::Full);
+        self.target == Target::Web || is_for_people && format >= 2
+    }
+
+    /// Whether documents can be removed from a shard without writing it again. A web bundle must
+    /// not go on holding their text.
+    #[cfg(feature = "build")]
+    pub(crate) fn allows_removals(&self, format: u32) -> bool {
+        (self.target, self.layout) == (Target::Native, Layout::Full) && format >= 2
     }
 
     pub(crate) fn has_phrases(&self) -> bool {

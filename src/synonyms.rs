@@ -18,14 +18,15 @@ use crate::{Analyzer, Error, Result};
 /// # Ok::<(), wavetop_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Synonyms(Vec<(String, String)>);
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Synonyms(pub(crate) Vec<(String, String)>);
 
 /// Every entry of a line may stand for every other, so their number is squared.
 const MOST_ENTRIES: usize = 64;
 
 impl Synonyms {
     /// What may be typed, each with one thing that it also stands for.
+    #[cfg(feature = "build")]
     pub(crate) fn pairs(&self) -> &[(String, String)] {
         &self.0
     }

@@ -1,11 +1,27 @@
 //! What the project's other crates share with the core. Not part of the promised interface.
 
 use crate::index::Query;
+use crate::query::syntax;
 use crate::scoring::{Frequency, Interval};
 use crate::{Index, Occur, Ranked, Result, Results, SearchOptions, Store};
 
 pub use crate::document::StoredDocument;
+#[cfg(feature = "build")]
+pub use crate::index::restore::{Labels, Originals};
 pub use crate::numbers::parse_number;
+
+/// Whether a query has a `+` or a `-` that requires or excludes something.
+pub fn has_sign(query: &str) -> bool {
+    let stretches = syntax::parse(query, false).unwrap_or_default();
+    stretches
+        .iter()
+        .any(|stretch| stretch.sign != syntax::Sign::None)
+}
+
+/// Whether an index has a document with this id.
+pub fn has_document(index: &Index<impl Store>, id: &str) -> Result<bool> {
+    Ok(index.locate(id)?.is_some())
+}
 
 /// A query that has been planned, and not ranked.
 pub struct Prepared<'a>(Query<'a>);
@@ -87,6 +103,7 @@ impl<'a> Prepared<'a> {
             .postings()
             .into_iter();
         Ok(postings
+            .filter(|&(doc, _)| !self.0.shards[shard].is_removed(doc))
             .map(|(doc, tf)| Posting {
                 doc,
                 tf: tf.total(),

@@ -107,7 +107,8 @@ pub(crate) fn is_unspaced(word: &str) -> bool {
 }
 
 /// The end of the run of bytes from `start` that pass `test`.
-fn skip(bytes: &[u8], start: usize, test: impl Fn(u8) -> bool) -> usize {
+#[inline(always)]
+pub(crate) fn skip(bytes: &[u8], start: usize, test: impl Fn(u8) -> bool) -> usize {
     let mut end = start;
     while end < bytes.len() && test(bytes[end]) {
         end += 1;

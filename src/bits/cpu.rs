@@ -2,7 +2,12 @@
 //!
 //! [`accelerated`] compiles a closure once for each kind of processor. What the closure calls on
 //! its hot path must be `#[inline(always)]`, so that its popcounts, shifts and loops get those
-//! instructions too. In wasm the one portable version is compiled with simd128.
+//! instructions too. On ARM and in wasm, every processor that we run on has the same vectors.
+//!
+//! So wasm needs nothing inlined to get its vectors, and the larger helpers are left as calls there,
+//! which makes the download smaller.
+
+use std::sync::LazyLock;
 
 /// Proof of what the processor can do. Inside [`accelerated`] it is a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,16 +16,20 @@ pub(crate) struct Cpu(Level);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Portable,
-    /// With BMI2 and the bit-counting instructions.
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
+    /// NEON, simd128, or AVX2 with BMI2 and the bit-counting instructions.
+    Vectors,
     /// With the byte permutes and compression of VBMI2.
-    #[cfg(target_arch = "x86_64")]
     Avx512,
 }
 
 impl Cpu {
     pub const PORTABLE: Self = Self(Level::Portable);
+
+    /// Whether the methods of [`Lanes`](super::lanes::Lanes) may be called.
+    #[inline(always)]
+    pub fn has_vectors(self) -> bool {
+        self.0 >= Level::Vectors
+    }
 
     /// Whether the functions that enable `avx512bw`, `avx512vl`, `avx512vbmi` and `avx512vbmi2`
     /// may be called.
@@ -35,7 +44,7 @@ impl Cpu {
     #[inline(always)]
     pub fn select(self, word: u64, rank: u32) -> u32 {
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= Level::Avx2 {
+        if self.has_vectors() {
             // SAFETY: this level is reached only after BMI2 was detected.
             let bit = unsafe { std::arch::x86_64::_pdep_u64(1u64.wrapping_shl(rank), word) };
             return bit.trailing_zeros();
@@ -61,75 +70,105 @@ impl Cpu {
 /// Runs `work`, which must be `#[inline(always)]`, as compiled for this processor.
 #[inline(always)]
 pub(crate) fn accelerated<T>(work: impl FnOnce(Cpu) -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    match x86::level() {
+    match level() {
         // SAFETY: `level` found all the features that the function enables.
-        Level::Avx512 => return unsafe { x86::with_avx512(work) },
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512 => unsafe { x86::with_avx512(work) },
         // SAFETY: as above.
-        Level::Avx2 => return unsafe { x86::with_avx2(work) },
-        Level::Portable => {}
+        #[cfg(target_arch = "x86_64")]
+        Level::Vectors => unsafe { x86::with_avx2(work) },
+        Level::Portable => apart(
+            #[inline(always)]
+            || work(Cpu::PORTABLE),
+        ),
+        #[cfg(not(target_arch = "x86_64"))]
+        _ => apart(
+            #[inline(always)]
+            || work(Cpu(Level::Vectors)),
+        ),
     }
-    portably(work)
 }
 
 #[inline(never)]
-fn portably<T>(work: impl FnOnce(Cpu) -> T) -> T {
-    work(Cpu::PORTABLE)
+fn apart<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+#[inline(always)]
+fn level() -> Level {
+    // A benchmark may ask for less, to stand in for another processor.
+    static ALLOWED: LazyLock<Level> = LazyLock::new(|| {
+        detected().min(match std::env::var("WAVETOP_CPU").as_deref() {
+            Ok("portable") => Level::Portable,
+            Ok("avx2") => Level::Vectors,
+            _ => Level::Avx512,
+        })
+    });
+    let level = if cfg!(target_arch = "x86_64") {
+        *ALLOWED
+    } else {
+        detected()
+    };
+    #[cfg(test)]
+    let level = level.min(TEST_CAP.get());
+    level
+}
+
+#[cfg(target_arch = "x86_64")]
+use x86::detected;
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn detected() -> Level {
+    match cfg!(any(
+        all(target_arch = "aarch64", target_endian = "little"),
+        target_feature = "simd128"
+    )) {
+        true => Level::Vectors,
+        false => Level::Portable,
+    }
+}
+
+#[cfg(test)]
+thread_local! {
+    static TEST_CAP: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) };
 }
 
 /// Runs a test once for each kind of processor that this one can stand in for.
 #[cfg(test)]
 pub(crate) fn on_every_cpu(test: impl Fn()) {
-    test();
-    #[cfg(target_arch = "x86_64")]
-    for cap in [Level::Portable, Level::Avx2] {
-        let before = x86::CAP.replace(cap);
+    for cap in [Level::Portable, Level::Vectors, Level::Avx512] {
+        TEST_CAP.set(cap);
         test();
-        x86::CAP.set(before);
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use std::sync::LazyLock;
-
     use super::{Cpu, Level};
 
-    #[cfg(test)]
-    thread_local! {
-        pub static CAP: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) };
-    }
-
-    static DETECTED: LazyLock<Level> = LazyLock::new(|| {
+    pub fn detected() -> Level {
         macro_rules! has {
             ($($feature:tt),+) => { $(is_x86_feature_detected!($feature))&&+ };
         }
         if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
             Level::Portable
-        } else if !has!(
+        } else if has!(
             "avx512f",
             "avx512bw",
             "avx512vl",
             "avx512vbmi",
             "avx512vbmi2"
         ) {
-            Level::Avx2
-        } else {
             Level::Avx512
+        } else {
+            Level::Vectors
         }
-    });
-
-    #[inline(always)]
-    pub fn level() -> Level {
-        let level = *DETECTED;
-        #[cfg(test)]
-        let level = level.min(CAP.get());
-        level
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
     pub fn with_avx2<T>(work: impl FnOnce(Cpu) -> T) -> T {
-        work(Cpu(Level::Avx2))
+        work(Cpu(Level::Vectors))
     }
 
     #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]

@@ -7,6 +7,7 @@ pub(crate) mod bare;
 pub(crate) mod bytes;
 pub(crate) mod compressed;
 pub(crate) mod cpu;
+pub(crate) mod lanes;
 pub(crate) mod plain;
 pub(crate) mod prefix_code;
 pub(crate) mod stream;

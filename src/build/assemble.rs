@@ -9,12 +9,12 @@ use super::suffixes::{self, Sorted, Trees};
 use super::{Recipe, terms};
 use crate::components::head::Summary;
 use crate::components::lengths::{Lengths, PassageSize};
+use crate::components::markup;
 use crate::components::passages::{self, write::Finished};
-use crate::components::records::Record;
-use crate::format::budget::Budget;
-use crate::format::table::{TableWriter, Written};
+use crate::components::records::{self, Record};
+use crate::format::table::Written;
 use crate::trees::DocNumber;
-use crate::{Component, Error, Result, Target};
+use crate::{Component, Error, Result};
 
 /// A collection with its documents numbered by length, then by id: the paper's π.
 pub(super) struct Numbered<'a> {
@@ -80,15 +80,21 @@ impl<'a> Numbered<'a> {
             .get(self.places[doc as usize] as usize)
     }
 
-    fn records(&self, target: Target) -> Written {
-        let records = self
-            .documents()
-            .map(|(doc, _)| (doc.to_be_bytes(), self.record(doc)));
-        TableWriter::write_all(records, &Budget::RECORDS, target)
+    fn records(&self, recipe: &Recipe) -> Result<Written> {
+        let records = Vec::from_iter(self.documents().map(|(doc, _)| self.record(doc)));
+        records::table(&records, recipe.settings.target, recipe.format)
+    }
+
+    fn markup(&self, recipe: &Recipe) -> Written {
+        let all = self
+            .places
+            .iter()
+            .map(|&place| self.collection.markup.get(place as usize));
+        markup::table(all, &recipe.synonyms, recipe.settings.target)
     }
 
     /// `first_rows` gives the row of each passage's first word, in the order of input.
-    fn passages(&self, first_rows: &[u32], target: Target) -> Written {
+    fn passages(&self, first_rows: &[u32], recipe: &Recipe) -> Written {
         let all = self.documents().flat_map(|(doc, document)| {
             document.passages.clone().map(move |passage| Finished {
                 body: self.collection.passage_bodies.get(passage),
@@ -97,7 +103,7 @@ impl<'a> Numbered<'a> {
                 length: document.length,
             })
         });
-        passages::write::table(all, target)
+        passages::write::table(all, &recipe.settings, recipe.format)
     }
 }
 
@@ -107,7 +113,8 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
     let numbered = Numbered::new(&collection, recipe.passage_size())?;
     let alphabet = Alphabet::new(&collection, settings.analyzer);
     // Without phrases the suffix array serves only to hold the text.
-    let sorts = settings.has_phrases() || settings.target == Target::Native;
+    let spells_text = !settings.copies_text(recipe.format);
+    let sorts = settings.has_phrases() || spells_text;
     let (text, first_rows) = if sorts {
         alphabet.text()
     } else {
@@ -116,30 +123,29 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
     let mut rows = suffixes::rows(text.len(), alphabet.separators, settings);
 
     // The sort runs on one thread, and the others do all that need not wait for it.
-    let (sorted, (vocabulary, records, attributes)) = rayon::join(
+    let (sorted, (vocabulary, records, attributes, markup)) = rayon::join(
         || {
             sorts
                 .then(|| Sorted::new(text, settings.has_document_frequencies()))
                 .transpose()
         },
         || {
-            let vocabulary = terms::write(&numbered, &alphabet, settings);
+            let vocabulary = terms::write(&numbered, &alphabet, recipe);
             (
                 vocabulary,
-                numbered.records(settings.target),
+                numbered.records(recipe),
                 collection.attributes.write(&numbered.numbers, recipe),
+                numbered.markup(recipe),
             )
         },
     );
-    let (sorted, vocabulary) = (sorted?, vocabulary?);
+    let (sorted, vocabulary, records) = (sorted?, vocabulary?, records?);
     drop(alphabet);
 
-    let passage_rows = sorted
-        .as_ref()
-        .filter(|_| settings.target == Target::Native);
+    let passage_rows = sorted.as_ref().filter(|_| spells_text);
     let passage_rows = passage_rows.map_or_else(Vec::new, |sorted| sorted.passage_rows(&numbered));
     let (passages, (psi, trees)) = rayon::join(
-        || numbered.passages(&passage_rows, settings.target),
+        || numbered.passages(&passage_rows, recipe),
         || {
             let Some(mut sorted) = sorted else {
                 return Default::default();
@@ -173,6 +179,7 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
         ("passage lists", sizes.passages),
         ("records", records.bytes()),
         ("attributes", attributes.bytes()),
+        ("markup", markup.bytes()),
     ];
     let components = components
         .into_iter()
@@ -201,7 +208,7 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
         numbers: named.numbers.keys().cloned().collect(),
         has_synonyms: !recipe.synonyms.pairs().is_empty(),
     };
-    Ok(summary.write([
+    Ok(summary.write(vec![
         vocabulary.terms,
         vocabulary.spellings,
         psi,
@@ -210,5 +217,6 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
         records,
         passages,
         attributes,
+        markup,
     ]))
 }

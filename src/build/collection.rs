@@ -10,6 +10,7 @@ use super::interner::{Interner, Strings};
 use super::{Input, Recipe};
 use crate::components::field::Field;
 use crate::components::marked_terms::split_form;
+use crate::components::markup;
 use crate::components::records::Record;
 use crate::{Analyzer, Layout, Settings, Target};
 
@@ -66,6 +67,11 @@ pub(super) struct ShardWord {
     pub term: u32,
     /// A number in `forms`, until [`Collection::name_forms`] makes it one in `names`, or drops it.
     pub form: Option<u32>,
+    /// A number in `names`, if the term is the stem of a spelling.
+    pub spelling: Option<u32>,
+    /// A number in `splits`, if that spelling is an identifier's.
+    pub parts: Option<u32>,
+    pub may_be_compound: bool,
 }
 
 #[derive(Default)]
@@ -83,12 +89,9 @@ pub(super) struct Collection {
     /// Terms and spellings.
     pub names: Interner,
     forms: Interner,
-    /// Spellings with their stems.
-    pub stems: HashSet<(u32, u32)>,
-    /// Spellings with the terms of their parts, which are numbered in `splits`.
-    pub parts: HashSet<(u32, u32)>,
+    /// The terms of identifiers' parts, with spaces between.
     pub splits: Interner,
-    pub compounds: HashSet<u32>,
+    pub markup: Strings,
     pub attributes: Attributes,
     pub length: u64,
 }
@@ -137,6 +140,11 @@ impl Collection {
         }
         self.records
             .push_with(|out| Record::write(input.0, recipe.format, out));
+        self.markup.push_with(|out| {
+            if recipe.has_signals() {
+                markup::write(input.0, input.1, out);
+            }
+        });
         self.attributes
             .add(self.documents.len() as u32 - 1, input, recipe);
     }
@@ -153,8 +161,11 @@ impl Collection {
         let mut of_term = vec![0u32; self.names.strings.len()];
         let mut of_spelling: HashMap<&str, u32> = HashMap::new();
         let parts = |word: &ShardWord| split_form(self.forms.str(word.form?));
+        let mut counted = HashSet::new();
         for word in &self.words {
-            if let Some((spelling, _)) = parts(word) {
+            if let Some((spelling, _)) = parts(word)
+                && counted.insert((word.term, word.form))
+            {
                 of_term[word.term as usize] += 1;
                 *of_spelling.entry(spelling).or_default() += 1;
             }
@@ -170,6 +181,17 @@ impl Collection {
         }
     }
 
+    /// How often each of `words` is used.
+    pub fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0; self.words.len()];
+        let extras = self.extras.iter().map(|extra| &extra.token);
+        self.tokens
+            .iter()
+            .chain(extras)
+            .for_each(|token| uses[token.word()] += 1);
+        uses
+    }
+
     /// An estimate, from measured builds, that does not fall short.
     pub fn peak_memory(&self, settings: &Settings) -> u64 {
         let per_token = if settings.layout == Layout::Dr {
@@ -178,7 +200,12 @@ impl Collection {
             24
         };
         let record_copies = if settings.target == Target::Web { 4 } else { 3 };
-        let names = self.names.strings.len() + self.stems.len() + self.parts.len();
+        let spellings = if settings.analyzer == Analyzer::Plain {
+            0
+        } else {
+            self.words.len()
+        };
+        let names = self.names.strings.len() + spellings + self.splits.strings.len();
         let per_name = if settings.analyzer == Analyzer::Plain {
             160
         } else {
@@ -189,7 +216,9 @@ impl Collection {
             + per_name * names
             + 160 * self.documents.len()
             + 3 * (self.names.strings.bytes.len() + self.splits.strings.bytes.len())
-            + 3 * (self.passage_bodies.bytes.len() + self.attributes.bytes)
+            + 3 * (self.passage_bodies.bytes.len()
+                + self.markup.bytes.len()
+                + self.attributes.bytes)
             + record_copies * self.records.bytes.len();
         bytes as u64
     }
@@ -206,21 +235,16 @@ impl Collection {
         let name = |number: u32| batch.words.names.strings.get(number as usize);
         let word = &mut batch.words.all[word];
         let term = self.names.intern(name(word.term));
-        if let Some(spelling) = word.spelling {
-            let spelling = if spelling == word.term {
-                term
-            } else {
-                self.names.intern(name(spelling))
-            };
-            self.stems.insert((spelling, term));
-            self.parts.extend(
-                word.parts
-                    .map(|parts| (spelling, self.splits.intern(name(parts)))),
-            );
-        }
-        self.compounds.extend(word.may_be_compound.then_some(term));
-        let form = word.form.map(|form| self.forms.intern(name(form)));
-        let learnt = ShardWord { term, form };
+        let learnt = ShardWord {
+            term,
+            spelling: word.spelling.map(|spelling| match spelling == word.term {
+                true => term,
+                false => self.names.intern(name(spelling)),
+            }),
+            parts: word.parts.map(|parts| self.splits.intern(name(parts))),
+            form: word.form.map(|form| self.forms.intern(name(form))),
+            may_be_compound: word.may_be_compound,
+        };
         let number = self.word_numbers.entry(learnt).or_insert_with(|| {
             self.words.push(learnt);
             self.words.len() as u32 - 1

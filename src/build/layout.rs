@@ -21,7 +21,7 @@ use crate::analysis::{symbols, tails, tidy_name, without_number};
 use crate::components::field::{EMPHASIS_STEPS, Field};
 use crate::components::marked_terms::symbol_term;
 use crate::components::passages;
-use crate::{Analyzer, Document, Heading, Signals, Target};
+use crate::{Analyzer, Document, Heading, Signals};
 
 /// A link's text counts once for each page that uses it, up to this. Scores have levelled off by then.
 pub(super) const MOST_LINK_REPEATS: u32 = 16;
@@ -148,10 +148,10 @@ impl<'a> DocumentLayout<'a> {
             passage_bodies,
             ..
         } = &mut *self.batch;
-        // The web keeps the text as it is.
+        let is_copied = self.recipe.settings.copies_text(self.recipe.format);
         let marked = occurrences
             .iter()
-            .take_while(|_| self.recipe.settings.target == Target::Native)
+            .take_while(|_| !is_copied)
             .map(|at| (at.start as usize..at.end as usize, words.marks(at.word)));
         let text = &self.document.text;
         passage_bodies

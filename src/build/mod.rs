@@ -58,6 +58,7 @@ impl Default for Capacity {
 type Input<'a> = (&'a Document, &'a Signals);
 
 /// All but the documents that decides a shard's bytes.
+#[derive(Clone)]
 struct Recipe {
     settings: Settings,
     format: u32,
@@ -79,6 +80,24 @@ impl Recipe {
 ///
 /// The same documents in the same order give the same bytes, however they are batched and
 /// whatever the number of threads.
+///
+/// ```
+/// use wavetop_core::{Capacity, Document, Settings, ShardBuilder};
+///
+/// let documents = ["a", "b", "c"].map(|id| Document::new(id, "four words of text"));
+/// let mut capacity = Capacity::default();
+/// capacity.tokens = 8;
+///
+/// // A full builder takes no more, so the rest go into the next shard.
+/// let (mut rest, mut shards) = (&documents[..], Vec::new());
+/// while !rest.is_empty() {
+///     let mut builder = ShardBuilder::new(Settings::default(), capacity)?;
+///     rest = &rest[builder.fill(rest)?..];
+///     shards.push(builder.finish()?);
+/// }
+/// assert_eq!(shards.len(), 2);
+/// # Ok::<(), wavetop_core::Error>(())
+/// ```
 pub struct ShardBuilder {
     recipe: Recipe,
     capacity: Capacity,
@@ -89,6 +108,10 @@ impl ShardBuilder {
     /// An empty shard.
     pub fn new(settings: Settings, capacity: Capacity) -> Result<Self> {
         settings.check()?;
+        if cfg!(target_family = "wasm") && settings.target != crate::Target::Web {
+            let message = "WebAssembly builds only with `target` web";
+            return Err(Error::Unsupported(message.to_owned()));
+        }
         Ok(Self {
             recipe: Recipe {
                 settings,
@@ -152,20 +175,32 @@ impl ShardBuilder {
                 room = room.saturating_sub(BATCH_BYTES);
                 slices.push(slice);
             }
-            let analyse = |slice: &Vec<_>| Batch::analyse(slice, &self.recipe);
-            let batches: Vec<_> = slices.par_iter().map(analyse).collect();
-            for (slice, mut batch) in slices.into_iter().zip(batches) {
-                for (index, input) in slice.into_iter().enumerate() {
-                    if self.is_full() {
-                        return Ok(taken);
-                    }
-                    self.collection
-                        .append(input, &mut batch, index, &self.recipe);
-                    taken += 1;
-                }
+            // Appending takes one thread, so the others analyse the next slices meanwhile.
+            let (recipe, mut ready) = (self.recipe.clone(), Vec::new());
+            for next in slices.chunks(slices.len().div_ceil(8)).chain([&[][..]]) {
+                let analyse = |slice| (slice, Batch::analyse(slice, &recipe));
+                let (appended, analysed) = rayon::join(
+                    || self.append(ready),
+                    || next.par_iter().map(Vec::as_slice).map(analyse).collect(),
+                );
+                (taken, ready) = (taken + appended, analysed);
             }
         }
         Ok(taken)
+    }
+
+    /// Takes analysed documents until it is full, and says how many.
+    fn append(&mut self, batches: Vec<(&[Input<'_>], Batch)>) -> usize {
+        let before = self.documents();
+        for (slice, mut batch) in batches {
+            for (index, &input) in slice.iter().enumerate() {
+                if !self.is_full() {
+                    self.collection
+                        .append(input, &mut batch, index, &self.recipe);
+                }
+            }
+        }
+        (self.documents() - before) as usize
     }
 
     /// How many documents it has taken.

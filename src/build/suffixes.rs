@@ -1,6 +1,5 @@
 //! Sorts the suffixes, and writes what follows from their order: Ψ, D, H and R̂.
 
-use libsais::SuffixArrayConstruction;
 use rayon::prelude::*;
 
 use super::assemble::Numbered;
@@ -28,22 +27,46 @@ pub(super) struct Sorted {
     shared: Vec<i32>,
 }
 
+/// The suffix array, and if asked for, the permuted array of longest common prefixes.
+#[cfg(not(target_family = "wasm"))]
+fn sort(text: &mut [i32], with_depths: bool) -> Result<(Vec<i32>, Vec<i32>)> {
+    let sorted = libsais::SuffixArrayConstruction::for_text_mut(text).in_owned_buffer32();
+    let sorted = sorted.single_threaded().run().map_err(sorting_failed)?;
+    if !with_depths {
+        return Ok((sorted.into_vec(), Vec::new()));
+    }
+    let shared = sorted.plcp_construction().single_threaded().run();
+    let (suffixes, shared, _) = shared.map_err(sorting_failed)?.into_parts();
+    Ok((suffixes, shared))
+}
+
+/// The same by the library's translation into Rust.
+#[cfg(target_family = "wasm")]
+fn sort(text: &mut [i32], with_depths: bool) -> Result<(Vec<i32>, Vec<i32>)> {
+    let check = |code: i32| {
+        if code < 0 {
+            Err(sorting_failed(code))
+        } else {
+            Ok(())
+        }
+    };
+    let symbols = text.iter().max().map_or(0, |greatest| greatest + 1);
+    let (mut suffixes, mut shared) = (vec![0; text.len()], Vec::new());
+    check(libsais_rs::libsais_int(text, &mut suffixes, symbols, 0))?;
+    if with_depths {
+        shared.resize(text.len(), 0);
+        check(libsais_rs::libsais_plcp_int(text, &suffixes, &mut shared))?;
+    }
+    Ok((suffixes, shared))
+}
+
+fn sorting_failed(cause: impl std::fmt::Display) -> Error {
+    Error::Io(format!("sorting the suffixes failed: {cause}"))
+}
+
 impl Sorted {
     pub fn new(mut text: Vec<i32>, with_depths: bool) -> Result<Self> {
-        let failed = |error| Error::Io(format!("sorting the suffixes failed: {error}"));
-        let sorted = SuffixArrayConstruction::for_text_mut(&mut text).in_owned_buffer32();
-        let sorted = sorted.single_threaded().run().map_err(failed)?;
-        let (suffixes, shared) = if with_depths {
-            let shared = sorted
-                .plcp_construction()
-                .single_threaded()
-                .run()
-                .map_err(failed)?;
-            let (suffixes, shared, _) = shared.into_parts();
-            (suffixes, shared)
-        } else {
-            (sorted.into_vec(), Vec::new())
-        };
+        let (suffixes, shared) = sort(&mut text, with_depths)?;
         Ok(Self {
             text,
             suffixes,

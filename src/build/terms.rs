@@ -1,14 +1,18 @@
 //! Writes the vocabulary: each term's rows, lists and spellings.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::iter::repeat;
 
 use rayon::prelude::*;
 
+use super::Recipe;
 use super::alphabet::Alphabet;
 use super::assemble::Numbered;
 use super::collection::{Tag, TaggedWord};
 use super::interner::Strings;
 use super::lists::{ListCoder, Lists, Pairs};
+use crate::Result;
+use crate::bits::bytes::Put;
 use crate::components::field::Field;
 use crate::components::marked_terms::{is_definition, split_form};
 use crate::components::vocabulary::{Entry, compound_key};
@@ -16,7 +20,6 @@ use crate::format::budget::Budget;
 use crate::format::table::{TableWriter, Written};
 use crate::query::is_correctable;
 use crate::trees::sorted_list::SortedList;
-use crate::{Result, Settings};
 
 /// A passage's list says only whether a term stands out there: it repeats, or is in a heading.
 const STANDS_OUT: u32 = 2;
@@ -100,31 +103,57 @@ pub(super) struct Sizes {
     pub passages: usize,
 }
 
-/// Names that go with other names, sorted so that those of one can be found.
-struct Related<'a>(Vec<(u32, &'a str)>);
+/// Names that go with other names, each pair with its uses.
+struct Related<'a> {
+    pairs: Vec<(u32, Option<&'a str>, u32)>,
+    /// Where each name's pairs start.
+    starts: Vec<u32>,
+}
 
 impl<'a> Related<'a> {
-    fn new(pairs: impl Iterator<Item = (u32, &'a str)>) -> Self {
+    fn new(pairs: impl Iterator<Item = (u32, Option<&'a str>, u32)>) -> Self {
         let mut pairs: Vec<_> = pairs.collect();
-        pairs.sort_unstable();
-        Self(pairs)
+        pairs.par_sort_unstable();
+        pairs.dedup_by(|later, first| {
+            let is_same = (later.0, later.1) == (first.0, first.1);
+            first.2 += if is_same { later.2 } else { 0 };
+            is_same
+        });
+        let mut starts = Vec::new();
+        for (at, pair) in (0..).zip(&pairs) {
+            starts.resize(pair.0 as usize + 1, at);
+        }
+        Self { pairs, starts }
     }
 
-    fn of(&self, name: u32) -> Vec<&'a str> {
-        let from = &self.0[self.0.partition_point(|pair| pair.0 < name)..];
-        from.iter()
-            .take_while(|pair| pair.0 == name)
-            .map(|pair| pair.1)
-            .collect()
+    /// `None` stands for the name itself, and comes first.
+    fn of(&self, name: u32) -> impl Iterator<Item = (Option<&'a str>, u32)> + Clone {
+        let start = self.starts.get(name as usize);
+        let from = start.map_or(&[][..], |&start| &self.pairs[start as usize..]);
+        let own = from.iter().take_while(move |pair| pair.0 == name);
+        own.map(|&(_, other, uses)| (other, uses))
+    }
+
+    fn others(&self, name: u32) -> Vec<&'a str> {
+        self.of(name).filter_map(|(other, _)| other).collect()
+    }
+
+    /// As an [`Entry`] holds them.
+    fn uses(&self, name: u32) -> Vec<u8> {
+        let mut uses = Vec::from_iter(self.of(name).map(|(_, uses)| uses));
+        while uses.pop_if(|uses| *uses == 1).is_some() {}
+        let mut bytes = Vec::new();
+        uses.into_iter().for_each(|count| bytes.put_varint(count));
+        bytes
     }
 }
 
 pub(super) fn write(
     numbered: &Numbered<'_>,
     alphabet: &Alphabet<'_>,
-    settings: &Settings,
+    recipe: &Recipe,
 ) -> Result<Vocabulary> {
-    let collection = numbered.collection;
+    let (collection, settings) = (numbered.collection, &recipe.settings);
     let names = &collection.names;
     let invert = |with_sequence| {
         let pairs = DocumentPairs {
@@ -138,22 +167,28 @@ pub(super) fn write(
     let extras = (!settings.has_word_lists()).then(|| invert(false));
     let passages = Lists::invert(names.strings.len(), &PassagePairs(numbered));
 
-    let changed = || {
-        collection
-            .stems
-            .iter()
-            .filter(|(spelling, stem)| spelling != stem)
+    let counts_uses = recipe.has_signals() && settings.allows_removals(recipe.format);
+    let uses = if counts_uses {
+        collection.uses()
+    } else {
+        Vec::new()
     };
-    let splits = collection
-        .parts
-        .iter()
-        .map(|&(spelling, parts)| (spelling, collection.splits.str(parts)));
-    let stems = Related::new(
-        changed()
-            .map(|&(spelling, stem)| (spelling, names.str(stem)))
-            .chain(splits),
-    );
-    let forms = Related::new(changed().map(|&(spelling, stem)| (stem, names.str(spelling))));
+    let words = || {
+        collection
+            .words
+            .iter()
+            .zip(uses.iter().copied().chain(repeat(1)))
+    };
+    let spelled = || words().filter_map(|(word, uses)| Some((word.spelling?, word, uses)));
+    let other = |name: u32, than: u32| (name != than).then(|| names.str(name));
+    let splits = spelled().filter_map(|(spelling, word, uses)| {
+        Some((spelling, Some(collection.splits.str(word.parts?)), uses))
+    });
+    let stems =
+        spelled().map(|(spelling, word, uses)| (spelling, other(word.term, spelling), uses));
+    let stems = Related::new(stems.chain(splits));
+    let forms = spelled().map(|(spelling, word, _)| (word.term, other(spelling, word.term), 0));
+    let forms = Related::new(forms);
 
     let code = |run: &[u32]| -> Result<(Strings, Vec<bool>, Sizes)> {
         let (mut values, mut spelled, mut sizes) =
@@ -167,12 +202,18 @@ pub(super) fn write(
                 STANDS_OUT
             };
             let in_passages = passages.get(name as usize).iter();
+            let uses = if counts_uses {
+                stems.uses(name)
+            } else {
+                Vec::new()
+            };
             let mut entry = Entry {
                 df: all.get(slot).len() as u32,
                 cf: all.get(slot).iter().map(|[_, count]| count).sum(),
-                is_own_stem: collection.stems.contains(&(name, name)),
-                stems: stems.of(name),
-                forms: forms.of(name),
+                is_own_stem: stems.of(name).any(|(stem, _)| stem.is_none()),
+                stems: stems.others(name),
+                forms: forms.others(name),
+                uses: &uses,
                 passages: passage_coder
                     .code(in_passages.map(|&[passage, count]| [passage, count.min(cap)])),
                 ..Entry::default()
@@ -209,12 +250,15 @@ pub(super) fn write(
     let mut terms =
         TableWriter::new(Budget::TERMS.chunk_size(key_bytes + value_bytes, settings.target));
     let mut spellings = TableWriter::new(Budget::SPELLINGS.chunk_size(key_bytes, settings.target));
-    let compounds = collection
-        .compounds
-        .iter()
-        .map(|&term| compound_key(names.str(term)));
-    for key in BTreeSet::from_iter(compounds) {
-        spellings.push(key.as_bytes(), &[]);
+    let mut compounds = BTreeMap::<_, u32>::new();
+    for (word, uses) in words().filter(|(word, _)| word.may_be_compound) {
+        *compounds
+            .entry(compound_key(names.str(word.term)))
+            .or_default() += uses;
+    }
+    for (key, uses) in compounds {
+        let uses = uses.to_le_bytes();
+        spellings.push(key.as_bytes(), if counts_uses { &uses } else { &[] });
     }
     let mut total = Sizes::default();
     for (run, (values, spelled, sizes)) in alphabet.order.chunks(1024).zip(runs) {

@@ -75,6 +75,7 @@ impl Words {
         let language = document
             .language
             .as_deref()
+            .filter(|tag| !(self.has_signals && tag.is_empty()))
             .map_or(self.usual_language, analysis::language);
         language.filter(|_| self.analyzer == Analyzer::Text)
     }

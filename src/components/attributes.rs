@@ -49,6 +49,17 @@ pub(crate) fn sort_value(value: &str) -> Vec<u8> {
     }
 }
 
+/// A text that has this [`sort_value`].
+#[cfg(feature = "build")]
+pub(crate) fn sort_text(value: &[u8]) -> Result<String> {
+    let mut reader = Reader(value);
+    if reader.byte()? != 0 {
+        return Ok(utf8(reader.0)?.to_owned());
+    }
+    let bits = u64::from_be_bytes(crate::bits::load(reader.0, 0));
+    Ok(crate::order::from_ordered_bits(bits).to_string())
+}
+
 impl<'a> ShardReader<'a> {
     /// What one key holds, or nothing.
     pub fn attribute(&self, kind: Attribute, name: &str, value: &str) -> Result<&'a [u8]> {

@@ -22,9 +22,13 @@ pub(crate) enum Region {
     Records,
     Passages,
     Attributes,
+    /// From format 2 on.
+    Markup,
 }
 
-const REGIONS: usize = 8;
+fn regions(format: u32) -> usize {
+    Region::Markup as usize + usize::from(format >= 2)
+}
 
 pub(crate) struct Extent {
     pub first: u32,
@@ -111,7 +115,7 @@ impl Head {
             Ok(extent)
         })?;
         let rows = &summary.rows;
-        if extents.len() < REGIONS
+        if extents.len() < regions(format)
             || rows.per_psi_chunk == 0
             || rows.per_tree == 0
             || rows.count > i32::MAX as u32
@@ -123,6 +127,10 @@ impl Head {
 
     pub fn documents(&self) -> u32 {
         self.lengths.documents()
+    }
+
+    pub fn tokens(&self) -> u32 {
+        self.lengths.tokens()
     }
 
     pub fn extent(&self, region: Region) -> &Extent {
@@ -143,7 +151,8 @@ fn read_settings(reader: &mut Reader<'_>) -> Result<Settings> {
 #[cfg(feature = "build")]
 impl Summary {
     /// All chunks of a shard: the head, then the regions in the order of [`Region`].
-    pub fn write(&self, regions: [Written; REGIONS]) -> Vec<Vec<u8>> {
+    pub fn write(&self, mut regions: Vec<Written>) -> Vec<Vec<u8>> {
+        regions.truncate(self::regions(self.format));
         let Self { settings, rows, .. } = self;
         let mut head = Vec::new();
         head.put_varint(self.format);
@@ -178,7 +187,7 @@ impl Summary {
             head.put_strings(&self.numbers);
             head.push(self.has_synonyms.into());
         }
-        head.put_varint(REGIONS as u64);
+        head.put_varint(regions.len() as u64);
         for region in &regions {
             head.put_varint(region.chunks.len() as u64);
             head.put_bytes(&region.fences);

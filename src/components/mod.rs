@@ -8,9 +8,12 @@ pub(crate) mod head;
 pub(crate) mod lengths;
 pub(crate) mod locus;
 pub(crate) mod marked_terms;
+#[cfg(feature = "build")]
+pub(crate) mod markup;
 pub(crate) mod numbers;
 pub(crate) mod passages;
 pub(crate) mod records;
+pub(crate) mod removal;
 pub(crate) mod repetition_array;
 pub(crate) mod rows;
 #[cfg(feature = "extract")]
@@ -30,8 +33,26 @@ use head::{Head, Region};
 pub(crate) struct ShardReader<'a> {
     pub head: &'a Head,
     pub store: &'a dyn Store,
-    /// A place for each of the head's numbers, once it is decoded.
-    pub columns: &'a [OnceLock<numbers::Column>],
+    pub decoded: &'a Decoded,
+    pub removal: Option<removal::Removal<'a>>,
+}
+
+/// The parts of a shard that are decoded at first use, and then kept.
+pub(crate) struct Decoded {
+    /// One for each of the head's numbers.
+    columns: Vec<OnceLock<numbers::Column>>,
+    #[cfg(feature = "extract")]
+    dictionary: OnceLock<crate::format::packing::Dictionary>,
+}
+
+impl Decoded {
+    pub fn new(head: &Head) -> Self {
+        Self {
+            columns: head.numbers.iter().map(|_| OnceLock::new()).collect(),
+            #[cfg(feature = "extract")]
+            dictionary: OnceLock::new(),
+        }
+    }
 }
 
 impl<'a> ShardReader<'a> {

@@ -77,6 +77,14 @@ impl Column {
         self.values.get(doc as usize).copied().map_or(0.0, or_zero)
     }
 
+    #[cfg(feature = "build")]
+    pub fn given(&self, doc: DocNumber) -> Option<f64> {
+        self.values
+            .get(doc as usize)
+            .copied()
+            .filter(|value| !value.is_nan())
+    }
+
     /// The least and the greatest of [`Self::get`] in a node.
     pub fn range(&self, node: Node) -> [f64; 2] {
         let Some(level) = node.height.checked_sub(LEAST_HEIGHT) else {
@@ -117,7 +125,7 @@ impl<'a> ShardReader<'a> {
         let Some(place) = self.head.numbers.iter().position(|known| known == name) else {
             return Ok(&ABSENT);
         };
-        let kept = &self.columns[place];
+        let kept = &self.decoded.columns[place];
         if let Some(column) = kept.get() {
             return Ok(column);
         }

@@ -4,13 +4,19 @@
 //! | id | title | url, or one zero byte if it is the id | language, from format 2 on | name, value | ... |
 //! ```
 //!
-//! Empty fields at the end are left out.
+//! Empty fields at the end are left out. From format 2 on, the records are followed by buckets that
+//! list the documents whose ids hash to each, as varints of their differences.
 
 use std::collections::BTreeMap;
+
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::ShardReader;
 use super::head::Region;
 use crate::bits::bytes::Reader;
+use crate::error::gather;
+#[cfg(feature = "build")]
+use crate::format::{budget::Budget, table::TableWriter, table::Written};
 use crate::trees::DocNumber;
 use crate::{Error, Result};
 
@@ -93,9 +99,62 @@ impl<'a> ShardReader<'a> {
         record.ok_or_else(|| Error::damaged("a document has no record"))
     }
 
-    /// Visits every id, in the order of the documents' numbers.
-    pub fn ids(&self, visit: &mut dyn FnMut(&str)) -> Result<()> {
-        self.table(Region::Records)
-            .scan(&[], &mut |_, record| Record::id(record).map(&mut *visit))
+    /// Visits every document's number and id, removed or not.
+    pub fn ids(&self, visit: &mut dyn FnMut(DocNumber, &'a str)) -> Result<()> {
+        let mut docs = 0..;
+        self.table(Region::Records).scan(&[0], &mut |_, record| {
+            Record::id(record).map(|id| visit(docs.next().unwrap_or_default(), id))
+        })
     }
+
+    /// The number of the document with this id, removed or not.
+    pub fn find_id(&self, id: &str) -> Result<Option<DocNumber>> {
+        let mut found = None;
+        if self.head.format < 2 {
+            self.ids(&mut |doc, other| found = found.or((other == id).then_some(doc)))?;
+            return Ok(found);
+        }
+        let key = bucket_of(id, self.head.documents()).to_be_bytes();
+        let mut bucket = Reader(self.table(Region::Records).get(&key)?.unwrap_or_default());
+        let mut doc = 0u32;
+        gather(std::iter::from_fn(|| {
+            (!bucket.is_empty()).then(|| {
+                doc = doc.wrapping_add(bucket.u32()?);
+                found = found.or((Record::id(self.record(doc)?)? == id).then_some(doc));
+                Ok(())
+            })
+        }))?;
+        Ok(found)
+    }
+}
+
+/// The key of an id's bucket, which is greater than any document's number.
+fn bucket_of(id: &str, documents: u32) -> u32 {
+    const BUCKET_SIZE: u32 = 8;
+    1 << 24 | (xxh3_64(id.as_bytes()) as u32 % (documents / BUCKET_SIZE + 1))
+}
+
+/// The table of all records, which come in the order of their documents.
+#[cfg(feature = "build")]
+pub(crate) fn table(records: &[&[u8]], target: crate::Target, format: u32) -> Result<Written> {
+    use crate::bits::bytes::Put;
+
+    let bytes = records.iter().map(|record| record.len()).sum();
+    let (mut table, mut hashed) = (
+        TableWriter::new(Budget::RECORDS.chunk_size(bytes, target)),
+        Vec::new(),
+    );
+    for (doc, record) in (0u32..).zip(records) {
+        table.push(&doc.to_be_bytes(), record);
+        hashed.push((bucket_of(Record::id(record)?, records.len() as u32), doc));
+    }
+    hashed.sort_unstable();
+    for bucket in hashed.chunk_by(|a, b| a.0 == b.0).filter(|_| format >= 2) {
+        let (mut list, mut previous) = (Vec::new(), 0);
+        for &(_, doc) in bucket {
+            list.put_varint(doc - std::mem::replace(&mut previous, doc));
+        }
+        table.push(&bucket[0].0.to_be_bytes(), &list);
+    }
+    Ok(table.finish())
 }

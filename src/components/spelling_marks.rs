@@ -2,7 +2,7 @@
 //!
 //! A passage is stored as its own UTF-8 with each word replaced by a mark, a byte that UTF-8 never
 //! uses, which says "the next term, written thus". Whatever the term does not predict follows as
-//! text. This is lossless for any analyzer, and deflates to a fraction of the text.
+//! text. This is lossless for any analyzer, and packs to a fraction of the text.
 
 use std::collections::BTreeMap;
 

@@ -4,7 +4,7 @@
 //! same table maps each spelling in the collection to its stems, and so takes the stemmer's place.
 //!
 //! ```text
-//! | flags: varint | first row | each field present: rows, list | df, cf | stems | forms | passages |
+//! | flags: varint | first row | each field present: rows, list | df, cf | stems | forms | uses | passages |
 //! ```
 
 use super::ShardReader;
@@ -24,6 +24,7 @@ const HAS_TOTALS: u32 = 1 << 3;
 const IS_OWN_STEM: u32 = 1 << 4;
 const HAS_STEMS: u32 = 1 << 5;
 const HAS_FORMS: u32 = 1 << 6;
+const HAS_USES: u32 = 1 << 11;
 
 #[derive(Clone, Default)]
 pub(crate) struct Entry<'a> {
@@ -40,6 +41,9 @@ pub(crate) struct Entry<'a> {
     pub stems: Vec<&'a str>,
     /// What else stems to the key.
     pub forms: Vec<&'a str>,
+    /// In a shard that allows removals, how often the key has each stem, its own first: varints,
+    /// of which ones at the end are left out.
+    pub uses: &'a [u8],
     /// A list of the passages of long documents that hold the term. For a definition, its passage
     /// in any document, with the number of its link target there as the count.
     pub passages: &'a [u8],
@@ -69,6 +73,9 @@ impl<'a> Entry<'a> {
                 *words = reader.list(Reader::str)?;
             }
         }
+        if flags & HAS_USES != 0 {
+            entry.uses = reader.bytes()?;
+        }
         entry.passages = reader.0;
         Ok(entry)
     }
@@ -82,6 +89,7 @@ impl<'a> Entry<'a> {
             (IS_OWN_STEM, self.is_own_stem),
             (HAS_STEMS, !self.stems.is_empty()),
             (HAS_FORMS, !self.forms.is_empty()),
+            (HAS_USES, !self.uses.is_empty()),
         ];
         let flags = flags
             .into_iter()
@@ -105,7 +113,18 @@ impl<'a> Entry<'a> {
                 out.put_strings(words);
             }
         }
+        if !self.uses.is_empty() {
+            out.put_bytes(self.uses);
+        }
         out.extend_from_slice(self.passages);
+    }
+
+    /// Each stem, or `None` for the key itself, with how often the key has it.
+    pub fn stems_with_uses(&self) -> impl Iterator<Item = (Option<&'a str>, u32)> {
+        let own = self.is_own_stem.then_some(None);
+        let stems = own.into_iter().chain(self.stems.iter().copied().map(Some));
+        let mut uses = Reader(self.uses);
+        stems.map(move |stem| (stem, uses.u32().unwrap_or(1)))
     }
 
     /// Whether the key is a term of any document, and not just a spelling.
@@ -138,6 +157,11 @@ impl<'a> ShardReader<'a> {
     /// The entry that has a term's occurrences. A form has none of its own where it is the only
     /// form of its stem, as most are.
     pub fn occurrences(&self, term: &str) -> Result<Option<Entry<'a>>> {
+        let entry = self.built_occurrences(term)?;
+        entry.map_or(Ok(None), |entry| self.remaining(term, entry))
+    }
+
+    fn built_occurrences(&self, term: &str) -> Result<Option<Entry<'a>>> {
         let Some((spelling, accented)) = split_form(term) else {
             return self.term(term);
         };
@@ -168,8 +192,12 @@ impl<'a> ShardReader<'a> {
 
     /// Visits the terms that end in `ending`, in the languages that write compounds as one word.
     pub fn compounds(&self, ending: &str, visit: &mut dyn FnMut(String)) -> Result<()> {
-        self.spellings_from(&compound_key(ending), &mut |key| {
-            visit(key[1..].chars().rev().collect())
+        let table = self.table(Region::Spellings);
+        table.scan(compound_key(ending).as_bytes(), &mut |key, uses| {
+            if self.removed_value(Region::Spellings, key)? != Some(uses) {
+                visit(utf8(&key[1..])?.chars().rev().collect());
+            }
+            Ok(())
         })
     }
 
@@ -177,8 +205,10 @@ impl<'a> ShardReader<'a> {
     pub fn terms_from(&self, prefix: &str, visit: &mut dyn FnMut(&str, Entry<'a>)) -> Result<()> {
         self.table(Region::Terms)
             .scan(prefix.as_bytes(), &mut |key, value| {
-                if is_word(key) {
-                    visit(utf8(key)?, Entry::read(value)?);
+                if is_word(key)
+                    && let Some(entry) = self.remaining(utf8(key)?, Entry::read(value)?)?
+                {
+                    visit(utf8(key)?, entry);
                 }
                 Ok(())
             })
@@ -186,14 +216,32 @@ impl<'a> ShardReader<'a> {
 
     /// Visits the keys that start with `prefix`, marked terms among them.
     pub fn keys_from(&self, prefix: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
-        self.table(Region::Terms)
-            .scan(prefix.as_bytes(), &mut |key, _| utf8(key).map(&mut *visit))
+        self.scan_keys(Region::Terms, prefix, |_| true, visit)
     }
 
     /// Visits the spellings that start with `prefix` and that a typo may be corrected to.
     pub fn spellings_from(&self, prefix: &str, visit: &mut dyn FnMut(&str)) -> Result<()> {
-        self.table(Region::Spellings)
-            .scan(prefix.as_bytes(), &mut |key, _| utf8(key).map(&mut *visit))
+        let is_spelling = |entry: Entry<'_>| entry.is_own_stem || !entry.stems.is_empty();
+        self.scan_keys(Region::Spellings, prefix, is_spelling, visit)
+    }
+
+    /// A key that removed documents have is visited if what remains of its entry `stays`.
+    fn scan_keys(
+        &self,
+        region: Region,
+        prefix: &str,
+        stays: fn(Entry<'_>) -> bool,
+        visit: &mut dyn FnMut(&str),
+    ) -> Result<()> {
+        self.table(region).scan(prefix.as_bytes(), &mut |bytes, _| {
+            let key = utf8(bytes)?;
+            if self.removed_value(region, bytes)?.is_none()
+                || self.occurrences(key)?.is_some_and(stays)
+            {
+                visit(key);
+            }
+            Ok(())
+        })
     }
 
     /// The term that the suffix in `row` starts with, and all of its rows.

@@ -2,6 +2,7 @@
 
 mod html;
 mod matches;
+mod sieve;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -9,6 +10,9 @@ mod window;
 use std::ops::Range;
 
 use crate::Analyzer;
+use matches::Match;
+use sieve::Sieve;
+use window::Framer;
 
 /// The words that count as one term of the query.
 #[derive(Clone, Debug, Default)]
@@ -50,20 +54,20 @@ pub(crate) struct Excerpt {
     pub html: String,
     /// The byte in the text of the first mark, if the window was chosen for its marks.
     pub offset: Option<usize>,
-    /// Each match in all of the text: its target, and its bytes.
-    pub matches: Vec<(usize, Range<usize>)>,
+    /// Those in all of the text.
+    pub matches: Vec<Match>,
 }
 
 impl Excerpt {
     /// Summed over the targets that occur in some bytes of the text.
-    pub fn weight(&self, targets: &[Wanted], bytes: Range<usize>) -> f64 {
-        let mut weights = vec![0.0; targets.len()];
-        for (target, _) in self
+    pub fn weight(&self, targets: &Targets, bytes: Range<usize>) -> f64 {
+        let mut weights = vec![0.0; targets.wanted.len()];
+        for found in self
             .matches
             .iter()
-            .filter(|(_, at)| bytes.contains(&at.start))
+            .filter(|it| bytes.contains(&it.bytes.start))
         {
-            weights[*target] = targets[*target].weight;
+            weights[found.target] = targets.wanted[found.target].weight;
         }
         weights.iter().sum()
     }
@@ -78,37 +82,48 @@ pub(crate) enum Window {
     All,
 }
 
-pub(crate) fn excerpt(
+/// All that a query marks, ready to be looked for in many texts.
+pub(crate) struct Targets {
     analyzer: Analyzer,
-    text: &str,
-    targets: &[Wanted],
-    window: Window,
-) -> Excerpt {
-    let (tokens, words) = matches::find(analyzer, text, targets);
-    let mut matches = matches::find_symbols(text, targets);
-    let shown = match (window, matches.first()) {
-        (Window::All, _) => 0..text.len(),
-        (Window::From(start), _) if text.is_char_boundary(start) => {
-            window::starting_at(text, &tokens, start)
+    pub wanted: Vec<Wanted>,
+    sieve: Sieve,
+}
+
+impl Targets {
+    pub fn new(analyzer: Analyzer, wanted: Vec<Wanted>) -> Self {
+        Self {
+            analyzer,
+            sieve: Sieve::new(&wanted),
+            wanted,
         }
-        (_, Some((_, symbol))) => window::around(text, &tokens, symbol),
-        _ => window::choose(text, &tokens, &words, targets),
-    };
-    for word in words {
-        matches.push((word.target, tokens[word.first].start..tokens[word.last].end));
     }
-    let mut is_marked = vec![false; shown.len()];
-    for (_, bytes) in &matches {
-        let [from, to] =
-            [bytes.start, bytes.end].map(|at| at.clamp(shown.start, shown.end) - shown.start);
-        is_marked[from..to].fill(true);
-    }
-    let first_mark = is_marked.iter().position(|&is_marked| is_marked);
-    Excerpt {
-        html: html::render(&text[shown.clone()], &is_marked),
-        offset: first_mark
-            .filter(|_| matches!(window, Window::Best))
-            .map(|at| shown.start + at),
-        matches,
+
+    pub fn excerpt(&self, text: &str, window: Window) -> Excerpt {
+        let (mut words, mut matches) = (self.find_words(text), self.find_symbols(text));
+        let framer = Framer {
+            analyzer: self.analyzer,
+            text,
+        };
+        let shown = match (window, matches.first()) {
+            (Window::All, _) => 0..text.len(),
+            (Window::From(start), _) if text.is_char_boundary(start) => framer.starting_at(start),
+            (_, Some(symbol)) => framer.around(&symbol.bytes),
+            _ => framer.choose(&words, &self.wanted),
+        };
+        matches.append(&mut words);
+        let mut is_marked = vec![false; shown.len()];
+        for Match { bytes, .. } in &matches {
+            let [from, to] =
+                [bytes.start, bytes.end].map(|at| at.clamp(shown.start, shown.end) - shown.start);
+            is_marked[from..to].fill(true);
+        }
+        let first_mark = is_marked.iter().position(|&is_marked| is_marked);
+        Excerpt {
+            html: html::render(&text[shown.clone()], &is_marked),
+            offset: first_mark
+                .filter(|_| matches!(window, Window::Best))
+                .map(|at| shown.start + at),
+            matches,
+        }
     }
 }

@@ -1,7 +1,7 @@
 use super::*;
 
 /// Each element is words parted by spaces, with `*` after a prefix.
-fn targets(elements: &[&str]) -> Vec<Wanted> {
+fn targets(elements: &[&str]) -> Targets {
     let spellings = |word: &str| match word.strip_suffix('*') {
         Some(prefix) => Spellings {
             words: Vec::new(),
@@ -16,11 +16,11 @@ fn targets(elements: &[&str]) -> Vec<Wanted> {
         sought: Sought::Words(element.split(' ').map(spellings).collect()),
         weight: 1.0,
     };
-    elements.iter().map(target).collect()
+    Targets::new(Analyzer::Text, elements.iter().map(target).collect())
 }
 
 fn html(text: &str, elements: &[&str]) -> String {
-    excerpt(Analyzer::Text, text, &targets(elements), Window::Best).html
+    targets(elements).excerpt(text, Window::Best).html
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn prefers_distinct_words_and_starts_at_a_sentence() {
     let filler = "and so it goes on ".repeat(30);
     let text = format!("Owl owl owl {filler}. The grey owl sleeps {filler} grey");
     let targets = targets(&["grey", "owl", "absent"]);
-    let best = excerpt(Analyzer::Text, &text, &targets, Window::Best);
+    let best = targets.excerpt(&text, Window::Best);
     assert!(
         best.html
             .starts_with("The <mark>grey</mark> <mark>owl</mark> sleeps and")
@@ -103,4 +103,52 @@ fn any_text_gives_a_short_excerpt_that_shows_its_match() {
             assert!(html(&text, &[]).len() < 260 && html(&text, &["x*", "図 図"]).len() < 1000);
         }
     }
+}
+
+#[test]
+fn prose_beats_a_table_of_contents() {
+    let contents =
+        "1. Grey owl\n2. Barn owl\n3. Mice\n4. Voles\n5. Shrews\n6. Nests\n7. Eggs\n8. Maps\n";
+    let filler = "and so it goes on ".repeat(20);
+    let text = format!("{contents}{filler}\nGrey owl\nIt hunts by ear {filler}");
+    let shown = html(&text, &["grey", "owl"]);
+    assert!(
+        shown.starts_with("<mark>Grey</mark> <mark>owl</mark> It hunts"),
+        "{shown}"
+    );
+}
+
+#[test]
+fn one_sentence_with_the_words_beats_two() {
+    let filler = "and so it goes on ".repeat(20);
+    let text = format!("The sky is grey. An owl calls {filler}. That owl is grey {filler}");
+    let shown = html(&text, &["grey", "owl"]);
+    assert!(shown.starts_with("That <mark>owl</mark> is"), "{shown}");
+}
+
+#[test]
+fn the_sieve_loses_no_match() {
+    let pieces = [
+        "a", "e", "Mail", "mail", "node", "JS", "js", "4", "71", "owl", "c++", "é", "図", "書",
+        "l'", "'s", ".", "-", "_", ",", "(", " ", " ", " ", "\n", "\u{ad}",
+    ];
+    let words = [
+        "a", "e", "email", "nodejs", "js", "4.71", "owl", "c++", "図", "書", "·", "ma*", "n*",
+    ];
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut matched = 0;
+    for _ in 0..20_000 {
+        let mut some = |all: &[&'static str], most| {
+            Vec::from_iter((0..rng.usize(1..=most)).map(|_| all[rng.usize(..all.len())]))
+        };
+        let (text, elements) = (
+            some(&pieces, 30).concat(),
+            [(); 2].map(|()| some(&words, 2).join(" ")),
+        );
+        let (targets, mut all) = (targets(&[&elements[0], &elements[1]]), Vec::new());
+        targets.find_in(&text, 0, &mut all);
+        assert_eq!(targets.find_words(&text), all, "{elements:?} in {text:?}");
+        matched += all.len();
+    }
+    assert!(matched > 5_000, "{matched}");
 }

@@ -19,6 +19,7 @@ impl Budget {
     pub const TREES: Self = Self::new(1 << 20, 4 << 10, 1200);
     pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 30);
     pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 4000);
+    pub const MARKUP: Self = Self::new(16 << 10, 256 << 10, 20);
     pub const ATTRIBUTES: Self = Self::new(32 << 10, 32 << 10, 20);
 
     const fn new(native: usize, least_on_web: usize, most_web_chunks: usize) -> Self {

@@ -6,6 +6,9 @@
 
 #[cfg(feature = "build")]
 pub(crate) mod budget;
+#[cfg(feature = "extract")]
+#[cfg_attr(target_family = "wasm", path = "packing/absent.rs")]
+pub(crate) mod packing;
 pub(crate) mod shard_file;
 pub(crate) mod table;
 

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! Each chunk starts on a multiple of 64 bytes, after zeros, so that a bitvector's lines are cache
-//! lines. The header needs no checksum of its own: any change to it fails a chunk's.
+//! lines. The header needs no checksum of its own: a change to it fails a chunk's, but for the
+//! version, which the head repeats.
 
 use std::io;
 use std::ops::Range;

@@ -7,17 +7,9 @@ use std::collections::BTreeMap;
 use super::Query;
 use crate::bits::bytes::utf8;
 use crate::components::attributes::Attribute;
-use crate::trees::{DocNumber, Postings};
-use crate::{Result, Results};
-
-/// Which filters a matching document fails.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Fails<'a> {
-    None,
-    Only(&'a str),
-    /// Several, or a condition that no choice of a filter lifts.
-    ForGood,
-}
+use crate::query::matches::Matches;
+use crate::trees::{DocSet, Postings};
+use crate::{ElementKind, Occur, Result, Results};
 
 impl Query<'_> {
     pub(super) fn count(&self, results: &mut Results) -> Result<()> {
@@ -25,39 +17,34 @@ impl Query<'_> {
         let mut counts: BTreeMap<String, BTreeMap<String, u64>> = BTreeMap::new();
         let mut postings = Postings::default();
         for (number, shard) in self.shards.iter().enumerate() {
-            self.options.check_interrupt()?;
-            let docs = self.with_search(number, false, |search| search.all())?.docs;
-            let mut fails = vec![Fails::None; docs.len()];
+            let (matching, mut with_all_words) = self.matching(number)?;
+            let mut selections = Vec::new();
             for selection in &self.scopes[number].selections {
-                let mut search = self.search(number);
-                search.add_filter(&selection.documents)?;
-                for (fails, tf) in fails.iter_mut().zip(search.frequencies(&docs)) {
-                    if tf.total() == 0.0 {
-                        *fails = match (*fails, selection.filter) {
-                            (Fails::None, Some(name)) => Fails::Only(name),
-                            _ => Fails::ForGood,
-                        };
-                    }
-                }
+                selections.push((selection.filter, self.set_of(number, &selection.documents)?));
             }
-            let mut passing = docs.clone();
-            let mut verdicts = fails.iter();
-            passing.retain(|_| verdicts.next() == Some(&Fails::None) && self.has_hits());
-            total += passing.len() as u64;
-            complete += self.with_all_words(number, passing)?.len() as u64;
-
+            let passing = |lifted: Option<&str>| {
+                let mut passing = matching.clone();
+                let others = selections
+                    .iter()
+                    .filter(|(name, _)| lifted.is_none() || *name != lifted);
+                others.for_each(|(_, selected)| passing.keep(selected, true));
+                passing
+            };
+            if self.has_hits() {
+                let hits = passing(None);
+                with_all_words.keep(&hits, true);
+                (total, complete) = (total + hits.len(), complete + with_all_words.len());
+            }
             for name in &shard.head.filters {
-                let values = counts.entry(name.clone()).or_default();
+                let (values, passing) =
+                    (counts.entry(name.clone()).or_default(), passing(Some(name)));
                 shard.values(Attribute::Filter, name, &mut |value, list| {
                     postings.clear();
                     list.collect(list.all(), 1, &mut postings);
-                    let matching = postings
+                    let count = postings
                         .docs
                         .iter()
-                        .filter_map(|doc| docs.binary_search(doc).ok());
-                    let passes = [Fails::None, Fails::Only(name)];
-                    let count = matching
-                        .filter(|&place| passes.contains(&fails[place]))
+                        .filter(|&&doc| passing.contains(doc))
                         .count();
                     if count > 0 {
                         *values.entry(utf8(value)?.to_owned()).or_default() += count as u64;
@@ -71,19 +58,46 @@ impl Query<'_> {
         Ok(())
     }
 
-    /// Those of some matches that lack no word.
-    fn with_all_words(&self, shard: usize, mut docs: Vec<DocNumber>) -> Result<Vec<DocNumber>> {
-        for (_, readings) in self.plan.optional_words() {
-            let mut held = vec![false; docs.len()];
-            for element in readings {
-                let frequencies = self.element_search(shard, element)?.frequencies(&docs);
-                for (held, frequency) in held.iter_mut().zip(frequencies) {
-                    *held |= frequency.total() > 0.0;
+    /// A shard's documents that match the words, and those that lack none of the optional ones.
+    fn matching(&self, shard: usize) -> Result<(DocSet, DocSet)> {
+        let documents = self.shards[shard].head.documents();
+        let (mut matching, mut with_all_words) = (DocSet::full(documents), DocSet::full(documents));
+        let (mut with_any, mut needs_any) = (DocSet::empty(documents), !self.is_blank());
+        let mut places = 0..;
+        for clause in self.plan.elements.chunk_by(|a, b| a.clause == b.clause) {
+            self.options.check_interrupt()?;
+            let mut held = DocSet::empty(documents);
+            for (element, at) in clause.iter().zip(&mut places) {
+                // A document with these has their words too.
+                let is_implied = matches!(element.info.kind, ElementKind::Pair | ElementKind::All);
+                if !is_implied && element.info.occur != Occur::Bonus {
+                    held.unite(&self.element_search(shard, at)?.documents());
                 }
             }
-            let mut held = held.into_iter();
-            docs.retain(|_| held.next() == Some(true));
+            match clause[0].info.occur {
+                Occur::Required | Occur::Excluded => {
+                    let is_required = clause[0].info.occur == Occur::Required;
+                    matching.keep(&held, is_required);
+                    needs_any &= !is_required;
+                }
+                _ => with_any.unite(&held),
+            }
+            if clause[0].is_optional_word() {
+                with_all_words.keep(&held, true);
+            }
         }
-        Ok(docs)
+        if needs_any {
+            matching.keep(&with_any, true);
+        }
+        if let Some(removed) = &self.scopes[shard].removed {
+            matching.keep(&self.set_of(shard, removed)?, false);
+        }
+        Ok((matching, with_all_words))
+    }
+
+    fn set_of(&self, shard: usize, documents: &Matches<'_>) -> Result<DocSet> {
+        let mut search = self.search(shard);
+        search.add_filter(documents)?;
+        Ok(search.documents())
     }
 }

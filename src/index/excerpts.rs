@@ -9,7 +9,7 @@ use crate::components::ShardReader;
 use crate::components::passages::Passage;
 use crate::components::records::Record;
 use crate::error::gather;
-use crate::excerpt::{Excerpt, Sought, Spellings, Wanted, Window, excerpt};
+use crate::excerpt::{Excerpt, Sought, Spellings, Targets, Wanted, Window};
 use crate::order::sorted_indices;
 use crate::query::Slot;
 use crate::query::phrases::entries;
@@ -22,9 +22,15 @@ const ROUNDS: [usize; 3] = [1, 4, 12];
 /// How many sections a hit may have besides its own.
 const MORE_SECTIONS: usize = 2;
 
+/// Whether an element only weighs words that others stand for, and so is neither marked nor missed.
+pub(super) fn is_signal(kind: ElementKind) -> bool {
+    use ElementKind::{All, Form, Pair, Title};
+    matches!(kind, Title | Pair | All | Form)
+}
+
 pub(super) struct Highlighter<'a> {
     shard: &'a ShardReader<'a>,
-    targets: Vec<Wanted>,
+    targets: Targets,
     /// For each target its element, and for each of its words the lists of the passages that hold it.
     lists: Vec<(usize, Vec<Vec<SortedList<'a>>>)>,
     /// For each definition, the documents that have it, and its passages and targets in them.
@@ -48,10 +54,7 @@ impl<'a> Highlighter<'a> {
             match info.kind {
                 _ if info.occur == Occur::Excluded || info.df == 0 => continue,
                 _ if element.is_function_word => continue,
-                // Their words are marked anyway.
-                ElementKind::Title | ElementKind::Pair | ElementKind::All | ElementKind::Form => {
-                    continue;
-                }
+                kind if is_signal(kind) => continue,
                 ElementKind::Definition => {
                     for entry in gather(element.sequences.iter().map(|name| entries(shard, name)))?
                         .concat()
@@ -81,7 +84,7 @@ impl<'a> Highlighter<'a> {
         }
         Ok(Self {
             shard,
-            targets,
+            targets: Targets::new(shard.head.settings.analyzer, targets),
             lists,
             definitions,
         })
@@ -104,7 +107,10 @@ impl<'a> Highlighter<'a> {
                     .cloned();
                 let start = heading.as_ref().map_or(0, |heading| heading.span.start);
                 (
-                    vec![(self.excerpt_of(&passage.text, Window::From(start)), passage)],
+                    vec![(
+                        self.targets.excerpt(&passage.text, Window::From(start)),
+                        passage,
+                    )],
                     heading,
                 )
             }
@@ -113,42 +119,50 @@ impl<'a> Highlighter<'a> {
         let (excerpt, passage) = read.first().ok_or_else(crate::bits::bytes::malformed)?;
         let record = Record::read(passage.record, self.shard.head.format)?;
         let page = record.url.split('#').next().unwrap_or_default();
-        let link = |(title, anchor): (&str, &str)| {
-            (!anchor.is_empty()).then(|| Section {
-                title: title.to_owned(),
-                url: [page, "#", anchor].concat(),
-            })
-        };
         hit.section = match &heading {
-            Some(heading) => link(passage.section(heading)),
+            Some(heading) => link(page, passage.section(heading)),
             None => excerpt
                 .offset
-                .and_then(|offset| link(passage.section_at(offset))),
+                .and_then(|offset| link(page, passage.section_at(offset))),
         };
         hit.excerpt.clone_from(&excerpt.html);
-        let title = self.excerpt_of(&record.title, Window::All);
+        let title = self.targets.excerpt(&record.title, Window::All);
         hit.headline = (!title.matches.is_empty()).then_some(title.html);
-
         if let Some(offset) = excerpt.offset.filter(|_| with_sections) {
             let least = excerpt.weight(&self.targets, passage.bytes_of_section_at(offset));
-            let sections = hit.sections.insert(Vec::new());
-            for (excerpt, passage) in &read {
-                for start in excerpt.matches.iter().map(|(_, bytes)| bytes.start) {
-                    let section =
-                        link(passage.section_at(start)).filter(|_| sections.len() < MORE_SECTIONS);
-                    let is_new = |section: &Section| {
-                        let mut known = hit.section.iter().chain(&*sections);
-                        !section.title.is_empty() && known.all(|other| other.url != section.url)
-                    };
-                    let is_as_good = |_: &Section| {
-                        excerpt.weight(&self.targets, passage.bytes_of_section_at(start)) >= least
-                    };
-                    let section = section.filter(is_new).filter(is_as_good);
-                    sections.extend(section);
-                }
-            }
+            hit.sections = Some(self.more_sections(&read, page, hit.section.as_ref(), least));
         }
         Ok(record)
+    }
+
+    /// The first sections besides the one `shown` whose matches weigh `least` or more.
+    fn more_sections(
+        &self,
+        read: &[(Excerpt, Passage<'_>)],
+        page: &str,
+        shown: Option<&Section>,
+        least: f64,
+    ) -> Vec<Section> {
+        let mut sections: Vec<Section> = Vec::new();
+        for (excerpt, passage) in read {
+            let mut judged = 0..0;
+            for start in excerpt.matches.iter().map(|found| found.bytes.start) {
+                if sections.len() == MORE_SECTIONS || judged.contains(&start) {
+                    continue;
+                }
+                judged = passage.bytes_of_section_at(start);
+                let section = link(page, passage.section_at(start)).filter(|section| {
+                    !section.title.is_empty()
+                        && shown
+                            .into_iter()
+                            .chain(&sections)
+                            .all(|other| other.url != section.url)
+                        && excerpt.weight(&self.targets, judged.clone()) >= least
+                });
+                sections.extend(section);
+            }
+        }
+        sections
     }
 
     /// The passage in which a document defines what was asked for, and which of its link targets
@@ -170,15 +184,6 @@ impl<'a> Highlighter<'a> {
             }
             _ => (numbers.start, None),
         })
-    }
-
-    fn excerpt_of(&self, text: &str, window: Window) -> Excerpt {
-        excerpt(
-            self.shard.head.settings.analyzer,
-            text,
-            &self.targets,
-            window,
-        )
     }
 
     /// The passages that were read, the best first. `with_equals` also reads some that promise as much.
@@ -209,7 +214,7 @@ impl<'a> Highlighter<'a> {
             for passage in
                 gather(hopeful.map(|p| self.shard.passage(doc, numbers.start + p as u32)))?
             {
-                let excerpt = self.excerpt_of(&passage.text, Window::Best);
+                let excerpt = self.targets.excerpt(&passage.text, Window::Best);
                 let weight = excerpt.weight(&self.targets, 0..passage.text.len());
                 read.insert(
                     if weight > best { 0 } else { read.len() },
@@ -232,7 +237,7 @@ impl<'a> Highlighter<'a> {
             return promises;
         }
         let [mut all_words, mut any_term, mut counts] = [(); 3].map(|()| vec![0; numbers.len()]);
-        let targets = self.targets.iter().zip(&self.lists);
+        let targets = self.targets.wanted.iter().zip(&self.lists);
         for (target, (_, words)) in targets.filter(|(_, (element, _))| holds(*element)) {
             all_words.fill(u32::MAX);
             for lists in words {
@@ -257,6 +262,13 @@ impl<'a> Highlighter<'a> {
         }
         promises
     }
+}
+
+fn link(page: &str, (title, anchor): (&str, &str)) -> Option<Section> {
+    (!anchor.is_empty()).then(|| Section {
+        title: title.to_owned(),
+        url: [page, "#", anchor].concat(),
+    })
 }
 
 /// How a slot's terms are spelled in a shard.

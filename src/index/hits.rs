@@ -1,9 +1,10 @@
 //! From a ranking to the results that a user sees.
 
 use super::Query;
-use super::excerpts::Highlighter;
+use super::excerpts::{Highlighter, is_signal};
 use crate::components::records::Record;
 use crate::error::gather;
+use crate::order::sorted_indices;
 use crate::scoring::Frequency;
 use crate::search::Effort;
 use crate::{Explanation, Hit, Occur, Part, Ranked, Result, Results};
@@ -23,9 +24,17 @@ impl Query<'_> {
     pub fn page(&self, best: &[Ranked]) -> Result<Results> {
         let options = self.options;
         let mut highlighters: Vec<_> = self.shards.iter().map(|_| None).collect();
-        let page = best.iter().enumerate().skip(options.offset).take(options.k);
-        let hits = gather(page.map(|(rank, ranked)| {
-            self.hit(rank, ranked, &mut highlighters[ranked.shard as usize])
+        let page = best.get(options.offset..).unwrap_or_default();
+        let page = &page[..page.len().min(options.k)];
+        let frequencies = self.frequencies(page)?;
+        let hits = gather((0..page.len()).map(|at| {
+            let highlighter = &mut highlighters[page[at].shard as usize];
+            self.hit(
+                options.offset + at,
+                &page[at],
+                &frequencies[at],
+                highlighter,
+            )
         }));
         let mut results = Results {
             more: best.len() > options.offset + options.k,
@@ -54,6 +63,7 @@ impl Query<'_> {
         &'a self,
         rank: usize,
         ranked: &Ranked,
+        frequencies: &[Frequency],
         highlighter: &mut Option<Highlighter<'a>>,
     ) -> Result<Hit> {
         let (options, shard) = (self.options, &self.shards[ranked.shard as usize]);
@@ -62,10 +72,6 @@ impl Query<'_> {
             score: ranked.score,
             length: ranked.length,
             ..Hit::default()
-        };
-        let frequencies = match options.excerpts || options.explain {
-            true => self.frequencies(ranked)?,
-            false => Vec::new(),
         };
         let record = if options.excerpts {
             let highlighter = match highlighter {
@@ -82,7 +88,7 @@ impl Query<'_> {
         } else {
             Record::read(shard.record(ranked.doc)?, shard.head.format)?
         };
-        hit.explanation = options.explain.then(|| self.explain(ranked, &frequencies));
+        hit.explanation = options.explain.then(|| self.explain(ranked, frequencies));
         hit.language = (shard.head.format >= 2).then(|| match record.language.is_empty() {
             true => shard.head.settings.language.clone(),
             false => record.language,
@@ -91,14 +97,30 @@ impl Query<'_> {
         Ok(hit)
     }
 
-    /// Each element's, in one hit.
-    fn frequencies(&self, ranked: &Ranked) -> Result<Vec<Frequency>> {
-        let mut frequencies = Vec::new();
-        for element in 0..self.plan.elements.len() {
-            let search = self.element_search(ranked.shard as usize, element)?;
-            frequencies.append(&mut search.frequencies(&[ranked.doc]));
+    /// For each hit, each element's. Those that will not be shown are left at zero.
+    fn frequencies(&self, hits: &[Ranked]) -> Result<Vec<Vec<Frequency>>> {
+        let (options, mut all) = (self.options, vec![Vec::new(); hits.len()]);
+        if !options.excerpts && !options.explain {
+            return Ok(all);
         }
-        Ok(frequencies)
+        let place = |at: usize| (hits[at].shard, hits[at].doc);
+        let order = sorted_indices(hits.len(), &|a, b| place(a).cmp(&place(b)));
+        for of_shard in order.chunk_by(|&a, &b| hits[a].shard == hits[b].shard) {
+            let shard = hits[of_shard[0]].shard as usize;
+            let docs = Vec::from_iter(of_shard.iter().map(|&at| hits[at].doc));
+            for (number, element) in self.plan.elements.iter().enumerate() {
+                options.check_interrupt()?;
+                let found = match options.explain || !is_signal(element.info.kind) {
+                    true => self.element_search(shard, number)?.frequencies(&docs),
+                    false => vec![Frequency::default(); docs.len()],
+                };
+                of_shard
+                    .iter()
+                    .zip(found)
+                    .for_each(|(&at, tf)| all[at].push(tf));
+            }
+        }
+        Ok(all)
     }
 
     fn explain(&self, ranked: &Ranked, frequencies: &[Frequency]) -> Explanation {

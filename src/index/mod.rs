@@ -5,38 +5,68 @@ mod excerpts;
 mod hits;
 mod query;
 mod ranking;
+#[cfg(feature = "build")]
+pub(crate) mod restore;
 mod selection;
 
 pub(crate) use query::Query;
 use query::ShardScope;
 
-use std::sync::OnceLock;
-
 use crate::clock::{Clock, SYSTEM_CLOCK};
-use crate::components::ShardReader;
 use crate::components::head::Head;
-use crate::components::numbers::Column;
 use crate::components::records::Record;
+use crate::components::removal::Removal;
+use crate::components::{Decoded, ShardReader};
 use crate::error::gather;
 use crate::order::sort_distinct;
 use crate::query::matches::find_all;
 use crate::query::{Lexicon, Planner, Profile, Stemmer, Weights};
 use crate::scoring::Choice;
+use crate::trees::DocNumber;
 use crate::{
-    Document, Error, Plan, Ranked, Ranking, Result, Results, Scorer, SearchOptions, Stats, Store,
+    Document, Error, Heading, Plan, Ranked, Ranking, Result, Results, Scorer, SearchOptions, Stats,
+    Store,
 };
 
 /// A searchable collection.
 ///
 /// Scores use the statistics of all shards, so no answer depends on how documents are sharded.
+///
+/// ```
+/// # use wavetop_core::*;
+/// # let shard = |documents: &[Document]| {
+/// #     let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// #     builder.fill(documents)?;
+/// #     ShardFile::open(builder.finish()?.to_bytes())
+/// # };
+/// let documents = [Document::new("owls", "Owls hunt mice."), Document::new("mice", "Mice hide.")];
+/// let whole = Index::open(vec![shard(&documents)?])?;
+/// let parts = Index::open(vec![shard(&documents[..1])?, shard(&documents[1..])?])?;
+///
+/// let options = SearchOptions::default();
+/// assert_eq!(parts.search("mice", &options)?.hits, whole.search("mice", &options)?.hits);
+/// assert_eq!(parts.document("owls")?.unwrap().text, "Owls hunt mice.");
+/// # Ok::<(), Error>(())
+/// ```
 pub struct Index<S> {
     stores: Vec<S>,
     heads: Vec<Head>,
-    columns: Vec<Vec<OnceLock<Column>>>,
+    decoded: Vec<Decoded>,
+    removals: Vec<Removed<S>>,
     profile: Profile,
     languages: Vec<String>,
     stemmer: Option<Box<Stemmer>>,
     clock: Option<Clock>,
+}
+
+/// What an index owns of a [`Removal`].
+#[cfg_attr(not(feature = "build"), allow(dead_code))]
+struct Removed<S> {
+    shard: usize,
+    store: S,
+    head: Head,
+    decoded: Decoded,
+    list: Vec<u8>,
 }
 
 impl<S: Store> Index<S> {
@@ -67,10 +97,8 @@ impl<S: Store> Index<S> {
                     .fold(first.format, |least, head| least.min(head.format)),
                 numbers: names(&heads, |head| &head.numbers),
             },
-            columns: heads
-                .iter()
-                .map(|head| head.numbers.iter().map(|_| OnceLock::new()).collect())
-                .collect(),
+            decoded: heads.iter().map(Decoded::new).collect(),
+            removals: Vec::new(),
             heads,
             stemmer,
             clock: SYSTEM_CLOCK,
@@ -161,49 +189,35 @@ impl<S: Store> Index<S> {
         Ok(Record::id(shard.record(hit.doc)?)?.to_owned())
     }
 
-    /// A document's id, URL, title, text and metadata. This scans the ids.
+    /// A document's id, URL, title, text and metadata.
     pub fn document(&self, id: &str) -> Result<Option<Document>> {
+        let read = |(shard, doc)| read_document(&shard, doc, &mut |_, _| {});
+        self.locate(id)?.map(read).transpose()
+    }
+
+    pub(crate) fn locate(&self, id: &str) -> Result<Option<(ShardReader<'_>, DocNumber)>> {
         for shard in self.shards() {
-            let (mut doc, mut found) = (0, None);
-            shard.ids(&mut |candidate| {
-                found = found.or((candidate == id).then_some(doc));
-                doc += 1;
-            })?;
-            let Some(doc) = found else { continue };
-            let Record {
-                id,
-                title,
-                url,
-                language,
-                meta,
-            } = Record::read(shard.record(doc)?, shard.head.format)?;
-            let passages = gather(
-                shard
-                    .passages_of(doc)
-                    .map(|number| shard.passage(doc, number)),
-            )?;
-            return Ok(Some(Document {
-                id,
-                url,
-                title,
-                text: passages.into_iter().map(|passage| passage.text).collect(),
-                language: Some(language).filter(|tag| !tag.is_empty()),
-                meta,
-                ..Document::default()
-            }));
+            if let Some(doc) = shard.find_id(id)?.filter(|&doc| !shard.is_removed(doc)) {
+                return Ok(Some((shard, doc)));
+            }
         }
         Ok(None)
     }
 
     /// Visits the id of every document.
     pub fn for_each_id(&self, mut visit: impl FnMut(&str)) -> Result<()> {
-        self.shards().try_for_each(|shard| shard.ids(&mut visit))
+        self.shards().try_for_each(|shard| {
+            shard.ids(&mut |doc, id| {
+                if !shard.is_removed(doc) {
+                    visit(id);
+                }
+            })
+        })
     }
 
     /// What the index holds. This reads nothing beyond what opening did.
     pub fn stats(&self) -> Stats {
-        let sum =
-            |count: fn(&Head) -> u32| self.heads.iter().map(|head| u64::from(count(head))).sum();
+        let sum = |of: fn(&Head) -> u32| self.shards().map(|shard| shard.total(of)).sum();
         let mut components: Vec<crate::Component> = Vec::new();
         for part in self.heads.iter().flat_map(|head| &head.components) {
             match components.iter_mut().find(|total| total.name == part.name) {
@@ -215,8 +229,8 @@ impl<S: Store> Index<S> {
             format: self.profile.format,
             settings: self.heads[0].settings.clone(),
             documents: sum(Head::documents),
-            tokens: sum(|head| head.lengths.tokens()),
-            terms: sum(|head| head.terms),
+            tokens: sum(Head::tokens),
+            terms: self.heads.iter().map(|head| u64::from(head.terms)).sum(),
             shards: self.heads.len(),
             languages: self.languages.clone(),
             filters: names(&self.heads, |head| &head.filters),
@@ -228,12 +242,29 @@ impl<S: Store> Index<S> {
     }
 
     pub(crate) fn shards(&self) -> impl Iterator<Item = ShardReader<'_>> {
-        let parts = self.heads.iter().zip(&self.stores).zip(&self.columns);
-        parts.map(|((head, store), columns)| ShardReader {
-            head,
-            store,
-            columns,
-        })
+        (0..self.heads.len()).map(|shard| self.shard(shard))
+    }
+
+    fn shard(&self, shard: usize) -> ShardReader<'_> {
+        let removals = if cfg!(feature = "build") {
+            &self.removals[..]
+        } else {
+            &[]
+        };
+        ShardReader {
+            head: &self.heads[shard],
+            store: &self.stores[shard],
+            decoded: &self.decoded[shard],
+            removal: removals
+                .iter()
+                .find(|it| it.shard == shard)
+                .map(|it| Removal {
+                    head: &it.head,
+                    store: &it.store,
+                    decoded: &it.decoded,
+                    list: &it.list,
+                }),
+        }
     }
 
     pub(crate) fn query<'a>(&'a self, text: &str, options: &'a SearchOptions) -> Result<Query<'a>> {
@@ -256,7 +287,13 @@ impl<S: Store> Index<S> {
             weights,
         }
         .plan(text)?;
-        Query::new(lexicon.shards, scopes?, planned, &choice, options)
+        Query::new(
+            lexicon.shards,
+            scopes?,
+            planned,
+            (&choice, *weights),
+            options,
+        )
     }
 
     pub(crate) fn planned<'a>(
@@ -269,7 +306,14 @@ impl<S: Store> Index<S> {
         let shards: Vec<_> = self.shards().collect();
         let scopes = scopes(&shards, &choice, options);
         let matches = find_all(&shards, plan, options)?;
-        Query::new(shards, scopes?, (plan.clone(), matches), &choice, options)
+        let weights = Weights::new(&options.weights, plan.profile.analyzer, choice.is_fielded());
+        Query::new(
+            shards,
+            scopes?,
+            (plan.clone(), matches),
+            (&choice, weights),
+            options,
+        )
     }
 
     /// Refuses options that name what no shard has.
@@ -294,6 +338,33 @@ impl<S: Store> Index<S> {
         }
         Ok(())
     }
+}
+
+/// `on_passage` is given each passage's headings, and where in the text it starts.
+fn read_document(
+    shard: &ShardReader<'_>,
+    doc: DocNumber,
+    on_passage: &mut dyn FnMut(&[Heading], usize),
+) -> Result<Document> {
+    let record = Record::read(shard.record(doc)?, shard.head.format)?;
+    let mut text = String::new();
+    for passage in gather(
+        shard
+            .passages_of(doc)
+            .map(|number| shard.passage(doc, number)),
+    )? {
+        on_passage(&passage.headings, text.len());
+        text.push_str(&passage.text);
+    }
+    Ok(Document {
+        id: record.id,
+        url: record.url,
+        title: record.title,
+        text,
+        language: Some(record.language).filter(|tag| !tag.is_empty()),
+        meta: record.meta,
+        ..Document::default()
+    })
 }
 
 fn scopes<'a>(

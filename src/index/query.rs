@@ -13,6 +13,7 @@ use crate::{Occur, Plan, Result, SearchOptions};
 /// What a query needs of a shard, whatever its words.
 pub(super) struct ShardScope<'a> {
     pub selections: Vec<Selection<'a>>,
+    pub removed: Option<Matches<'a>>,
     /// One for each number in the document formula.
     columns: Vec<&'a Column>,
 }
@@ -26,6 +27,10 @@ impl<'a> ShardScope<'a> {
         let columns = gather(choice.numbers().iter().map(|name| shard.column(name)));
         Ok(Self {
             selections: selections(shard, options)?,
+            removed: shard
+                .removal()
+                .map(|it| Matches::of_lists(&[it.list], shard.root()))
+                .transpose()?,
             columns: columns?,
         })
     }
@@ -51,7 +56,7 @@ impl<'a> Query<'a> {
         shards: Vec<ShardReader<'a>>,
         scopes: Vec<ShardScope<'a>>,
         (plan, matches): (Plan, Vec<Vec<Matches<'a>>>),
-        choice: &Choice,
+        (choice, weights): (&Choice, Weights),
         options: &'a SearchOptions,
     ) -> Result<Self> {
         let wanted = || {
@@ -70,7 +75,6 @@ impl<'a> Query<'a> {
                 .sum(),
             ..Constants::default()
         };
-        let weights = Weights::new(&options.weights, plan.profile.analyzer, choice.is_fielded());
         let scorers = gather(plan.elements.iter().enumerate().map(|(at, element)| {
             let (info, found) = (&element.info, || matches.iter().map(|shard| &shard[at]));
             if info.occur == Occur::Excluded || found().all(Matches::is_empty) {
@@ -135,11 +139,10 @@ impl<'a> Query<'a> {
         )
     }
 
-    /// Binds the query to a shard, with or without its selections.
+    /// Binds the query to a shard.
     pub(super) fn with_search<T>(
         &self,
         shard: usize,
-        selected: bool,
         run: impl FnOnce(&Search<'_>) -> Result<T>,
     ) -> Result<T> {
         let all = || Matches::of_documents((0..self.shards[shard].head.documents()).collect());
@@ -170,8 +173,11 @@ impl<'a> Query<'a> {
                 &weights,
             )?;
         }
-        for selection in self.scopes[shard].selections.iter().filter(|_| selected) {
+        for selection in &self.scopes[shard].selections {
             search.add_filter(&selection.documents)?;
+        }
+        if let Some(removed) = &self.scopes[shard].removed {
+            search.add_unscored(Role::Excluded, removed)?;
         }
         run(&search)
     }

@@ -42,8 +42,7 @@ impl Query<'_> {
                     .get(count - 1)
                     .map_or(f64::NEG_INFINITY, |(hit, _)| hit.score);
                 effort.shard = shard as u32;
-                let top =
-                    self.with_search(shard, true, |search| search.top(count, floor, effort))?;
+                let top = self.with_search(shard, |search| search.top(count, floor, effort))?;
                 let hits = top
                     .into_iter()
                     .map(|(doc, score)| self.ranked(shard, doc, score));
@@ -77,7 +76,7 @@ impl Query<'_> {
 
     /// Adds all of a shard's matches, with their sort values.
     fn add_sorted(&self, shard: usize, sort: &Sort, best: &mut Vec<Keyed>) -> Result<()> {
-        let all = self.with_search(shard, true, |search| search.all())?;
+        let all = self.with_search(shard, |search| search.all())?;
         let start = best.len();
         let scored = all.docs.iter().zip(&all.scores);
         best.extend(scored.map(|(&doc, &score)| (self.ranked(shard, doc, score), None)));

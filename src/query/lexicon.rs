@@ -5,6 +5,7 @@ use super::phrases::suffix_counts;
 use super::{Profile, Sequence, Slot, hangul};
 use crate::analysis::fold;
 use crate::components::ShardReader;
+use crate::components::head::Head;
 use crate::components::vocabulary::Entry;
 use crate::error::gather;
 use crate::order::sort_distinct;
@@ -47,14 +48,14 @@ impl<'a> Lexicon<'a> {
     pub(super) fn documents(&self) -> u64 {
         self.shards
             .iter()
-            .map(|shard| u64::from(shard.head.documents()))
+            .map(|shard| shard.total(Head::documents))
             .sum()
     }
 
     pub(super) fn tokens(&self) -> u64 {
         self.shards
             .iter()
-            .map(|shard| u64::from(shard.head.lengths.tokens()))
+            .map(|shard| shard.total(Head::tokens))
             .sum()
     }
 

@@ -34,6 +34,22 @@ impl Occurrences<'_> {
         matches!(self, Self::List(bytes) if bytes.is_empty())
     }
 
+    /// How many there are in each of some ascending documents.
+    pub fn counts(&self, docs: &[DocNumber], root: Node) -> Result<Vec<u32>> {
+        let mut counts = vec![0; docs.len()];
+        match self {
+            Self::List(bytes) => {
+                let list = SortedList::new(bytes)?;
+                list.count(list.all(), docs, &mut counts);
+            }
+            Self::Locus(locus) => {
+                let spans = Vec::from_iter(locus.spans());
+                locus.count(root, &spans, docs, &mut Default::default(), &mut counts);
+            }
+        }
+        Ok(counts)
+    }
+
     /// No document has more of them.
     pub fn most(&self) -> Result<u32> {
         match self {
@@ -61,10 +77,10 @@ pub(crate) struct Matches<'a> {
 impl<'a> Matches<'a> {
     /// The documents in any of some lists, such as those of a filter's values.
     pub fn of_lists(lists: &[&'a [u8]], root: Node) -> Result<Self> {
-        let mut lists = lists.iter().map(|&list| Occurrences::List(list.into()));
+        let mut lists = Vec::from_iter(lists.iter().map(|&list| Occurrences::List(list.into())));
         let text = match lists.len() {
-            1 => lists.next().unwrap_or_default(),
-            _ => as_list(&merge(lists.collect(), root)?),
+            1 => lists.remove(0),
+            _ => as_list(&merge(&mut lists.iter(), root)?),
         };
         Ok(Self {
             text,
@@ -86,6 +102,18 @@ impl<'a> Matches<'a> {
     pub fn is_empty(&self) -> bool {
         self.text.is_empty() && self.others.is_empty()
     }
+
+    /// With the totals of the documents that are left. The lists still hold the others.
+    fn without(mut self, removed: &Self, shard: &ShardReader<'_>) -> Result<Self> {
+        self.df = self.df.saturating_sub(removed.df);
+        self.cf = self.cf.saturating_sub(removed.cf);
+        if self.df > 0 || removed.is_empty() {
+            return Ok(self);
+        }
+        let others = merge(&mut self.others.iter().map(|(_, it)| it), shard.root())?;
+        let is_gone = others.docs.iter().all(|&doc| shard.is_removed(doc));
+        Ok(if is_gone { Self::default() } else { self })
+    }
 }
 
 /// For each shard, the matches of each of a plan's elements.
@@ -97,9 +125,14 @@ pub(crate) fn find_all<'a>(
     gather(shards.iter().map(|shard| {
         gather(plan.elements.iter().map(|element| {
             options.check_interrupt()?;
-            match element.info.kind {
+            let find_in = |shard: &ShardReader<'a>| match element.info.kind {
                 ElementKind::All => intersect(shard, &element.sequences),
                 _ => find(shard, &element.sequences, Field::of(plan.profile.analyzer)),
+            };
+            let matches = find_in(&shard.whole())?;
+            match shard.removed() {
+                Some(removed) if !matches.is_empty() => matches.without(&find_in(&removed)?, shard),
+                _ => Ok(matches),
             }
         }))
     }))
@@ -108,34 +141,22 @@ pub(crate) fn find_all<'a>(
 /// The documents whose text has all of the sequences, once each.
 fn intersect<'a>(shard: &ShardReader<'a>, sequences: &[Sequence]) -> Result<Matches<'a>> {
     let root = shard.root();
-    let mut words = gather(
+    let words = gather(
         sequences
             .chunks(1)
             .map(|word| find(shard, word, &[Field::Text])),
     )?;
     let order = sorted_indices(words.len(), &|a, b| words[a].df.cmp(&words[b].df));
-    let rarest = order.first().map(|&at| std::mem::take(&mut words[at].text));
-    let mut docs = merge(Vec::from_iter(rarest), root)?.docs;
+    let mut docs = merge(&mut order.iter().take(1).map(|&at| &words[at].text), root)?.docs;
     for &at in order.iter().skip(1) {
-        let mut counts = vec![0; docs.len()];
-        match &words[at].text {
-            Occurrences::List(bytes) => {
-                let list = SortedList::new(bytes)?;
-                list.count(list.all(), &docs, &mut counts);
-            }
-            Occurrences::Locus(locus) => {
-                let spans = Vec::from_iter(locus.spans());
-                locus.count(root, &spans, &docs, &mut Default::default(), &mut counts);
-            }
-        }
-        let mut counts = counts.into_iter();
+        let mut counts = words[at].text.counts(&docs, root)?.into_iter();
         docs.retain(|_| counts.next() > Some(0));
     }
     Ok(Matches::of_documents(docs))
 }
 
 /// Where any of the sequences occurs in these fields, of which the text is the first.
-fn find<'a>(
+pub(crate) fn find<'a>(
     shard: &ShardReader<'a>,
     sequences: &[Sequence],
     fields: &[Field],
@@ -172,7 +193,7 @@ fn find<'a>(
             0 => continue,
             1 => pieces.remove(0),
             _ => Counted::of(&merge(
-                pieces.into_iter().map(|p| p.occurrences).collect(),
+                &mut pieces.iter().map(|piece| &piece.occurrences),
                 shard.root(),
             )?),
         };
@@ -252,12 +273,15 @@ fn pieces<'a>(
     Ok(pieces)
 }
 
-fn merge(pieces: Vec<Occurrences<'_>>, root: Node) -> Result<Postings> {
+pub(crate) fn merge<'p>(
+    pieces: &mut dyn Iterator<Item = &'p Occurrences<'p>>,
+    root: Node,
+) -> Result<Postings> {
     let mut all = Postings::default();
     for piece in pieces {
         match piece {
             Occurrences::List(bytes) => {
-                let list = SortedList::new(&bytes)?;
+                let list = SortedList::new(bytes)?;
                 list.collect(list.all(), 1, &mut all);
             }
             Occurrences::Locus(locus) => {

@@ -19,7 +19,7 @@ mod planner;
 mod readings;
 mod signals;
 mod symbols;
-mod syntax;
+pub(crate) mod syntax;
 mod unspaced;
 mod variants;
 mod weights;
@@ -106,7 +106,7 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    fn of(term: &str) -> Self {
+    pub fn of(term: &str) -> Self {
         Self {
             terms: vec![term.to_owned()],
             prefix: None,
@@ -115,6 +115,11 @@ impl Slot {
 }
 
 impl Element {
+    /// Whether it is the first reading of a typed word that a hit may lack.
+    pub fn is_optional_word(&self) -> bool {
+        self.info.occur == Occur::Optional && !self.label.is_empty() && !self.is_function_word
+    }
+
     fn new(
         kind: ElementKind,
         text: &str,
@@ -145,14 +150,10 @@ impl Plan {
         let clauses = self.elements.chunk_by(|a, b| a.clause == b.clause);
         clauses.filter_map(move |clause| {
             end += clause.len();
-            let Element {
-                label,
-                info,
-                is_function_word,
-                ..
-            } = &clause[0];
-            (info.occur == Occur::Optional && !label.is_empty() && !is_function_word)
-                .then_some((label.as_str(), end - clause.len()..end))
+            let readings = end - clause.len()..end;
+            clause[0]
+                .is_optional_word()
+                .then_some((clause[0].label.as_str(), readings))
         })
     }
 

@@ -34,23 +34,26 @@ pub(crate) fn entries<'a>(
 
 /// How often the last word of a sequence occurs in the text, its last two, and so on.
 pub(super) fn suffix_counts(shards: &[ShardReader<'_>], sequence: &[Slot]) -> Result<Vec<u64>> {
-    let mut counts = vec![0; sequence.len()];
-    gather(shards.iter().map(|shard| {
-        let (slots, mut counts) = (entries(shard, sequence)?, counts.iter_mut());
+    let mut counts = vec![0u64; sequence.len()];
+    let mut count_in = |shard: ShardReader<'_>, sign: i64| {
+        let (slots, mut counts) = (entries(&shard, sequence)?, counts.iter_mut());
         // What comes before an absent word does not occur either.
         let absent = slots.iter().rposition(|slot| is_absent(slot, Field::Text));
         let mut add = |ranges: &[Rows]| {
             if let Some(count) = counts.next() {
-                *count += ranges.iter().map(|rows| u64::from(rows.len())).sum::<u64>();
+                let found: i64 = ranges.iter().map(|rows| i64::from(rows.len())).sum();
+                *count = count.saturating_add_signed(sign * found);
             }
         };
-        backward_search(
-            shard,
-            &slots[absent.map_or(0, |at| at + 1)..],
-            Field::Text,
-            &mut add,
-        )
-        .map(drop)
+        let present = &slots[absent.map_or(0, |at| at + 1)..];
+        backward_search(&shard, present, Field::Text, &mut add).map(drop)
+    };
+    gather(shards.iter().map(|shard| {
+        count_in(shard.whole(), 1)?;
+        match shard.removed() {
+            Some(removed) => count_in(removed, -1),
+            None => Ok(()),
+        }
     }))?;
     Ok(counts)
 }

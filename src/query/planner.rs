@@ -42,17 +42,15 @@ impl<'a> Planner<'a, '_> {
             }
         }
         // Most pairs do not occur, and nobody asked for them.
-        for at in (0..plan.elements.len()).rev() {
-            let is_absent = || matches.iter().all(|shard| shard[at].is_empty());
-            if matches!(
-                plan.elements[at].info.kind,
-                ElementKind::Pair | ElementKind::All
-            ) && is_absent()
-            {
-                plan.elements.remove(at);
-                matches.iter_mut().for_each(|shard| drop(shard.remove(at)));
-            }
-        }
+        let stays = |(at, element): (usize, &Element)| {
+            !matches!(element.info.kind, ElementKind::Pair | ElementKind::All)
+                || matches.iter().any(|shard| !shard[at].is_empty())
+        };
+        let stays = Vec::from_iter(plan.elements.iter().enumerate().map(stays));
+        keep_flagged(&mut plan.elements, &stays);
+        matches
+            .iter_mut()
+            .for_each(|shard| keep_flagged(shard, &stays));
         Ok((plan, matches))
     }
 
@@ -198,6 +196,11 @@ impl<'a> Planner<'a, '_> {
             true => join_expressions(self.lexicon, groups, self.options.mwe_threshold),
         }
     }
+}
+
+fn keep_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
+    let mut flags = flags.iter();
+    items.retain(|_| flags.next() == Some(&true));
 }
 
 /// A variant is a reading of each clause that it stands for.

@@ -16,6 +16,25 @@ const LINKS_TERM: &str = "0.4 * ln(1 + links)";
 /// The default is `wavetop`, which weighs a page's fields, links and definitions, and the order of
 /// the query's words. On an index with the plain analyzer it is `bm25`, and on a text index of
 /// format 1 `bm25-lucene`. A function ignores the parameters of others.
+///
+/// ```
+/// # use wavetop_core::*;
+/// # let shard = |documents: &[Document]| {
+/// #     let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// #     builder.fill(documents)?;
+/// #     ShardFile::open(builder.finish()?.to_bytes())
+/// # };
+/// let documents = [Document::new("short", "owl"), Document::new("long", "an owl met an owl at dusk")];
+/// let index = Index::open(vec![shard(&documents)?])?;
+/// let best = |scorer| {
+///     let mut options = SearchOptions::default();
+///     options.scorer = scorer;
+///     index.search("owl", &options).map(|results| results.hits[0].id.clone())
+/// };
+/// assert_eq!(best(Scorer::named("freq"))?, "long");
+/// assert_eq!(best(Scorer::formula("tf / len"))?, "short");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]

@@ -15,7 +15,7 @@ use crate::components::lengths::LengthTable;
 use crate::query::PerField;
 use crate::query::matches::Matches;
 use crate::scoring::{ElementScorer, Frequency};
-use crate::trees::{DocNumber, Node, Span};
+use crate::trees::{DocNumber, DocSet, Node, Span};
 use crate::{Algorithm, Estimator, Result, SearchOptions, TraceNode};
 use bounds::Limit;
 use candidates::Candidates;
@@ -73,14 +73,13 @@ impl<'a> Search<'a> {
 
     /// Adds documents that hits must be among. If nothing else was added, all of them are hits.
     pub fn add_filter(&mut self, documents: &'a Matches<'a>) -> Result<()> {
+        self.add_unscored(Role::Required { closes: true }, documents)
+    }
+
+    pub fn add_unscored(&mut self, role: Role, documents: &'a Matches<'a>) -> Result<()> {
         let mut weights = PerField::default();
         weights[Field::Text as usize].scaled = 1.0;
-        self.add(
-            Role::Required { closes: true },
-            &UNSCORED,
-            documents,
-            &weights,
-        )
+        self.add(role, &UNSCORED, documents, &weights)
     }
 
     /// Operands are evaluated in the order in which they are added.
@@ -131,6 +130,13 @@ impl<'a> Search<'a> {
         let mut found = Found::default();
         self.operands[0].list(self.root, &self.spans, 1, &mut found);
         found.entries().collect()
+    }
+
+    /// The documents of the first operand, as a set.
+    pub fn documents(&self) -> DocSet {
+        let mut set = DocSet::empty(self.documents);
+        self.operands[0].add_to(&mut set, self.root, &self.spans);
+        set
     }
 
     /// The frequency of the first operand in each of some ascending documents.

@@ -9,7 +9,7 @@ use crate::query::PerField;
 use crate::query::matches::Matches;
 use crate::scoring::{ElementScorer, Frequency};
 use crate::trees::wavelet::Frontier;
-use crate::trees::{DocNumber, Node, Postings, Span};
+use crate::trees::{DocNumber, DocSet, Node, Postings, Span};
 
 /// What an element means for which documents are hits.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,6 +111,21 @@ impl<'a> Operand<'a> {
         }
         found.places.clear();
         self.weigh(node, spans, found);
+    }
+
+    /// Adds all of its documents in a node to a set.
+    pub fn add_to(&self, set: &mut DocSet, node: Node, spans: &[Span]) {
+        let (mut found, text) = (Found::default(), self.text.weight.total());
+        let counts = |it: &Source<'_>| it.field.least_frequency(text, it.weight.total()) > 0.0;
+        // Only where a field has no weight need frequencies be added up.
+        if text <= 0.0 || !self.fields.iter().all(counts) {
+            self.list(node, spans, 1, &mut found);
+            return set.insert_all(&found.postings.docs);
+        }
+        for source in std::iter::once(&self.text).chain(self.lifting_fields(1)) {
+            source.collect(node, spans, 1, &mut found.frontier, &mut found.postings);
+            set.insert_all(&found.postings.docs);
+        }
     }
 
     /// Finds those of some ascending documents of a node that hold it.

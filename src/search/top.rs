@@ -3,7 +3,7 @@
 //! Documents arrive in batches, so a buffer that is cut back by selection beats a heap.
 
 use super::candidates::Candidates;
-use crate::order::{from_ordered_bits, ordered_bits};
+use crate::order::{from_ordered_bits, ordered_bits, select};
 use crate::trees::DocNumber;
 
 pub(super) struct Top {
@@ -49,7 +49,7 @@ impl Top {
             }
         }
         if self.keys.len() >= self.room {
-            let (_, &mut last, _) = self.keys.select_nth_unstable(self.k - 1);
+            let last = select(&mut self.keys, self.k - 1);
             self.keys.truncate(self.k);
             self.threshold = decode(last).1;
             self.room = self.k + self.k / 4 + 1;

@@ -5,12 +5,14 @@
 //! and one traversal can walk any number of trees together.
 
 mod block;
+mod doc_set;
 pub(crate) mod sorted_list;
 #[cfg(test)]
 mod tests;
 pub(crate) mod wavelet;
 
 use crate::bits::bit_length;
+pub(crate) use doc_set::DocSet;
 
 /// A document's rank in its shard by length, then by id.
 pub(crate) type DocNumber = u32;

@@ -217,12 +217,13 @@ impl<'a> SortedList<'a> {
             return;
         }
         kernel!(|cpu| {
-            let (mut blocks, mut done) = (blocks(span), 0);
+            let (mut blocks, mut done, mut scratch) = (blocks(span), 0, [[0; _]; 2]);
             while let Some(&doc) = docs.get(done) {
                 blocks.start = self.skip_to(doc, blocks.clone());
                 let Some(number) = blocks.next() else { return };
                 let (block, last) = (self.block(number), self.last_of(number));
-                done += block.count_each(cpu, last, &docs[done..], &mut counts[done..]);
+                done +=
+                    block.count_each(cpu, last, &docs[done..], &mut counts[done..], &mut scratch);
             }
         });
     }
@@ -272,10 +273,10 @@ impl<'a> SortedList<'a> {
 
     #[inline(always)]
     fn most_of(&self, block: usize) -> u32 {
-        self.mosts.get(block).map_or(0, |&code| rounded(code))
+        rounded(*self.mosts.get(block).unwrap_or(&0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn block(&self, block: usize) -> Block<'a> {
         let entries = (self.len - block as u32 * ENTRIES).min(ENTRIES);
         let start = self

@@ -8,6 +8,7 @@ mod fuzz;
 mod lazy;
 mod ranking;
 mod refusals;
+mod revisions;
 mod shards;
 mod support;
 mod text_out;

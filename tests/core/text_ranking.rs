@@ -125,20 +125,30 @@ fn check_sorting(
 fn check_site(seed: usize, random: &mut Random, format: u32) {
     let (settings, has_signals) = (generate::settings(Analyzer::Text, seed), format >= 2);
     // Layouts that limit phrases are asked for single words.
-    let phrases = seed % LAYOUTS.len() < 3;
-    let longest_phrase = if phrases {
-        32
-    } else {
-        support::longest_phrase(&settings)
-    };
+    let is_limited = seed % LAYOUTS.len() >= 3;
     let count = random.pick(&[1, 4, 16, 65, 130, 700]);
     let pages: Vec<_> = (0..count)
         .map(|number| pages::page(random, number, has_signals))
         .collect();
     let index = support::open(&pages::shards(random, &settings, format, &pages));
-    let site = Site::new(&pages, format, longest_phrase);
-    for _ in 0..if phrases { 30 } else { 10 } {
-        let query = pages::query(random, &pages, &site, phrases);
+    let longest_phrase = is_limited.then(|| support::longest_phrase(&settings));
+    let queries = if is_limited { 10 } else { 30 };
+    check_searches(random, &index, &pages, longest_phrase, queries);
+}
+
+/// Asks an index random queries, and holds all that it answers against the pages themselves.
+pub fn check_searches(
+    random: &mut Random,
+    index: &MemoryIndex,
+    pages: &[Page],
+    longest_phrase: Option<usize>,
+    queries: usize,
+) {
+    let format = index.stats().format;
+    let (phrases, has_signals) = (longest_phrase.is_none(), format >= 2);
+    let site = Site::new(pages, format, longest_phrase.unwrap_or(32));
+    for _ in 0..queries {
+        let query = pages::query(random, pages, &site, phrases);
         let scoring = Scoring::over(random, if has_signals { "price" } else { "links" });
         let (text, mut options) = (
             naive::query_text(&query),
@@ -157,13 +167,13 @@ fn check_site(seed: usize, random: &mut Random, format: u32) {
             .iter()
             .filter(|page| expected.contains_key(&page.0.id))
             .collect();
-        check_counts(&index, &text, &options, &matching);
+        check_counts(index, &text, &options, &matching);
         for page in matching.iter().filter(|page| !passes(page, &options, "")) {
             expected.remove(&page.0.id);
         }
-        check_missing(&index, &text, &options, &expected);
-        check(random, &index, &text, &options, &expected);
-        check_sorting(random, &index, &text, &options, &pages);
+        check_missing(index, &text, &options, &expected);
+        check(random, index, &text, &options, &expected);
+        check_sorting(random, index, &text, &options, pages);
     }
 }
 

@@ -1,16 +1,20 @@
 //! The documents' text, in passages, in a table by passage number.
 //!
 //! A long document is cut up so that an excerpt needs one passage of it. For the web a passage
-//! holds its text and its document's record: a hit then costs one chunk. Natively the words come
-//! out of the suffix array, and a passage holds only their [spelling](super::spelling_marks), in
-//! chunks that are deflated.
+//! holds its text and its document's record: a hit then costs one chunk. Natively, the default
+//! analyzer and layout pack each passage alone, with one dictionary for all. In any other native
+//! shard the words come out of the suffix array, and a passage holds only their
+//! [spelling](super::spelling_marks), in chunks that are packed whole.
 //!
 //! ```text
-//! web:     | record, or nothing if it is long | headings | text |
-//! native:  | first row: varint | headings | marks |
+//! web:      | record, or nothing if it is long | headings | text |
+//! copied:   packed: | headings | text |
+//! spelled:  | first row: varint | headings | marks |
 //! headings: | title and anchor of the section that it starts in | count | start, length, anchor... |
 //! ```
 
+#[cfg(feature = "extract")]
+mod native;
 #[cfg(feature = "build")]
 pub(crate) mod write;
 
@@ -19,9 +23,8 @@ use std::ops::Range;
 use super::ShardReader;
 use super::head::Region;
 use crate::bits::bytes::{Reader, malformed, utf8};
-use crate::format::table::find;
 use crate::trees::DocNumber;
-use crate::{Error, Heading, Result, Target};
+use crate::{Heading, Result, Target};
 
 pub(crate) struct Passage<'a> {
     /// Its document's record.
@@ -84,12 +87,11 @@ impl<'a> ShardReader<'a> {
 
     /// One of the passages of `doc`.
     pub fn passage(&self, doc: DocNumber, number: u32) -> Result<Passage<'a>> {
-        let key = number.to_be_bytes();
-        let chunk = self.table(Region::Passages).chunk_for(&key)?;
         if self.head.settings.target != Target::Web {
-            return self.extract_passage(doc, chunk, &key);
+            return self.native_passage(doc, number);
         }
-        let mut reader = Reader(find(chunk, &key)?.ok_or_else(malformed)?);
+        let stored = self.table(Region::Passages).get(&number.to_be_bytes())?;
+        let mut reader = Reader(stored.ok_or_else(malformed)?);
         let record = match reader.bytes()? {
             [] => self.record(doc)?,
             copy => copy,
@@ -99,21 +101,9 @@ impl<'a> ShardReader<'a> {
         Ok(passage)
     }
 
-    #[cfg(feature = "extract")]
-    fn extract_passage(&self, doc: DocNumber, deflated: &[u8], key: &[u8]) -> Result<Passage<'a>> {
-        let most = 4 * crate::limits::DOCUMENT_BYTES;
-        let chunk = miniz_oxide::inflate::decompress_to_vec_with_limit(deflated, most)
-            .map_err(|_| Error::damaged("a chunk of text does not inflate"))?;
-        let mut reader = Reader(find(&chunk, key)?.ok_or_else(malformed)?);
-        let row = reader.u32()?;
-        let mut passage = Passage::read(self.record(doc)?, &mut reader)?;
-        passage.text = self.spell_out(row, reader.0)?;
-        Ok(passage)
-    }
-
     #[cfg(not(feature = "extract"))]
-    fn extract_passage(&self, _: DocNumber, _: &[u8], _: &[u8]) -> Result<Passage<'a>> {
+    fn native_passage(&self, _: DocNumber, _: u32) -> Result<Passage<'a>> {
         let message = "the text of a native index cannot be read here; build it with `target` web";
-        Err(Error::Unsupported(message.to_owned()))
+        Err(crate::Error::Unsupported(message.to_owned()))
     }
 }

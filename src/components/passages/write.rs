@@ -4,15 +4,20 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::native::DICTIONARY_KEY;
 use crate::bits::bytes::Put;
 use crate::components::spelling_marks::write_token;
 use crate::format::budget::Budget;
+use crate::format::packing;
 use crate::format::table::{TableWriter, Written};
-use crate::{Heading, Target};
+use crate::{Heading, Settings, Target};
 
 /// What is stored again for each passage is bounded, or a freak document would take quadratic room.
 const LONGEST_COPY: usize = 4096;
 const LONGEST_TITLE: usize = 256;
+/// Zstandard's. Higher ones take several times as long, and gain little.
+const TEXT_LEVEL: i32 = 3;
+const MARKS_LEVEL: i32 = 6;
 
 /// Writes the passage that is `bytes` of a document's text. `targets` are the document's headings
 /// that have an anchor. Each of `words`, if any are given, is replaced by its spelling marks.
@@ -57,7 +62,7 @@ fn write_headings(text: &str, targets: &[&Heading], bytes: Range<usize>, out: &m
 /// A passage that is ready for its table.
 pub(crate) struct Finished<'a> {
     pub body: &'a [u8],
-    /// Natively, the row of its first word.
+    /// Where the text is spelled out, the row of its first word.
     pub first_row: u32,
     /// Its document's record and length.
     pub record: &'a [u8],
@@ -82,30 +87,60 @@ impl Finished<'_> {
 /// The table of all passages, which come in the order of their numbers.
 pub(crate) fn table<'a>(
     passages: impl Iterator<Item = Finished<'a>> + Clone,
-    target: Target,
+    settings: &Settings,
+    format: u32,
 ) -> Written {
+    match settings.target {
+        Target::Web => for_web(passages),
+        Target::Native if settings.copies_text(format) => copied(passages),
+        Target::Native => spelled(passages, format),
+    }
+}
+
+fn for_web<'a>(passages: impl Iterator<Item = Finished<'a>> + Clone) -> Written {
     let scaled_bytes: f64 = passages
         .clone()
         .map(|passage| (passage.body.len() + passage.record_copy().len()) as f64 / passage.scale())
         .sum();
     let (mut table, mut value) = (TableWriter::new(0), Vec::new());
     for (number, passage) in (0u32..).zip(passages) {
-        table.chunk_bytes =
-            Budget::PASSAGES.chunk_size((scaled_bytes * passage.scale()) as usize, target);
+        let total = (scaled_bytes * passage.scale()) as usize;
+        table.chunk_bytes = Budget::PASSAGES.chunk_size(total, Target::Web);
         value.clear();
-        match target {
-            Target::Native => value.put_varint(passage.first_row),
-            Target::Web => value.put_bytes(passage.record_copy()),
-        }
+        value.put_bytes(passage.record_copy());
+        value.extend_from_slice(passage.body);
+        table.push(&number.to_be_bytes(), &value);
+    }
+    table.finish()
+}
+
+fn native_table() -> TableWriter {
+    TableWriter::new(Budget::PASSAGES.chunk_size(0, Target::Native))
+}
+
+fn copied<'a>(passages: impl Iterator<Item = Finished<'a>>) -> Written {
+    let bodies = Vec::from_iter(passages.map(|passage| passage.body));
+    let (dictionary, mut table) = (packing::train(&bodies), native_table());
+    for (number, packed) in (0u32..).zip(packing::pack_each(&bodies, &dictionary, TEXT_LEVEL)) {
+        table.push(&number.to_be_bytes(), &packed);
+    }
+    table.push(DICTIONARY_KEY, &dictionary);
+    table.finish()
+}
+
+fn spelled<'a>(passages: impl Iterator<Item = Finished<'a>>, format: u32) -> Written {
+    let (mut table, mut value) = (native_table(), Vec::new());
+    for (number, passage) in (0u32..).zip(passages) {
+        value.clear();
+        value.put_varint(passage.first_row);
         value.extend_from_slice(passage.body);
         table.push(&number.to_be_bytes(), &value);
     }
     let mut written = table.finish();
-    if target == Target::Native {
-        // Higher levels take several times as long on such repetitive bytes, and gain little.
-        let deflate =
-            |chunk: &mut Vec<u8>| *chunk = miniz_oxide::deflate::compress_to_vec(chunk, 2);
-        written.chunks.par_iter_mut().for_each(deflate);
-    }
+    let deflate = |chunk: &Vec<u8>| miniz_oxide::deflate::compress_to_vec(chunk, 2);
+    written.chunks = match format {
+        1 => written.chunks.par_iter().map(deflate).collect(),
+        _ => packing::pack_each(&written.chunks, &[], MARKS_LEVEL),
+    };
     written
 }

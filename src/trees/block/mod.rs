@@ -11,6 +11,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod vectors;
 
 use std::hint::select_unpredictable;
 
@@ -20,6 +21,8 @@ use crate::bits::stream::BitWriter;
 use crate::bits::{bit_length, load, load_bits, load_u64, low_mask, ones};
 
 pub(super) const ENTRIES: u32 = 64;
+/// From this many look-ups on, decoding a block with vectors beats finding each document alone.
+const WORTH_DECODING: usize = 4;
 
 /// What a list's directory knows of a block, and what follows from it.
 #[derive(Clone, Copy)]
@@ -104,10 +107,26 @@ pub(super) struct Block<'a> {
     pub bytes: &'a [u8],
 }
 
+/// Sets the count of each of the first `docs` that are `last` or less, and says how many those are.
+#[inline(always)]
+fn fill(
+    last: DocNumber,
+    docs: &[DocNumber],
+    counts: &mut [u32],
+    count: impl Fn(DocNumber) -> u32,
+) -> usize {
+    let mut done = 0;
+    while done < docs.len().min(counts.len()) && docs[done] <= last {
+        counts[done] = count(docs[done]);
+        done += 1;
+    }
+    done
+}
+
 impl Block<'_> {
     /// How many entries are below `doc`, and whether the next one is `doc`. It must lie between
     /// the block's base and its last document.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn find(&self, cpu: Cpu, doc: DocNumber) -> (u32, bool) {
         let value = doc.wrapping_sub(self.shape.base);
         if self.shape.low_bits == 0 {
@@ -127,15 +146,19 @@ impl Block<'_> {
         let position = select_wide(cpu, [zeros as u64, (zeros >> 64) as u64], high);
         let first = position.wrapping_sub(high) % ENTRIES;
         let end = first + (upper.wrapping_shr(position) as u64).trailing_ones();
+        // Most buckets hold two entries at most, and those are passed without a branch.
         let mut index = first;
-        while index < end && self.low(index) < low {
+        for _ in 0..2 {
+            index += u32::from((index < end) & (self.low(index) < low));
+        }
+        while (index < end) & (self.low(index) < low) {
             index += 1;
         }
         (index, (index < end) & (self.low(index) == low))
     }
 
     /// The document of one entry.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn doc(&self, cpu: Cpu, index: u32) -> DocNumber {
         let words = [self.word(0), self.word(1)];
         let value = if self.shape.low_bits > 0 {
@@ -159,29 +182,51 @@ impl Block<'_> {
         last: DocNumber,
         docs: &[DocNumber],
         counts: &mut [u32],
+        scratch: &mut [[u32; ENTRIES as usize]; 2],
     ) -> usize {
-        let wanted = docs.iter().take_while(|&&doc| doc <= last).zip(counts);
-        let mut done = 0;
         #[cfg(target_arch = "x86_64")]
         if cpu.has_avx512() {
             // SAFETY: `cpu` is proof of the features.
             let (all, frequencies) =
                 unsafe { (avx512::docs(self), avx512::to_array(avx512::counts(self))) };
-            for (&doc, count) in wanted {
-                // SAFETY: as above.
-                let entry = unsafe { avx512::equal(&all, doc) }.trailing_zeros();
-                let frequency = frequencies[(entry % ENTRIES) as usize];
-                *count = select_unpredictable(entry < self.shape.entries, frequency, 0);
-                done += 1;
-            }
-            return done;
+            return fill(
+                last,
+                docs,
+                counts,
+                #[inline(always)]
+                |doc| {
+                    // SAFETY: as above.
+                    let entry = unsafe { avx512::equal(&all, doc) }.trailing_zeros();
+                    let frequency = frequencies[(entry % ENTRIES) as usize];
+                    select_unpredictable(entry < self.shape.entries, frequency, 0)
+                },
+            );
         }
-        for (&doc, count) in wanted {
-            let (entry, found) = self.find(cpu, doc);
-            *count = if found { self.count(entry) } else { 0 };
-            done += 1;
+        if cpu.has_vectors() && docs.get(WORTH_DECODING - 1).is_some_and(|&doc| doc <= last) {
+            let [all, frequencies] = scratch;
+            let block = vectors::Searchable::new(cpu, self, all);
+            vectors::counts(cpu, self, frequencies);
+            return fill(
+                last,
+                docs,
+                counts,
+                #[inline(always)]
+                |doc| {
+                    let (entry, found) = block.find(cpu, doc);
+                    select_unpredictable(found, frequencies[entry], 0)
+                },
+            );
         }
-        done
+        fill(
+            last,
+            docs,
+            counts,
+            #[inline(always)]
+            |doc| match self.find(cpu, doc) {
+                (entry, true) => self.count(entry),
+                _ => 0,
+            },
+        )
     }
 
     /// The documents and the frequencies of all entries.
@@ -203,9 +248,13 @@ impl Block<'_> {
             };
             return;
         }
-        let _ = cpu;
-        self.docs(docs);
-        self.counts(counts);
+        if cpu.has_vectors() {
+            vectors::docs(cpu, self, docs);
+            vectors::counts(cpu, self, counts);
+        } else {
+            self.docs(docs);
+            self.counts(counts);
+        }
     }
 
     #[inline(always)]

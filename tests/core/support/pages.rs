@@ -153,23 +153,27 @@ pub fn shards(random: &mut Random, settings: &Settings, format: u32, pages: &[Pa
     } else {
         vec![pages.to_vec()]
     };
-    let shard = |(at, part): (usize, Vec<Page>)| {
-        let mut builder =
-            ShardBuilder::for_format(settings.clone(), Capacity::default(), format).unwrap();
-        if at == 0 && format >= 2 {
-            let rules = SYNONYMS.map(|(typed, meant)| format!("{typed} => {meant}\n"));
-            builder
-                .set_synonyms(rules.concat().parse().unwrap())
-                .unwrap();
-        }
-        let (documents, signals): (Vec<_>, Vec<_>) = part.into_iter().unzip();
-        assert_eq!(
-            builder.fill_with(&documents, &signals).unwrap(),
-            documents.len()
-        );
-        builder.finish().unwrap()
-    };
-    parts.into_iter().enumerate().map(shard).collect()
+    let parts = parts.into_iter().enumerate();
+    parts
+        .map(|(at, part)| shard(settings, format, &part, at == 0))
+        .collect()
+}
+
+pub fn shard(settings: &Settings, format: u32, pages: &[Page], has_synonyms: bool) -> Shard {
+    let mut builder =
+        ShardBuilder::for_format(settings.clone(), Capacity::default(), format).unwrap();
+    if has_synonyms && format >= 2 {
+        let rules = SYNONYMS.map(|(typed, meant)| format!("{typed} => {meant}\n"));
+        builder
+            .set_synonyms(rules.concat().parse().unwrap())
+            .unwrap();
+    }
+    let (documents, signals): (Vec<_>, Vec<_>) = pages.iter().cloned().unzip();
+    assert_eq!(
+        builder.fill_with(&documents, &signals).unwrap(),
+        documents.len()
+    );
+    builder.finish().unwrap()
 }
 
 /// Words, identifiers, phrases, typos and beginnings of words, or a line of a page.

@@ -1,0 +1,175 @@
+//! What a document was built from that no other component gives back, in a table by document number.
+//! No search reads it. With it a shard can be written again, without some of its documents.
+//!
+//! ```text
+//! | headings' spans | blocks | emphases' spans | which headings lack an anchor | emphases' weights |
+//! | keywords | link texts | definitions |
+//! ```
+//!
+//! Natively its chunks are packed. The shard's synonyms follow the documents.
+
+use super::ShardReader;
+use super::head::Region;
+use crate::bits::bytes::{Put, Reader, malformed};
+use crate::format::budget::Budget;
+use crate::format::packing;
+use crate::format::table::{TableWriter, Written, find};
+use crate::trees::DocNumber;
+use crate::{Definition, Document, Emphasis, Heading, Result, Signals, Synonyms, Target};
+
+const SYNONYMS_KEY: [u8; 4] = [0xff; 4];
+const LEVEL: i32 = 3;
+
+/// Writes nothing if there is nothing to say.
+pub(crate) fn write(document: &Document, signals: &Signals, out: &mut Vec<u8>) {
+    let start = out.len();
+    let mut list = |count: usize, numbers: &mut dyn Iterator<Item = usize>| {
+        out.put_varint(count as u64);
+        let mut previous = 0;
+        for number in numbers {
+            out.put_varint((number - std::mem::replace(&mut previous, number)) as u64);
+        }
+    };
+    let (headings, emphases) = (&document.headings, &signals.emphases);
+    list(
+        headings.len(),
+        &mut headings.iter().flat_map(|it| [it.span.start, it.span.end]),
+    );
+    list(
+        signals.block_starts.len(),
+        &mut signals.block_starts.iter().copied(),
+    );
+    list(
+        emphases.len(),
+        &mut emphases.iter().flat_map(|it| [it.span.start, it.span.end]),
+    );
+    out.extend(headings.iter().map(|it| u8::from(it.anchor.is_empty())));
+    emphases
+        .iter()
+        .for_each(|it| out.put_varint(it.weight.to_bits().swap_bytes()));
+    out.put_strings(&signals.keywords);
+    out.put_varint(signals.link_texts.len() as u64);
+    for (text, &pages) in &signals.link_texts {
+        out.put_bytes(text);
+        out.put_varint(pages);
+    }
+    out.put_varint(signals.definitions.len() as u64);
+    for Definition { name, anchor } in &signals.definitions {
+        out.put_bytes(name);
+        out.put_bytes(anchor);
+    }
+    if out[start..].iter().all(|&byte| byte == 0) {
+        out.truncate(start);
+    }
+}
+
+/// `anchors` are those that the document's passages hold.
+fn read(bytes: &[u8], anchors: Vec<Heading>) -> Result<(Vec<Heading>, Signals)> {
+    let mut reader = Reader(bytes);
+    let mut list = |width: u64| -> Result<Vec<usize>> {
+        let (mut numbers, mut sum) = (Vec::new(), 0usize);
+        for _ in 0..u64::from(reader.u32()?) * width {
+            sum = sum.wrapping_add(reader.u64()? as usize);
+            numbers.push(sum);
+        }
+        Ok(numbers)
+    };
+    let (heading_ends, block_starts, emphasis_ends) = (list(2)?, list(1)?, list(2)?);
+    let (mut anchors, mut headings) = (anchors.into_iter().map(|it| it.anchor), Vec::new());
+    for &[start, end] in heading_ends.as_chunks().0 {
+        let anchor = if reader.byte()? == 0 {
+            anchors.next()
+        } else {
+            None
+        };
+        headings.push(Heading {
+            span: start..end,
+            anchor: anchor.unwrap_or_default(),
+        });
+    }
+    let mut emphases = Vec::new();
+    for &[start, end] in emphasis_ends.as_chunks().0 {
+        let (span, weight) = (start..end, f64::from_bits(reader.u64()?.swap_bytes()));
+        emphases.push(Emphasis { span, weight });
+    }
+    let keywords = reader.strings()?;
+    let link_texts = reader.list(|reader| Ok((reader.str()?.to_owned(), reader.u32()?)))?;
+    let definitions = reader.list(|reader| {
+        let (name, anchor) = (reader.str()?.to_owned(), reader.str()?.to_owned());
+        Ok(Definition { name, anchor })
+    })?;
+    let signals = Signals {
+        keywords,
+        link_texts: link_texts.into_iter().collect(),
+        definitions,
+        emphases,
+        block_starts,
+        ..Signals::default()
+    };
+    Ok((headings, signals))
+}
+
+/// The table of what [`write`] gave for each document, in the order of their numbers.
+pub(crate) fn table<'a>(
+    documents: impl Iterator<Item = &'a [u8]> + Clone,
+    synonyms: &Synonyms,
+    target: Target,
+) -> Written {
+    let bytes = documents.clone().map(<[u8]>::len).sum();
+    let mut table = TableWriter::new(Budget::MARKUP.chunk_size(bytes, target));
+    for (doc, markup) in (0u32..).zip(documents).filter(|(_, it)| !it.is_empty()) {
+        table.push(&doc.to_be_bytes(), markup);
+    }
+    if !synonyms.pairs().is_empty() {
+        let mut pairs = Vec::new();
+        for (typed, meant) in synonyms.pairs() {
+            pairs.put_bytes(typed);
+            pairs.put_bytes(meant);
+        }
+        table.push(&SYNONYMS_KEY, &pairs);
+    }
+    let mut written = table.finish();
+    if target == Target::Native {
+        written.chunks = packing::pack_each(&written.chunks, &[], LEVEL);
+    }
+    written
+}
+
+impl ShardReader<'_> {
+    /// A document's headings and signals, but for its numbers. `anchored` are its passages' headings.
+    pub fn markup(
+        &self,
+        doc: DocNumber,
+        anchored: Vec<Heading>,
+    ) -> Result<(Vec<Heading>, Signals)> {
+        match self.markup_bytes(doc.to_be_bytes())? {
+            Some(bytes) => read(&bytes, anchored),
+            None => Ok((anchored, Signals::default())),
+        }
+    }
+
+    /// The synonyms as they were given.
+    pub fn given_synonyms(&self) -> Result<Vec<(String, String)>> {
+        if !self.head.has_synonyms {
+            return Ok(Vec::new());
+        }
+        let bytes = self.markup_bytes(SYNONYMS_KEY)?.ok_or_else(malformed)?;
+        let (mut reader, mut pairs) = (Reader(&bytes), Vec::new());
+        while !reader.is_empty() {
+            pairs.push((reader.str()?.to_owned(), reader.str()?.to_owned()));
+        }
+        Ok(pairs)
+    }
+
+    fn markup_bytes(&self, key: [u8; 4]) -> Result<Option<Vec<u8>>> {
+        if self.head.format < 2 || self.head.extent(Region::Markup).chunks == 0 {
+            return Ok(None);
+        }
+        let chunk = self.table(Region::Markup).chunk_for(&key)?;
+        let is_packed = self.head.settings.target == Target::Native;
+        let unpacked = is_packed
+            .then(|| packing::unpack(chunk, None))
+            .transpose()?;
+        Ok(find(unpacked.as_deref().unwrap_or(chunk), &key)?.map(<[u8]>::to_vec))
+    }
+}

@@ -1,0 +1,51 @@
+//! Reads the passages of a native shard.
+
+use super::Passage;
+use crate::bits::bytes::{Reader, malformed, utf8};
+use crate::components::ShardReader;
+use crate::components::head::Region;
+use crate::format::packing::{Dictionary, unpack};
+use crate::format::table::find;
+use crate::trees::DocNumber;
+use crate::{Error, Result, limits};
+
+/// It follows every passage's number.
+pub(super) const DICTIONARY_KEY: &[u8] = &[0xff; 5];
+
+impl<'a> ShardReader<'a> {
+    pub(super) fn native_passage(&self, doc: DocNumber, number: u32) -> Result<Passage<'a>> {
+        let (key, record) = (number.to_be_bytes(), self.record(doc)?);
+        let chunk = self.table(Region::Passages).chunk_for(&key)?;
+        if self.head.settings.copies_text(self.head.format) {
+            let packed = find(chunk, &key)?.ok_or_else(malformed)?;
+            let body = unpack(packed, Some(self.dictionary()?))?;
+            let mut reader = Reader(&body);
+            let mut passage = Passage::read(record, &mut reader)?;
+            utf8(reader.0)?.clone_into(&mut passage.text);
+            return Ok(passage);
+        }
+        let chunk = match self.head.format {
+            1 => miniz_oxide::inflate::decompress_to_vec_with_limit(
+                chunk,
+                4 * limits::DOCUMENT_BYTES,
+            )
+            .map_err(|_| Error::damaged("a chunk of text does not inflate"))?,
+            _ => unpack(chunk, None)?,
+        };
+        let mut reader = Reader(find(&chunk, &key)?.ok_or_else(malformed)?);
+        let row = reader.u32()?;
+        let mut passage = Passage::read(record, &mut reader)?;
+        passage.text = self.spell_out(row, reader.0)?;
+        Ok(passage)
+    }
+
+    fn dictionary(&self) -> Result<&'a Dictionary> {
+        let kept = &self.decoded.dictionary;
+        if let Some(dictionary) = kept.get() {
+            return Ok(dictionary);
+        }
+        let bytes = self.table(Region::Passages).get(DICTIONARY_KEY)?;
+        let dictionary = Dictionary::new(bytes.ok_or_else(malformed)?)?;
+        Ok(kept.get_or_init(|| dictionary))
+    }
+}
