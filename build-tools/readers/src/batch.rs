@@ -1,8 +1,11 @@
 //! What a reader hands out.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use wavetop_core::{Document, Signals};
+
+use crate::format::{extension, way_out};
 
 /// The documents made from the next few megabytes of input, in input order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +49,37 @@ pub struct Skipped {
     pub message: String,
 }
 
+/// A file or a folder that is not read at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PassedOver {
+    /// Where it is.
+    pub path: PathBuf,
+    /// The words to count it under, such as `.png` or `hidden`.
+    pub kind: String,
+    /// How to get at its text, if it is of a well-known format.
+    pub advice: Option<&'static str>,
+}
+
+impl PassedOver {
+    pub(crate) fn of(path: PathBuf) -> Self {
+        let kind = match &*extension(&path) {
+            "" => "without an extension".to_owned(),
+            extension => format!(".{extension}"),
+        };
+        let advice = way_out(&path);
+        Self { path, kind, advice }
+    }
+
+    pub(crate) fn hidden(path: PathBuf) -> Self {
+        Self {
+            path,
+            kind: "hidden or left by a tool".to_owned(),
+            advice: None,
+        }
+    }
+}
+
 /// Why something made no document. Displays as the words after a count: "3 unreadable".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -74,6 +108,8 @@ pub enum SkipReason {
     GeneratedIndex,
     /// The page's canonical link leads to another that is indexed.
     Copy,
+    /// A malformed record, under [`skip_bad_records`](crate::ReadOptions::skip_bad_records).
+    BadRecord,
 }
 
 impl fmt::Display for SkipReason {
@@ -91,6 +127,7 @@ impl fmt::Display for SkipReason {
             Self::PrintPage => "made for printing",
             Self::GeneratedIndex => "listing other pages",
             Self::Copy => "copying a canonical page",
+            Self::BadRecord => "malformed",
         })
     }
 }

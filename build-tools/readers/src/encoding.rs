@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, Cursor, Read};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -17,18 +17,26 @@ use crate::source::Source;
 /// How many bytes a guess rests on, from the first that is not ASCII.
 const SAMPLE: usize = 1 << 16;
 
-/// The first warning about a file, from whichever thread reads it.
-pub(crate) type Warning = Arc<OnceLock<String>>;
+/// Later ones are most likely more of the same.
+const MOST_WARNINGS: usize = 3;
 
 /// Decodes one file.
 #[derive(Clone, Default)]
 pub(crate) struct Decoding {
     /// The user's option.
     pub chosen: Option<&'static Encoding>,
-    pub warning: Warning,
+    /// About the file, from whichever thread reads it.
+    warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Decoding {
+    pub fn new(chosen: Option<&'static Encoding>) -> Self {
+        Self {
+            chosen,
+            warnings: Arc::default(),
+        }
+    }
+
     /// Decodes a whole document. Stray bytes become U+FFFD, as in a browser.
     pub fn decode<'a>(
         &self,
@@ -112,7 +120,16 @@ impl Decoding {
     }
 
     pub fn warn(&self, message: String) {
-        self.warning.get_or_init(|| message);
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        if warnings.len() < MOST_WARNINGS && !warnings.contains(&message) {
+            warnings.push(message);
+        }
+    }
+
+    /// The warnings since the last call, as one.
+    pub fn take_warning(&self) -> Option<String> {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        (!warnings.is_empty()).then(|| std::mem::take(&mut *warnings).join("; "))
     }
 }
 

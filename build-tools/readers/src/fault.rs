@@ -23,6 +23,8 @@ pub(crate) struct Fault {
 pub(crate) enum Kind {
     Io,
     Malformed,
+    /// Malformed within one line, after which reading can go on.
+    Record,
     /// Well formed, but not shaped like a document.
     NoDocument,
     /// A number field holds something else. To skip its file would hide the owner's mistake.
@@ -81,7 +83,7 @@ impl Fault {
         match self.kind {
             Kind::Io => Error::Io(message),
             Kind::Limit => Error::Limit(message),
-            Kind::Malformed | Kind::NoDocument | Kind::Number | Kind::Skip(_) => {
+            Kind::Malformed | Kind::Record | Kind::NoDocument | Kind::Number | Kind::Skip(_) => {
                 Error::Input(message)
             }
         }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use wavetop_core::Document;
 
+use crate::encoding::Decoding;
 use crate::fault::{Fault, Kind, Result, quoted};
 use crate::{ReadOptions, numbers};
 
@@ -27,6 +28,16 @@ pub(crate) trait Record {
 
     /// The names that it has.
     fn names(&self) -> Vec<&str>;
+
+    /// Whether its file has no ids, so that its number stands in for one.
+    fn is_numbered(&self) -> bool {
+        false
+    }
+
+    /// All of it as text, if its file has no field for that.
+    fn whole_text(&self) -> Option<String> {
+        None
+    }
 }
 
 /// Front matter and `<meta>` elements, in which a repeated name makes a list.
@@ -101,16 +112,22 @@ impl Field {
     }
 
     fn values(&self, record: &impl Record) -> Result<Option<Vec<String>>> {
+        let mut found = None;
         for name in &self.names {
-            if let Some(values) = record.values(name)? {
-                // Reading first keeps the cache line shared between threads.
-                if !self.met.load(Relaxed) {
-                    self.met.store(true, Relaxed);
-                }
+            let Some(values) = record.values(name)? else {
+                continue;
+            };
+            // Reading first keeps the cache line shared between threads.
+            if !self.met.load(Relaxed) {
+                self.met.store(true, Relaxed);
+            }
+            // An empty `body` must not hide an `abstract`.
+            if values.iter().any(|value| !value.trim().is_empty()) {
                 return Ok(Some(values));
             }
+            found.get_or_insert(values);
         }
-        Ok(None)
+        Ok(found)
     }
 
     /// A list's items joined by `separator`.
@@ -185,7 +202,7 @@ impl Fields {
             ..Document::default()
         };
         document.id = match self.id.values(record)? {
-            _ if self.id.is(NUMBERED) => numbered(),
+            _ if self.id.is(NUMBERED) || record.is_numbered() => numbered(),
             Some(values) if values.len() > 1 => return Err(Fault::no_document("the id is a list")),
             Some(mut values) => values
                 .pop()
@@ -194,7 +211,9 @@ impl Fields {
             None if self.id.flag.is_none() && !document.url.is_empty() => document.url.clone(),
             None => return Err(self.lacks_id(&record.names())),
         };
-        let mut has_text = false;
+        let whole_text = record.whole_text();
+        let mut has_text = whole_text.is_some();
+        document.text = whole_text.unwrap_or_default();
         for field in &self.text {
             let Some(text) = field.value(record, "\n")? else {
                 continue;
@@ -307,6 +326,51 @@ impl Fields {
         self.id.is(NUMBERED) || names.any(|name| self.id.is(name))
     }
 
+    /// Whether the user named the id's field, which a file then has to have.
+    pub fn has_named_id(&self) -> bool {
+        self.id.flag.is_some()
+    }
+
+    /// Whether nothing says which of these fields holds the text.
+    pub fn lacks_text(&self, names: &[&str]) -> bool {
+        self.text[0].flag.is_none() && !names.iter().any(|name| self.text[0].is(name))
+    }
+
+    pub fn is_label(&self, name: &str) -> bool {
+        let labels = [&self.id, &self.url, &self.title, &self.language];
+        labels.iter().any(|field| field.is(name))
+    }
+
+    /// Names the fields that no search will find, unless the user has chosen the text's own.
+    pub fn warn_of_unsearched(&self, names: &[&str], decoding: &Decoding) {
+        let has = |usual: &&&str| names.iter().any(|name| same_name(name, usual));
+        let Some(text) = TEXT
+            .iter()
+            .find(has)
+            .filter(|_| self.text[0].flag.is_none())
+        else {
+            return;
+        };
+        let is_read = |name| {
+            let mut others = self
+                .all()
+                .filter(|field| !std::ptr::eq(*field, &self.text[0]));
+            same_name(name, text) || others.any(|field| field.is(name))
+        };
+        let unread: Vec<_> = names
+            .iter()
+            .copied()
+            .filter(|name| !is_read(name))
+            .collect();
+        if !unread.is_empty() {
+            decoding.warn(format!(
+                "{} is searched, and not {}; name each field to search with --text-field",
+                quoted(text),
+                listed(&unread)
+            ));
+        }
+    }
+
     pub fn is_url(&self, name: &str) -> bool {
         self.url.is(name)
     }
@@ -360,12 +424,14 @@ fn line_of(source: &[u8], name: &str, value: &str) -> u64 {
 }
 
 fn lacks(field: &Field, names: &[&str], remedy: &str) -> Fault {
-    let names: Vec<_> = names.iter().take(12).map(|name| quoted(name)).collect();
-    Fault::no_document(format!(
-        "no field {} among [{}]; {remedy}",
-        quoted(&field.names[0]),
-        names.join(", ")
-    ))
+    let (name, names) = (quoted(&field.names[0]), listed(names));
+    Fault::no_document(format!("no field {name} among [{names}]; {remedy}"))
+}
+
+/// The first dozen names, for a message.
+pub(crate) fn listed(names: &[&str]) -> String {
+    let shown: Vec<_> = names.iter().take(12).map(|name| quoted(name)).collect();
+    shown.join(", ")
 }
 
 pub(crate) fn add_filter(document: &mut Document, name: &str, value: &str) {

@@ -9,7 +9,7 @@ use wavetop_core::Error;
 
 use crate::fields;
 
-/// A kind of input. Any of them may be gzipped.
+/// A kind of input. Any of them may be compressed with gzip, Zstandard or `compress`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -34,17 +34,51 @@ pub enum Format {
     Trec,
     /// A web archive, or its WET form.
     Warc,
+    /// A Word document.
+    Docx,
+    /// A PowerPoint presentation.
+    Pptx,
+    /// An Excel workbook, also as `.xls` or `.xlsb`.
+    Xlsx,
+    /// An OpenDocument text, presentation or spreadsheet.
+    Odf,
+    /// A book.
+    Epub,
+    /// Rich Text Format.
+    Rtf,
+    /// A Jupyter notebook.
+    Ipynb,
+    /// reStructuredText.
+    Rst,
+    /// AsciiDoc.
+    Asciidoc,
+    /// One mail message.
+    Eml,
+    /// A mailbox.
+    Mbox,
 }
 
 impl Format {
     /// The names that [`FromStr`] accepts.
     pub const NAMES: &[&str] = &[
-        "html", "markdown", "text", "pdf", "json", "jsonl", "csv", "tsv", "trec", "warc",
+        "html", "markdown", "text", "pdf", "json", "jsonl", "csv", "tsv", "trec", "warc", "docx",
+        "pptx", "xlsx", "odf", "epub", "rtf", "ipynb", "rst", "asciidoc", "eml", "mbox",
     ];
 
     /// Whether a file makes one document rather than many.
     pub(crate) fn is_page(self) -> bool {
-        matches!(self, Self::Html | Self::Markdown | Self::Text | Self::Pdf)
+        use Format::{Csv, Json, Jsonl, Mbox, Trec, Tsv, Warc};
+        !matches!(self, Json | Jsonl | Csv | Tsv | Trec | Warc | Mbox)
+    }
+
+    /// The format that a file's name announces.
+    pub(crate) fn of_name(path: &Path) -> Option<Self> {
+        let stem = path.file_prefix().unwrap_or_default();
+        let extension = extension(path);
+        // Also `README.Debian`, but not a picture of one.
+        let is_readme = stem.eq_ignore_ascii_case("readme")
+            && !matches!(&*extension, "png" | "jpg" | "gif" | "svg" | "doc");
+        Self::from_extension(&extension).or(is_readme.then_some(Self::Text))
     }
 
     pub(crate) fn from_extension(extension: &str) -> Option<Self> {
@@ -59,6 +93,17 @@ impl Format {
             "tsv" | "tab" => Self::Tsv,
             "trec" | "trectext" | "trecweb" => Self::Trec,
             "warc" | "wet" => Self::Warc,
+            "docx" | "docm" | "dotx" => Self::Docx,
+            "pptx" | "pptm" | "ppsx" => Self::Pptx,
+            "xlsx" | "xlsm" | "xlsb" | "xls" => Self::Xlsx,
+            "odf" | "odt" | "odp" | "ods" | "odg" | "fodt" | "fodp" | "fods" | "fodg" => Self::Odf,
+            "epub" => Self::Epub,
+            "rtf" => Self::Rtf,
+            "ipynb" => Self::Ipynb,
+            "rst" => Self::Rst,
+            "asciidoc" | "adoc" => Self::Asciidoc,
+            "eml" => Self::Eml,
+            "mbox" => Self::Mbox,
             _ => return None,
         })
     }
@@ -75,6 +120,10 @@ impl Format {
         let after_bracket = text.strip_prefix('[').map(str::trim_start);
         Some(if text.starts_with("%pdf-") {
             Self::Pdf
+        } else if text.starts_with("{\\rtf") {
+            Self::Rtf
+        } else if head.starts_with(b"From ") && text.lines().nth(1).is_some_and(is_mail_header) {
+            Self::Mbox
         } else if text.starts_with("warc/") {
             Self::Warc
         } else if text.starts_with('<') && text.contains("<doc>") && text.contains("<docno>") {
@@ -106,17 +155,52 @@ fn is_header(line: &str) -> bool {
         .all(|names| cells.clone().any(|cell| names.contains(&cell)))
 }
 
-/// A file's extension in lower case, looking past `.gz`. Empty if it has none.
+fn is_mail_header(line: &str) -> bool {
+    line.split_once(": ")
+        .is_some_and(|(name, _)| !name.contains(' '))
+}
+
+/// A name without the ending of a compressed file. TREC's disks have `.z`, `.0z`, `.1z` and so on.
+pub(crate) fn without_compression(name: &str) -> &str {
+    match name.rsplit_once('.') {
+        Some((stem, ending)) => match ending.to_ascii_lowercase().as_bytes() {
+            b"gz" | b"zst" | b"z" | [b'0'..=b'9', b'z'] => stem,
+            _ => name,
+        },
+        None => name,
+    }
+}
+
+pub(crate) fn is_compressed(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    without_compression(&name).len() < name.len()
+}
+
+/// A file's extension in lower case, looking past compression. Empty if it has none.
 pub(crate) fn extension(path: &Path) -> String {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_ascii_lowercase();
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    name.rsplit_once('.')
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let parts = without_compression(&name).rsplit_once('.');
+    parts
         .map_or("", |(_, extension)| extension)
-        .to_owned()
+        .to_ascii_lowercase()
+}
+
+/// What a file of a well-known format that we do not read is, and how to get at its text.
+pub(crate) fn way_out(path: &Path) -> Option<&'static str> {
+    Some(match &*extension(path) {
+        "doc" | "dot" => "Word's format from before 2007 is not read; save the file as .docx",
+        "ppt" | "pps" => "PowerPoint's format from before 2007 is not read; save the file as .pptx",
+        "pages" | "numbers" => "Apple's formats are not read; export the file to PDF",
+        "msg" | "pst" | "ost" => "Outlook's formats are not read; export the mail as .eml or .mbox",
+        "mobi" | "azw" | "azw3" => "Kindle's formats are not read; convert the book to .epub",
+        "zip" | "tar" | "tgz" | "7z" | "rar" | "bz2" | "xz" => {
+            "archives are not opened; unpack it, and name the folder"
+        }
+        "png" | "jpg" | "jpeg" | "gif" | "webp" | "heic" | "tif" | "tiff" | "djvu" => {
+            "a picture is not read; run OCR on it first"
+        }
+        _ => return None,
+    })
 }
 
 impl FromStr for Format {

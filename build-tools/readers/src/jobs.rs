@@ -1,7 +1,8 @@
 //! The sequential half of reading: cutting the files into jobs that any thread can parse.
 
-use crate::encoding::Decoding;
+use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Result};
+use crate::format::{is_compressed, way_out};
 use crate::listing::{InputFile, SNIFF_BYTES};
 use crate::records::{Collection, Raw};
 use crate::source::{self, Odometer};
@@ -34,23 +35,20 @@ pub(crate) struct Jobs<'a> {
     /// The file that `open` reads, or else the next to read.
     file: usize,
     open: Option<(Collection, Decoding, Odometer)>,
+    /// For each file, whether to read it.
+    wanted: Vec<bool>,
     /// The size of the files before `file`.
     finished_bytes: u64,
 }
 
 impl<'a> Jobs<'a> {
-    pub fn new(reader: &'a Reader, file: usize) -> Self {
-        let finished_bytes = reader
-            .files
-            .iter()
-            .take(file)
-            .filter_map(|file| file.size)
-            .sum();
+    pub fn new(reader: &'a Reader, wanted: Vec<bool>) -> Self {
         Self {
             reader,
-            file,
+            file: 0,
             open: None,
-            finished_bytes,
+            wanted,
+            finished_bytes: 0,
         }
     }
 
@@ -64,6 +62,10 @@ impl<'a> Jobs<'a> {
             .filter(|_| bytes < BATCH_BYTES)
         {
             let number = self.file as u32;
+            if !self.wanted[self.file] {
+                self.finish(number);
+                continue;
+            }
             let (line, work) = self.step(file);
             bytes += OVERHEAD_BYTES + work.as_ref().map_or(0, |work| weight(work, file));
             if !matches!(work, Ok(Work::Record(_))) {
@@ -99,7 +101,7 @@ impl<'a> Jobs<'a> {
             if let Some((collection, decoding, _)) = &mut self.open {
                 return match collection.next() {
                     Ok(Some((line, raw))) => (line, Ok(Work::Record(raw))),
-                    Ok(None) => (0, Ok(Work::End(decoding.warning.get().cloned()))),
+                    Ok(None) => (0, Ok(Work::End(decoding.take_warning()))),
                     Err(fault) => (fault.line, Err(fault)),
                 };
             }
@@ -118,9 +120,14 @@ impl<'a> Jobs<'a> {
             return Ok(Some(Work::File(format)));
         }
         let odometer = Odometer::default();
-        let (head, source) = source::peek(source::open(&file.path, &odometer)?, SNIFF_BYTES)?;
+        let (head, source) = source::peek(file.open(&odometer)?, SNIFF_BYTES)?;
         let format = match file.format.or_else(|| Format::sniff(&head)) {
             Some(format) => format,
+            None if is_binary(&head) => {
+                let advice = "the file holds binary data, not text; if it is in a format that \
+                              Wavetop reads, name that with --format";
+                return Err(Fault::malformed(way_out(&file.path).unwrap_or(advice)));
+            }
             // A file with an odd extension is most likely text, but a pipe most likely a table.
             None if file.size.is_some() => Format::Text,
             None if head.trim_ascii().is_empty() => Format::Jsonl,
@@ -136,6 +143,7 @@ impl<'a> Jobs<'a> {
         }
         let decoding = self.reader.decoding();
         let collection = Collection::open(
+            file,
             format,
             source,
             &decoding,
@@ -147,15 +155,20 @@ impl<'a> Jobs<'a> {
     }
 }
 
+fn is_binary(head: &[u8]) -> bool {
+    let text = Decoding::default().decode(head, None);
+    text.is_ok_and(|text| refuse_binary(&text).is_err())
+}
+
 fn weight(work: &Work, file: &InputFile) -> u64 {
     match work {
         Work::File(_) => {
-            let gzipped = file
-                .path
-                .extension()
-                .is_some_and(|last| last.eq_ignore_ascii_case("gz"));
-            file.size.unwrap_or(BATCH_BYTES).min(BATCH_BYTES)
-                * if gzipped { GZIP_FACTOR } else { 1 }
+            let factor = if is_compressed(&file.path) {
+                GZIP_FACTOR
+            } else {
+                1
+            };
+            file.size.unwrap_or(BATCH_BYTES).min(BATCH_BYTES) * factor
         }
         Work::Page(_, bytes) => bytes.len() as u64,
         Work::Record(raw) => raw.size() as u64,

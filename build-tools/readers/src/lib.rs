@@ -1,8 +1,8 @@
 //! Turns users' files into Wavetop's [`Document`](wavetop_core::Document)s.
 //!
-//! A *page* (HTML, Markdown, text, PDF) is a file that makes one document. A *collection* (JSON,
-//! JSON Lines, CSV, TSV, TREC, WARC) is a stream of records that make one each. A [`Reader`] lists
-//! the files, cuts collections into records on one thread, and parses pages and records on all.
+//! A *page* (HTML, Markdown, PDF, Word and so on) is a file that makes one document. A *collection*
+//! (JSON, a table, a mailbox, TREC, WARC) is a stream of records that make one each. A [`Reader`]
+//! lists the files, cuts collections into records on one thread, and parses pages and records on all.
 //!
 //! ```
 //! use wavetop_readers::{ReadOptions, Reader};
@@ -19,6 +19,7 @@
 //! ```
 
 mod batch;
+mod batches;
 mod draft;
 mod encoding;
 mod fault;
@@ -30,6 +31,7 @@ mod jobs;
 pub mod limits;
 mod listing;
 mod lookahead;
+mod memo;
 mod numbers;
 mod options;
 mod pages;
@@ -41,12 +43,13 @@ mod synonyms;
 mod topics;
 mod url;
 
-pub use batch::{Batch, Place, SkipReason, Skipped};
+pub use batch::{Batch, PassedOver, Place, SkipReason, Skipped};
+pub use batches::Batches;
 pub use format::Format;
 #[doc(hidden)]
 pub use listing::Exclusions;
 pub use options::ReadOptions;
-pub use reader::{Batches, Reader};
+pub use reader::Reader;
 pub use synonyms::read_synonyms;
 pub use topics::{Topic, read_topics};
 

@@ -2,11 +2,13 @@
 
 /// The largest page or record, in bytes after decompression.
 pub const DOCUMENT_BYTES: usize = wavetop_core::limits::DOCUMENT_BYTES;
+/// The most bytes that the parts of an Office file or a book may expand to.
+pub const ARCHIVE_BYTES: usize = 2 * DOCUMENT_BYTES;
 /// The most line breaks and marks, such as `*` and `[`, in a Markdown file.
 pub const MARKDOWN_MARKS: usize = 4_000_000;
 /// The largest front matter, in bytes.
 pub const FRONT_MATTER_BYTES: usize = 1024 * 1024;
-/// The deepest nesting of HTML elements.
+/// The deepest nesting of HTML and XML elements, and of groups in RTF.
 pub const HTML_DEPTH: usize = 1024;
 /// The most elements, attributes and runs of text in an HTML page.
 pub const HTML_PARTS: usize = 4_000_000;
@@ -18,7 +20,7 @@ pub const HTML_NAMES: usize = 16_384;
 pub const JSON_DEPTH: usize = 128;
 /// The most fields of a record or of front matter, and the most values that a page annotates.
 pub const FIELDS: usize = 16_384;
-/// How many bytes a gzipped collection may expand to before [`GZIP_RATIO`] applies.
+/// How many bytes a compressed collection may expand to before [`GZIP_RATIO`] applies.
 pub const GZIP_GRACE_BYTES: u64 = 256 * 1024 * 1024;
-/// How many times its size a gzipped collection may expand to.
+/// How many times its size a compressed collection may expand to.
 pub const GZIP_RATIO: u64 = 500;

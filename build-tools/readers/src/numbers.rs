@@ -8,7 +8,7 @@ pub(crate) fn parse(value: &str) -> Result<f64, &'static str> {
     if let Ok(truth) = value.parse::<bool>() {
         return Ok(u8::from(truth).into());
     }
-    if let Some(date) = leading_date(&value) {
+    if let Some(date) = leading_date(&value).or_else(|| date_in_words(&value)) {
         return parse_number(&date).ok_or("there is no such day");
     }
     normalise(&mut value)?;
@@ -26,9 +26,40 @@ fn leading_date(value: &str) -> Option<String> {
     (is_date && time.contains(':')).then(|| format!("{year}-{month:0>2}-{day:0>2}"))
 }
 
-/// Rewrites `1.234,50 €` as `1234.50`, which an index sorts as a number, and leaves text alone. Gives
-/// advice instead where the value is a number or a date that can be read in two ways.
+/// `2024-03-04` of `4 Mar 2024`, `March 4th, 2024` or `Mon, 04-Mar-2024 09:30`.
+fn date_in_words(value: &str) -> Option<String> {
+    const MONTHS: &str =
+        "january february march april may june july august september october november december";
+    const DAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+    let value = value.to_ascii_lowercase();
+    let among = |names: &str, word: &str| {
+        let mut names = names.split(' ');
+        names.position(|name| word.len() >= 3 && name.starts_with(word))
+    };
+    let words = value.split([' ', ',', '.', '-', '/']);
+    let words = words.filter(|word| !word.is_empty() && among(DAYS, word).is_none());
+    let (mut year, mut month, mut day) = (None, None, None);
+    for word in words.take_while(|word| !word.contains(':')) {
+        let digits = word.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']);
+        let (slot, number) = match (among(MONTHS, word), digits.parse::<usize>()) {
+            (Some(number), _) => (&mut month, number + 1),
+            (_, Ok(number)) if word.len() == 4 && number > 999 => (&mut year, number),
+            (_, Ok(number @ 1..=31)) => (&mut day, number),
+            _ => return None,
+        };
+        slot.replace(number).is_none().then_some(())?;
+    }
+    Some(format!("{}-{:02}-{:02}", year?, month?, day.unwrap_or(1)))
+}
+
+/// Rewrites `1.234,50 €` as `1234.50` and `4 Mar 2024` as `2024-03-04`, which an index sorts rightly,
+/// and leaves text alone. Gives advice instead where the value can be read in two ways.
 pub(crate) fn normalise(value: &mut String) -> Result<(), &'static str> {
+    if let Some(date) = date_in_words(value) {
+        let time = value.split(' ').find(|word| word.contains(':'));
+        *value = time.map_or(date.clone(), |time| format!("{date} {time:0>5}"));
+        return Ok(());
+    }
     let is_unit = |c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥' | '%');
     let bare = value.trim_matches(is_unit);
     let (sign, digits) = bare

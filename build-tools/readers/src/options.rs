@@ -20,6 +20,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// Makes an unreadable file in a folder an error.
     pub strict: bool,
+    /// Skips and reports a malformed record, in place of stopping there.
+    pub skip_bad_records: bool,
     /// If any, only the files in folders that match one of these globs are read.
     pub include: Vec<String>,
     /// Files and folders that match one of these globs are left out.
@@ -64,6 +66,10 @@ pub struct ReadOptions {
     #[doc(hidden)]
     #[serde(skip)]
     pub site_memory: Option<u64>,
+    /// Whether to keep what a memo needs to spare a later reader the pages.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub keeps_cards: bool,
 }
 
 impl ReadOptions {
@@ -72,6 +78,7 @@ impl ReadOptions {
         "format",
         "encoding",
         "strict",
+        "skip-bad-records",
         "include",
         "exclude",
         "base-url",

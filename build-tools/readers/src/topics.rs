@@ -8,6 +8,7 @@ use serde_json::Value;
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Result, quoted};
 use crate::lookahead::count_lines;
+use crate::pages::prose::one_line;
 use crate::records::sgml::{self, Lexeme};
 use crate::source::{self, Odometer};
 
@@ -68,7 +69,7 @@ fn lines(text: &str) -> Result<Vec<(u64, Topic)>> {
         }
         let pair = text
             .split_once('\t')
-            .map(|(id, query)| (id.trim().to_owned(), query.trim().to_owned()));
+            .map(|(id, query)| cells(id.trim(), query.trim()));
         let (id, query) = pair
             .or_else(|| json_line(text))
             .or_else(|| {
@@ -91,6 +92,21 @@ fn lines(text: &str) -> Result<Vec<(u64, Topic)>> {
         }
     }
     Ok(topics)
+}
+
+/// Quotes around the id show that a spreadsheet put them there, and so make the query no phrase.
+fn cells(id: &str, query: &str) -> (String, String) {
+    let unquoted = |cell: &str| {
+        Some(
+            cell.strip_prefix('"')?
+                .strip_suffix('"')?
+                .replace("\"\"", "\""),
+        )
+    };
+    match unquoted(id) {
+        Some(id) => (id, unquoted(query).unwrap_or(query.to_owned())),
+        None => (id.to_owned(), query.to_owned()),
+    }
 }
 
 fn json_line(text: &str) -> Option<(String, String)> {
@@ -160,11 +176,7 @@ fn field(element: &str, name: &str, label: &str) -> Option<String> {
     let labelled = text
         .get(..label.len())
         .is_some_and(|head| head.eq_ignore_ascii_case(label));
-    Some(sgml::one_line(if labelled {
-        &text[label.len()..]
-    } else {
-        text
-    }))
+    Some(one_line(if labelled { &text[label.len()..] } else { text }))
 }
 
 fn number_attribute(element: &str) -> Option<String> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 
 use crate::Format;
+use crate::format::without_compression;
 
 const FRAGMENT: &AsciiSet = &CONTROLS
     .add(b' ')
@@ -35,7 +36,7 @@ pub(crate) fn fragment(id: &str) -> String {
 
 /// A page's path without `.html`, `.md.gz` or the like.
 pub(crate) fn without_extension(path: &str) -> &str {
-    let path = path.strip_suffix(".gz").unwrap_or(path);
+    let path = without_compression(path);
     let is_page = |extension: &str| {
         Format::from_extension(&extension.to_ascii_lowercase()).is_some_and(Format::is_page)
     };

@@ -1,53 +1,127 @@
-//! The YAML between `---` lines, or TOML between `+++` lines, at the top of a Markdown file.
+//! The YAML between `---` lines, or TOML between `+++` lines, at the top of a page.
 
 use std::collections::HashMap;
 
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::scanner::TScalarStyle;
 
-use crate::fault::{Fault, Result};
+use super::Context;
+use crate::SkipReason;
+use crate::draft::Draft;
+use crate::encoding::Decoding;
+use crate::fault::{Fault, Kind, Result};
 use crate::limits::{DOCUMENT_BYTES, FIELDS, FRONT_MATTER_BYTES, JSON_DEPTH};
 use crate::lookahead::count_lines;
 
 /// Keys and values. A nested key has dots, and a list repeats its key.
 type Pairs = Vec<(String, String)>;
 
-/// The front matter's fields, and the text after it.
-pub(super) fn split(text: &str) -> Result<(Pairs, &str)> {
-    let Some((fence, matter, body)) = fenced(text) else {
-        return Ok((Pairs::new(), text));
-    };
-    // Otherwise the fences are two horizontal rules.
-    let first = matter
-        .lines()
-        .find(|line| !line.trim().is_empty() && !line.starts_with('#'));
-    let is_key = |key: &str| !key.trim().contains(' ');
-    if fence == "---"
-        && !first.map_or(matter.trim().is_empty(), |line| {
-            line.split_once(':').is_some_and(|(key, _)| is_key(key))
-        })
-    {
-        return Ok((Pairs::new(), text));
+pub(super) struct FrontMatter<'a> {
+    fields: Pairs,
+    /// The page that it opens, in which to find a bad field's line.
+    page: &'a str,
+}
+
+impl<'a> FrontMatter<'a> {
+    /// Also gives the text after it. A page that asks not to be indexed is skipped here.
+    pub fn split(page: &'a str, decoding: &Decoding) -> Result<(Self, &'a str)> {
+        let (fields, body) = match fenced(page).filter(|(fence, matter, _)| is_data(fence, matter))
+        {
+            Some((fence, matter, body)) => (read(fence, matter, decoding)?, body),
+            None => (Pairs::new(), page),
+        };
+        let opts_out = |(key, value): &(String, String)| match &*key.to_ascii_lowercase() {
+            "noindex" | "draft" | "search.exclude" => value.eq_ignore_ascii_case("true"),
+            "search" => value.eq_ignore_ascii_case("false"),
+            "robots" => value.contains("noindex"),
+            _ => false,
+        };
+        if fields.iter().any(opts_out) {
+            return Err(Fault::skip(SkipReason::NoIndex));
+        }
+        Ok((Self { fields, page }, body))
     }
+
+    pub fn label(&self, draft: &mut Draft, context: &Context) -> Result<()> {
+        context.fields.label(&self.fields, &mut draft.document)?;
+        let numbers = context.fields.numbers(&self.fields, self.page.as_bytes())?;
+        draft.signals.numbers.extend(numbers);
+        draft.add_keywords_of(&self.fields);
+        Ok(())
+    }
+}
+
+/// Otherwise the fences are two horizontal rules.
+fn is_data(fence: &str, matter: &str) -> bool {
+    let mut lines = matter.lines();
+    let first = lines.find(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    fence == "+++" || first.map_or(matter.trim().is_empty(), |line| pair(line, ':').is_some())
+}
+
+/// The two sides of `key: value`.
+fn pair(line: &str, mark: char) -> Option<(&str, &str)> {
+    let (key, value) = line.split_once(mark)?;
+    (!key.trim().contains(' ')).then(|| (key.trim(), value.trim()))
+}
+
+fn read(fence: &str, matter: &str, decoding: &Decoding) -> Result<Pairs> {
     if matter.len() > FRONT_MATTER_BYTES {
-        return Err(Fault::limit(
-            "the front matter",
-            FRONT_MATTER_BYTES >> 20,
-            "MiB",
-        ));
+        let limit = FRONT_MATTER_BYTES >> 20;
+        return Err(Fault::limit("the front matter", limit, "MiB"));
     }
+    let (mark, parsed) = match fence {
+        "+++" => ('=', read_toml(matter)),
+        _ => (':', read_yaml(matter)),
+    };
+    match parsed {
+        Err(fault) if fault.kind == Kind::Malformed => {
+            let line = fault.line;
+            decoding.warn(format!(
+                "{fault} (line {line}), so it was read line by line"
+            ));
+            read_lines(matter, mark)
+        }
+        parsed => parsed,
+    }
+}
+
+fn read_yaml(matter: &str) -> Result<Pairs> {
+    let parse = |yaml: &str| {
+        let mut fields = Flattened::default();
+        fields.add_yaml(yaml).map(|()| fields.pairs)
+    };
+    // Hugo and Jekyll let the lines of a list in brackets start in the first column.
+    let indent = |line: &str| match line.starts_with([']', '}', '\'', '"']) {
+        true => format!(" {line}\n"),
+        false => format!("{line}\n"),
+    };
+    parse(matter).or_else(|_| parse(&matter.lines().map(indent).collect::<String>()))
+}
+
+fn read_toml(matter: &str) -> Result<Pairs> {
+    let table = matter.parse().map_err(|error: toml::de::Error| {
+        let at = error.span().map_or(0, |span| span.start.min(matter.len()));
+        malformed(error.message(), count_lines(&matter.as_bytes()[..at]) + 1)
+    })?;
     let mut fields = Flattened::default();
-    if fence == "---" {
-        fields.add_yaml(matter)?;
-    } else {
-        let table = matter.parse().map_err(|error: toml::de::Error| {
-            let before =
-                &matter.as_bytes()[..error.span().map_or(0, |span| span.start.min(matter.len()))];
-            malformed(error.message(), count_lines(before) + 1)
-        })?;
-        fields.add_toml(&mut Vec::new(), toml::Value::Table(table))?;
+    fields.add_toml(&mut Vec::new(), toml::Value::Table(table))?;
+    Ok(fields.pairs)
+}
+
+/// What a person would make of it, so that a title is kept and a draft stays one.
+fn read_lines(matter: &str, mark: char) -> Result<Pairs> {
+    let (mut fields, mut parent) = (Flattened::default(), "");
+    for line in matter.lines() {
+        let Some((key, value)) = pair(line, mark) else {
+            continue;
+        };
+        let is_nested = line.starts_with([' ', '\t']);
+        parent = if is_nested { parent } else { key };
+        let value = value.split(" #").next().unwrap_or_default().trim();
+        let path = is_nested.then_some(parent).into_iter().chain([key]);
+        fields.add(path, value.trim_matches(['"', '\'']).to_owned())?;
     }
-    Ok((fields.pairs, body))
+    Ok(fields.pairs)
 }
 
 fn fenced(text: &str) -> Option<(&str, &str, &str)> {

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use super::{Context, front_matter, html};
-use crate::SkipReason;
+use super::front_matter::FrontMatter;
+use super::{Context, html};
 use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
@@ -19,21 +19,15 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_GFM);
 
 pub(super) fn parse(text: &str, context: &Context) -> Result<Draft> {
-    let (fields, body) = front_matter::split(text)?;
-    let opts_out = |(key, value): &(String, String)| match &*key.to_ascii_lowercase() {
-        "noindex" | "draft" | "search.exclude" => value.eq_ignore_ascii_case("true"),
-        "search" => value.eq_ignore_ascii_case("false"),
-        "robots" => value.contains("noindex"),
-        _ => false,
-    };
-    if fields.iter().any(opts_out) {
-        return Err(Fault::skip(SkipReason::NoIndex));
-    }
+    let (matter, body) = FrontMatter::split(text, context.decoding)?;
+    let is_plain = context.selection.is_plain;
     let mut draft = html::parse_rendered(&render(body)?, context)?;
-    context.fields.label(&fields, &mut draft.document)?;
-    draft.signals.numbers = context.fields.numbers(&fields, text.as_bytes())?;
-    draft.add_keywords_of(&fields);
-    if draft.document.title.is_empty() {
+    matter.label(&mut draft, context)?;
+    // A note's first subheading, further down, says less than its file's name.
+    let is_titled = draft.markup.as_ref().is_some_and(|page| {
+        page.h1s > 0 || page.heading.as_ref().is_some_and(|span| span.start == 0)
+    });
+    if draft.document.title.is_empty() && (is_titled || is_plain) {
         draft.promote_first_heading();
     }
     Ok(draft)
@@ -44,7 +38,7 @@ pub(super) fn parse(text: &str, context: &Context) -> Result<Draft> {
 pub fn markdown_html(bytes: &[u8]) -> String {
     let rendered = Decoding::default()
         .decode(bytes, None)
-        .and_then(|text| render(front_matter::split(&text)?.1));
+        .and_then(|text| render(FrontMatter::split(&text, &Decoding::default())?.1));
     rendered.unwrap_or_default()
 }
 
@@ -62,9 +56,16 @@ fn render(markdown: &str) -> Result<String> {
             "line breaks and marks",
         ));
     }
-    let mut events: Vec<_> = Parser::new_ext(markdown, EXTENSIONS)
-        .take(HTML_PARTS + 1)
-        .collect();
+    let mut script_end = 0;
+    let events = Parser::new_ext(markdown, EXTENSIONS).into_offset_iter();
+    let events = events.filter(|(event, span)| {
+        if *event == Event::Start(Tag::Paragraph) && is_script(&markdown[span.clone()]) {
+            script_end = span.end;
+        }
+        span.end > script_end
+    });
+    let events = events.map(|(event, _)| event).take(HTML_PARTS + 1);
+    let mut events: Vec<_> = events.collect();
     if events.len() > HTML_PARTS {
         return Err(Fault::limit(
             "the Markdown",
@@ -72,7 +73,7 @@ fn render(markdown: &str) -> Result<String> {
             "elements and texts",
         ));
     }
-    let (mut slugs, mut words) = (HashMap::new(), String::new());
+    let (mut slugs, mut words) = (Slugs::default(), String::new());
     let mut start = None;
     for at in 0..events.len() {
         match &events[at] {
@@ -82,7 +83,7 @@ fn render(markdown: &str) -> Result<String> {
                 if let Some(Event::Start(Tag::Heading { id: id @ None, .. })) =
                     start.take().map(|at| &mut events[at])
                 {
-                    *id = Some(slug(&words, &mut slugs).into());
+                    *id = Some(slugs.next(&words).into());
                 }
             }
             _ => {}
@@ -93,19 +94,31 @@ fn render(markdown: &str) -> Result<String> {
     Ok(html)
 }
 
-/// GitHub's rule for a heading's id, which most site generators follow.
-fn slug(heading: &str, repeats: &mut HashMap<String, usize>) -> String {
-    let kept = heading
-        .trim()
-        .chars()
-        .filter(|c| c.is_alphanumeric() || matches!(c, ' ' | '-' | '_'));
-    let slug = kept.collect::<String>().to_lowercase().replace(' ', "-");
-    match *repeats
-        .entry(slug.clone())
-        .and_modify(|count| *count += 1)
-        .or_default()
-    {
-        0 => slug,
-        count => format!("{slug}-{count}"),
+/// Whether a paragraph is one of MDX's statements, which Docusaurus allows in `.md` files too.
+fn is_script(paragraph: &str) -> bool {
+    let is_import = paragraph.starts_with("import ")
+        && paragraph.trim_end().ends_with([';', '\'', '"'])
+        && ["from '", "from \"", "import '", "import \""]
+            .iter()
+            .any(|mark| paragraph.contains(mark));
+    is_import || paragraph.starts_with("export const ")
+}
+
+/// Gives headings ids by GitHub's rule, which most site generators follow.
+#[derive(Default)]
+pub(super) struct Slugs {
+    repeats: HashMap<String, usize>,
+}
+
+impl Slugs {
+    pub fn next(&mut self, heading: &str) -> String {
+        let is_kept = |c: &char| c.is_alphanumeric() || matches!(c, ' ' | '-' | '_');
+        let kept: String = heading.trim().chars().filter(is_kept).collect();
+        let slug = kept.to_lowercase().replace(' ', "-");
+        let repeats = self.repeats.entry(slug.clone());
+        match *repeats.and_modify(|count| *count += 1).or_default() {
+            0 => slug,
+            count => format!("{slug}-{count}"),
+        }
     }
 }

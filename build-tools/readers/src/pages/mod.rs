@@ -1,19 +1,27 @@
 //! Files that make one document each.
 
+mod composer;
 mod front_matter;
 pub(crate) mod html;
+mod light_markup;
+mod mail;
 pub(crate) mod markdown;
-pub(crate) mod pdf;
-mod prose;
+mod notebook;
+mod office;
+mod pdf;
+pub(crate) mod prose;
+mod rtf;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use wavetop_core::Document;
 
 use crate::draft::Draft;
 use crate::encoding::{Decoding, is_padding, refuse_binary};
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::fields::{Fields, Record, language_tag};
 use crate::listing::InputFile;
-use crate::source::{self, Odometer, is_stdin};
+use crate::source::is_stdin;
 use crate::{Format, url};
 
 /// What parsing a page or a record needs besides its bytes.
@@ -26,40 +34,77 @@ pub(crate) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// The id of the file's record `number`, for want of one of its own.
+    pub fn numbered(&self, number: u64) -> String {
+        format!("{}#{number}", self.file.name())
+    }
+
     /// Makes a document of the file's record `number`.
     pub fn record(&self, record: &impl Record, number: u64) -> Result<Draft> {
-        let numbered = || format!("{}#{number}", self.file.name());
-        let mut draft = Draft::from(self.fields.document(record, numbered)?);
+        let document = self.fields.document(record, || self.numbered(number))?;
+        let mut draft = Draft::from(document);
+        if !self.selection.is_plain && html::is_fragment(&draft.document.text) {
+            let page = html::parse_rendered(&draft.document.text, self)?;
+            draft.signals.block_starts = page.signals.block_starts;
+            draft.document.text = page.document.text;
+            draft.document.headings = page.document.headings;
+        }
         draft.signals.numbers = self.fields.numbers(record, &[])?;
         Ok(draft)
     }
 }
 
-pub(crate) fn read(file: &InputFile) -> Result<Vec<u8>> {
-    source::read_whole(
-        source::open(&file.path, &Odometer::default())?,
-        file.size.unwrap_or(0),
-    )
+/// Whether a title in a file's properties is what a program put there.
+fn is_stock_title(title: &str) -> bool {
+    let title = title.trim().to_ascii_lowercase();
+    let stock = ["untitled", "powerpoint presentation", "slide 1"];
+    let is_file_name = [".doc", ".docx", ".dvi", ".indd", ".pdf", ".odt"];
+    stock.contains(&&*title)
+        || title.starts_with("microsoft word - ")
+        || is_file_name.iter().any(|ending| title.ends_with(ending))
 }
 
-pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
+/// All that a file's bytes tell, whatever its name.
+pub(crate) fn parse_contents(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
     let text = || {
         let text = context.decoding.decode(bytes, None)?;
         refuse_binary(&text).map(|()| text)
     };
-    let mut draft = match format {
-        Format::Html => html::parse_page(bytes, context)?,
-        Format::Markdown => markdown::parse(&text()?, context)?,
-        Format::Pdf => pdf::parse(bytes)?.into(),
+    let parse = || match format {
+        Format::Html => html::parse_page(bytes, context),
+        Format::Markdown => markdown::parse(&text()?, context),
+        Format::Pdf => pdf::parse(bytes, context.decoding).map(Draft::from),
+        Format::Docx => office::word::parse(bytes),
+        Format::Pptx => office::powerpoint::parse(bytes),
+        Format::Xlsx => office::excel::parse(bytes),
+        Format::Odf => office::open_document::parse(bytes),
+        Format::Epub => office::epub::parse(bytes, context),
+        Format::Rtf => rtf::parse(bytes),
+        Format::Ipynb => markdown::parse(&notebook::to_markdown(&text()?)?, context),
+        Format::Rst => light_markup::parse_rst(&text()?),
+        Format::Asciidoc => light_markup::parse_asciidoc(&text()?),
+        Format::Eml => mail::parse(bytes, context),
         // A title taken from the first line would cut that line's phrases, or count its words twice.
-        _ => Document::new("", text()?.trim_matches(is_padding)).into(),
+        _ => Ok(Document::new("", text()?.trim_matches(is_padding)).into()),
     };
+    // These formats are vast, and one odd file that trips a library must not end a build.
+    catch_unwind(AssertUnwindSafe(parse))
+        .unwrap_or_else(|_| Err(Fault::malformed("the file is damaged")))
+}
+
+pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
+    let mut draft = parse_contents(format, bytes, context)?;
     if !is_stdin(&context.file.path) {
         let path = url::route(&context.file.name()).replace('/', " ");
         draft
             .signals
             .keywords
             .extend(Some(path).filter(|it| !it.is_empty()));
+        let title = &mut draft.document.title;
+        let is_untitled = title.is_empty() || format == Format::Pdf && is_stock_title(title);
+        if is_untitled && !context.selection.is_plain {
+            *title = context.file.stem();
+        }
     }
     let document = &mut draft.document;
     document.id = context.file.name();
@@ -75,7 +120,7 @@ pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<D
 
 /// The innermost folder named like `pt-BR`, up to the input folder itself. Two letters alone, as in
 /// `it/` or `ui/`, prove too little.
-fn locale_folder(file: &InputFile) -> Option<String> {
+pub(crate) fn locale_folder(file: &InputFile) -> Option<String> {
     let is_locale = |name: &&str| {
         matches!(
             name.as_bytes(),

@@ -1,12 +1,13 @@
 //! Undoing the codings of an HTTP body, as far as a crawler kept it.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 
 use flate2::read::{DeflateDecoder, GzDecoder, ZlibDecoder};
 
 use crate::fault::{Fault, Result, quoted};
 use crate::limits::DOCUMENT_BYTES;
+use crate::source::zstandard;
 
 /// Compressed data of this length is all but sure to hold a control character.
 const TELLING_BYTES: usize = 256;
@@ -51,7 +52,7 @@ fn undo(coding: &str, body: &[u8]) -> Result<Vec<u8>> {
             &mut input,
             BROTLI_BUFFER_BYTES,
         )),
-        ("zstd", _) => Box::new(zstd::Decoder::new(&mut input)?),
+        ("zstd", _) => Box::new(zstandard::decoder(BufReader::new(&mut input), &[])?),
         _ => {
             let cause = format!("the body cannot be decoded as {}", quoted(coding));
             return Err(Fault::malformed(cause));

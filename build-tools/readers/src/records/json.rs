@@ -154,24 +154,29 @@ pub(super) fn parse(
     emit: &mut Emit,
 ) -> Result<()> {
     let bytes = json.as_bytes();
-    if memchr::memchr2_iter(b'{', b'[', bytes)
+    let may_be_deep = memchr::memchr2_iter(b'{', b'[', bytes)
         .nth(JSON_DEPTH)
-        .is_some()
-    {
-        check_depth(bytes)?;
-    }
-    let object = Object::parse(json).map_err(|fault| Fault {
-        line: line + fault.line.saturating_sub(1),
-        ..fault
-    })?;
+        .is_some();
+    let checked = if may_be_deep {
+        check_depth(bytes)
+    } else {
+        Ok(())
+    };
+    let object = match checked.and_then(|()| Object::parse(json)) {
+        Ok(object) => object,
+        Err(fault) => {
+            let line = line + fault.line.saturating_sub(1);
+            return emit(line, Err(Fault { line, ..fault }));
+        }
+    };
     let fault = match document(&object, number, context) {
-        Ok(document) => return emit(line, document),
+        Ok(document) => return emit(line, Ok(document)),
         Err(fault) => fault,
     };
     // Exports often wrap their records: `{"count": 2, "items": [...]}`.
     let is_wrapper = number == 1 && object.values("id").is_ok_and(|id| id.is_none());
     let Some(items) = is_wrapper.then(|| object.only_list_of_objects()).flatten() else {
-        return Err(fault);
+        return emit(line, Err(fault));
     };
     let (mut line, mut counted) = (line, 0);
     for (item, number) in items.iter().zip(1..) {
@@ -180,7 +185,7 @@ pub(super) fn parse(
         counted = offset;
         let parsed =
             Object::parse(item.get()).and_then(|object| document(&object, number, context));
-        emit(line, parsed.map_err(|fault| Fault { line, ..fault })?)?;
+        emit(line, parsed.map_err(|fault| Fault { line, ..fault }))?;
     }
     Ok(())
 }
@@ -191,6 +196,11 @@ fn document(object: &Object, number: u64, context: &Context) -> Result<Draft> {
         return Err(context.fields.lacks_id(&object.names()));
     }
     let mut draft = context.record(object, number)?;
+    if number == 1 {
+        let texts = object.0.iter().filter(|(_, value)| is_prose(value.get()));
+        let names: Vec<&str> = texts.map(|(key, _)| &*key.0).collect();
+        context.fields.warn_of_unsearched(&names, context.decoding);
+    }
     let document = &mut draft.document;
     for (name, value) in object.group("filters")? {
         value
@@ -203,6 +213,11 @@ fn document(object: &Object, number: u64, context: &Context) -> Result<Draft> {
         }
     }
     Ok(draft)
+}
+
+/// Whether a value is a string of several words, unlike a date or a code.
+fn is_prose(json: &str) -> bool {
+    json.starts_with('"') && json.contains(' ')
 }
 
 fn not_an_object(json: &str) -> Fault {

@@ -3,6 +3,7 @@
 
 mod codings;
 mod json;
+mod mbox;
 pub(crate) mod sgml;
 mod table;
 mod trec;
@@ -14,12 +15,13 @@ use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
 use crate::fields::Fields;
+use crate::listing::InputFile;
 use crate::lookahead::{Lookahead, count_lines};
-use crate::pages::Context;
+use crate::pages::{self, Context};
 use crate::source::{self, Source};
 
-/// Takes a document and its line.
-pub(crate) type Emit<'a> = dyn FnMut(u64, Draft) -> Result<()> + 'a;
+/// Takes a record's line, and its document or its fault. Fails if reading must stop there.
+pub(crate) type Emit<'a> = dyn FnMut(u64, Result<Draft>) -> Result<()> + 'a;
 
 /// What was cut off a stream and the line on which it starts, or `None` at the stream's end.
 type Cut<T> = Result<Option<(u64, T)>>;
@@ -31,6 +33,7 @@ pub(crate) enum Raw {
     /// With its number in the file, from 1.
     Json(u64, Vec<u8>),
     Row(u64, table::Row),
+    Mail(u64, Vec<u8>),
     Trec(Vec<u8>),
     Warc(warc::Entry),
 }
@@ -41,7 +44,7 @@ impl Raw {
             Self::JsonLines(bytes) => {
                 bytes.len() + count_lines(bytes) as usize * size_of::<Draft>()
             }
-            Self::Json(_, bytes) | Self::Trec(bytes) => bytes.len(),
+            Self::Json(_, bytes) | Self::Mail(_, bytes) | Self::Trec(bytes) => bytes.len(),
             Self::Row(_, row) => row.size(),
             Self::Warc(entry) => entry.size(),
         }
@@ -51,9 +54,18 @@ impl Raw {
         match self {
             Self::JsonLines(bytes) => json::parse_lines(utf8(&bytes)?, line, context, emit),
             Self::Json(number, bytes) => json::parse(utf8(&bytes)?, number, line, context, emit),
-            Self::Row(number, row) => emit(line, context.record(&row, number)?),
-            Self::Trec(bytes) => emit(line, trec::parse(&bytes, context)?),
-            Self::Warc(entry) => emit(line, entry.parse(context)?),
+            Self::Row(number, row) => emit(line, row.parse(number, context)),
+            Self::Mail(number, bytes) => {
+                let message = pages::parse_contents(Format::Eml, &bytes, context);
+                let with_id = |mut draft: Draft| {
+                    draft.document.id = context.numbered(number);
+                    draft.document.url = crate::url::from_path(&context.file.relative);
+                    draft
+                };
+                emit(line, message.map(with_id))
+            }
+            Self::Trec(bytes) => emit(line, trec::parse(&bytes, context)),
+            Self::Warc(entry) => emit(line, entry.parse(context)),
         }
     }
 }
@@ -72,12 +84,14 @@ enum Cutter {
     JsonLines,
     Json(json::Cutter),
     Table(table::Table),
+    Mbox,
     Trec,
     Warc,
 }
 
 impl Collection {
     pub fn open(
+        file: &InputFile,
         format: Format,
         source: Source,
         decoding: &Decoding,
@@ -86,8 +100,8 @@ impl Collection {
     ) -> Result<Self> {
         let (head, source) = source::peek(source, 1024)?;
         let source = match format {
-            // Each crawled page has an encoding of its own.
-            Format::Warc => source,
+            // Each crawled page or message has an encoding of its own.
+            Format::Warc | Format::Mbox => source,
             Format::Trec if decoding.evident(&head)?.is_none() => source,
             _ => decoding.stream(source),
         };
@@ -95,8 +109,14 @@ impl Collection {
         let cutter = match format {
             Format::Warc => Cutter::Warc,
             Format::Trec => Cutter::Trec,
+            Format::Mbox => Cutter::Mbox,
             Format::Csv | Format::Tsv => Cutter::Table(table::Table::open(
-                &mut input, format, fields, delimiter, decoding,
+                &mut input,
+                file.origin,
+                format,
+                fields,
+                delimiter,
+                decoding,
             )?),
             _ if json::is_lines(&mut input, format)? => Cutter::JsonLines,
             _ => Cutter::Json(json::Cutter::Outside),
@@ -118,6 +138,7 @@ impl Collection {
             Cutter::JsonLines => wrap(json::cut_lines(input), Raw::JsonLines),
             Cutter::Json(cutter) => wrap(cutter.cut(input), |bytes| Raw::Json(number, bytes)),
             Cutter::Table(table) => wrap(table.cut(input), |row| Raw::Row(number, row)),
+            Cutter::Mbox => wrap(mbox::cut(input), |bytes| Raw::Mail(number, bytes)),
             Cutter::Trec => wrap(trec::cut(input), Raw::Trec),
             Cutter::Warc => wrap(warc::cut(input), Raw::Warc),
         };

@@ -87,8 +87,3 @@ fn character(reference: &str) -> Option<char> {
     };
     char::from_u32(code).filter(|c| *c != '\0')
 }
-
-/// `text` with each run of white space as one space, and none at its ends.
-pub(crate) fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}

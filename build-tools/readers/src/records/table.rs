@@ -3,16 +3,20 @@
 //! The csv crate reads past a stray quote to the next one, rows later, and so drops documents
 //! without a word. Here a quote either closes its cell properly, is plain text, or is an error.
 
+use std::cmp::Reverse;
 use std::io::Cursor;
 use std::sync::Arc;
 
 use super::Cut;
 use crate::Format;
+use crate::draft::Draft;
 use crate::encoding::{Decoding, is_padding};
 use crate::fault::{Fault, Kind, Result};
-use crate::fields::{Fields, Record, lookup};
+use crate::fields::{Fields, Record, listed, lookup};
 use crate::limits::FIELDS;
+use crate::listing::Origin;
 use crate::lookahead::Lookahead;
+use crate::pages::Context;
 
 /// How far down the header is looked for, below titles and notes.
 const HEADER_ROWS: usize = 30;
@@ -27,32 +31,70 @@ pub(super) struct Table {
 pub(crate) struct Row {
     header: Arc<Header>,
     cells: Vec<String>,
+    /// Why it makes no document. The rows after it can still be read.
+    fault: Option<Fault>,
 }
 
 struct Header {
     names: Vec<String>,
     /// The columns that some field reads, so that a wide header does not slow each row.
     read: Vec<usize>,
+    is_numbered: bool,
+    /// The columns that make the text, if none is known to hold it.
+    searched: Option<Vec<usize>>,
+}
+
+impl Header {
+    fn new(names: Vec<String>, fields: &Fields) -> Self {
+        let all: Vec<&str> = names.iter().map(String::as_str).collect();
+        let columns = || 0..all.len();
+        let has_url = all.iter().any(|name| fields.is_url(name));
+        let unlabelled = columns().filter(|&column| !fields.is_label(all[column]));
+        Self {
+            read: columns().filter(|&at| fields.knows(all[at])).collect(),
+            is_numbered: !fields.has_id(all.iter().copied()) && !has_url,
+            searched: fields.lacks_text(&all).then(|| unlabelled.collect()),
+            names,
+        }
+    }
+
+    /// Tells the user how the table is read, or refuses one whose first row may be no header.
+    fn explain(&self, origin: Origin, fields: &Fields, decoding: &Decoding) -> Result<()> {
+        let names = self.names.iter().map(String::as_str);
+        let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
+        let is_data = |name: &str| name.parse::<f64>().is_ok() || name.split(' ').count() > 8;
+        let is_headless = self.read.is_empty() && is_data(&self.names[0]);
+        if self.is_numbered && (fields.has_named_id() || is_headless || origin == Origin::Asset) {
+            let mut fault = fields.lacks_id(&names);
+            fault.cause +=
+                "; if there is no header, give columns by number: --id-field 1 --text-field 2";
+            return Err(fault);
+        }
+        if self.is_numbered {
+            decoding.warn(format!(
+                "none of the columns {} is an id, so the rows are numbered; --id-field names one",
+                listed(&names)
+            ));
+        }
+        fields.warn_of_unsearched(&names, decoding);
+        Ok(())
+    }
 }
 
 impl Table {
     /// Consumes the header: the first row, under any delimiter, with the most known names.
     pub fn open(
         input: &mut Lookahead,
+        origin: Origin,
         format: Format,
         fields: &Fields,
         delimiter: Option<u8>,
         decoding: &Decoding,
     ) -> Result<Self> {
-        let table = |delimiter, names: Vec<String>| {
-            let read = (0..names.len())
-                .filter(|column| fields.knows(&names[*column]))
-                .collect();
-            Self {
-                delimiter,
-                header: Arc::new(Header { names, read }),
-                decoding: decoding.clone(),
-            }
+        let table = |delimiter, names| Self {
+            delimiter,
+            header: Arc::new(Header::new(names, fields)),
+            decoding: decoding.clone(),
         };
         let usual = if format == Format::Tsv {
             *b"\t,;|"
@@ -64,6 +106,7 @@ impl Table {
         let mut best: Option<Candidate> = None;
         for &delimiter in delimiters {
             let mut rows = Lookahead::new(Box::new(Cursor::new(sample.to_vec())));
+            let mut fullest = 0;
             for row in 0..HEADER_ROWS {
                 let Ok(Some((line, cells))) = next_row(&mut rows, delimiter) else {
                     break;
@@ -74,12 +117,16 @@ impl Table {
                     .filter(|cell| fields.knows(cell))
                     .count()
                     .min(2);
-                let known = if fields.are_column_numbers() {
+                // One known name below a row that is as full is a value, such as Idaho's "ID".
+                let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+                let is_value = known == 1 && filled <= fullest;
+                let known = if is_value || fields.are_column_numbers() {
                     0
                 } else {
                     known
                 };
-                let merit = (known, cells.len() > 1);
+                fullest = fullest.max(filled);
+                let merit = (known, cells.len() == 2 || filled > 1, Reverse(row));
                 if best.as_ref().is_none_or(|best| merit > best.merit) {
                     best = Some(Candidate {
                         merit,
@@ -111,18 +158,34 @@ impl Table {
         for _ in 0..=row {
             next_row(input, delimiter)?;
         }
-        let names: Vec<&str> = cells.iter().map(String::as_str).collect();
-        if !fields.has_id(names.iter().copied()) && !names.iter().any(|name| fields.is_url(name)) {
-            let mut fault = fields.lacks_id(&names).at(line);
-            fault.cause +=
-                "; if there is no header, give columns by number: --id-field 1 --text-field 2";
-            return Err(fault);
-        }
-        Ok(table(delimiter, cells))
+        let table = table(delimiter, cells);
+        let explained = table.header.explain(origin, fields, decoding);
+        explained.map_err(|fault| fault.at(line))?;
+        Ok(table)
     }
 
     pub fn cut(&self, input: &mut Lookahead) -> Cut<Row> {
-        while let Some((line, cells)) = next_row(input, self.delimiter)? {
+        let row = |line, cells, fault| {
+            let header = self.header.clone();
+            Ok(Some((
+                line,
+                Row {
+                    header,
+                    cells,
+                    fault,
+                },
+            )))
+        };
+        loop {
+            let (line, cells) = match next_row(input, self.delimiter) {
+                Ok(Some(found)) => found,
+                Err(fault) if fault.kind == Kind::Record => {
+                    let (line, end) = (input.line(), input.line_end(0)?);
+                    input.consume(end);
+                    return row(line, Vec::new(), Some(fault));
+                }
+                other => return other.map(|_| None),
+            };
             // Joining files repeats their header.
             if cells == self.header.names {
                 continue;
@@ -134,23 +197,15 @@ impl Table {
             }
             let width = self.header.names.len();
             let overflows = cells.iter().skip(width).any(|cell| !cell.is_empty());
-            if overflows || cells.len() < width.min(2) {
-                let cause = format!(
+            let fault = (overflows || cells.len() < width.min(2)).then(|| {
+                Fault::malformed(format!(
                     "the header has {width} cells and this row has {}; a cell that holds {:?} or a line break needs quotes",
                     cells.len(),
                     self.delimiter as char,
-                );
-                return Err(Fault::malformed(cause).at(line));
-            }
-            return Ok(Some((
-                line,
-                Row {
-                    header: self.header.clone(),
-                    cells,
-                },
-            )));
+                ))
+            });
+            return row(line, cells, fault);
         }
-        Ok(None)
     }
 }
 
@@ -167,7 +222,7 @@ fn is_total(cells: &[String]) -> bool {
 }
 
 struct Candidate {
-    merit: (usize, bool),
+    merit: (usize, bool, Reverse<usize>),
     delimiter: u8,
     row: usize,
     line: u64,
@@ -212,7 +267,8 @@ fn cell_at(input: &mut Lookahead, offset: usize, delimiter: u8) -> Result<(Strin
     let start = past_spaces(input, offset)?;
     if input.byte(start)? == Some(b'"') {
         let close = closing_quote(input, start + 1)?;
-        if let Some(close) = close {
+        let swallows_rows = |close| delimiter == b'\t' && holds_rows(&input.window()[start..close]);
+        if let Some(close) = close.filter(|&close| !swallows_rows(close)) {
             let end = past_spaces(input, close + 1)?;
             if input
                 .byte(end)?
@@ -229,13 +285,19 @@ fn cell_at(input: &mut Lookahead, offset: usize, delimiter: u8) -> Result<(Strin
             && close.is_none_or(|close| input.window()[start..close].contains(&b'\n'))
         {
             let cause = "a quote opens a cell and none closes it; write a quote inside a quoted cell as \"\"";
-            return Err(Fault::malformed(cause));
+            return Err(Fault::new(Kind::Record, cause));
         }
     }
     let end = input
         .find(start, |bytes| memchr::memchr2(delimiter, b'\n', bytes))?
         .unwrap_or(input.window().len());
     Ok((trimmed(&input.window()[start..end]), end))
+}
+
+/// Whether all lines but the first have cells of their own: two stray quotes stand around them.
+fn holds_rows(quoted: &[u8]) -> bool {
+    let mut lines = quoted.split(|&byte| byte == b'\n').skip(1).peekable();
+    lines.peek().is_some() && lines.all(|line| line.trim_ascii_start().contains(&b'\t'))
 }
 
 fn closing_quote(input: &mut Lookahead, mut from: usize) -> Result<Option<usize>> {
@@ -255,6 +317,13 @@ fn trimmed(cell: &[u8]) -> String {
 }
 
 impl Row {
+    pub fn parse(mut self, number: u64, context: &Context) -> Result<Draft> {
+        match self.fault.take() {
+            Some(fault) => Err(fault),
+            None => context.record(&self, number),
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.cells
             .iter()
@@ -264,6 +333,20 @@ impl Row {
 }
 
 impl Record for Row {
+    fn is_numbered(&self) -> bool {
+        self.header.is_numbered
+    }
+
+    fn whole_text(&self) -> Option<String> {
+        let columns = self.header.searched.as_ref()?.iter();
+        let cells = columns.filter_map(|&column| self.cells.get(column));
+        let cells: Vec<&str> = cells
+            .map(String::as_str)
+            .filter(|it| !it.is_empty())
+            .collect();
+        Some(cells.join("\n\n"))
+    }
+
     fn values(&self, name: &str) -> Result<Option<Vec<String>>> {
         // Some programs leave off a row's empty last cells.
         let column = lookup(

@@ -10,6 +10,7 @@ use crate::draft::Draft;
 use crate::fault::{Fault, Result, quoted};
 use crate::lookahead::Lookahead;
 use crate::pages::Context;
+use crate::pages::prose::one_line;
 
 /// How far into a record a web page's `<DOCHDR>` may start.
 const PREAMBLE_BYTES: usize = 1024;
@@ -162,7 +163,7 @@ fn tagged_text(record: &str) -> Result<Document> {
     if document.id.is_empty() {
         return Err(Fault::malformed("this <DOC> has no <DOCNO>"));
     }
-    document.title = sgml::one_line(&document.title);
+    document.title = one_line(&document.title);
     document.text = document.text.trim().to_owned();
     Ok(document)
 }

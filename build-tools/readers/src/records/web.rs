@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use wavetop_core::Document;
 
 use super::codings;
-use crate::SkipReason;
 use crate::draft::Draft;
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::language_tag;
-use crate::pages::{Context, html, pdf};
+use crate::pages::{self, Context, html};
+use crate::{Format, SkipReason};
 
 /// `Name: value` lines, of HTTP or of WARC. Other lines are passed over.
 pub(super) struct Headers<'a> {
@@ -71,10 +71,7 @@ pub(super) fn split_head(message: &[u8]) -> (&[u8], &[u8]) {
 /// One bad page does not stop a crawl of millions, so every fault here is a reason to skip.
 pub(super) fn parse(headers: &Headers, body: &[u8], context: &Context) -> Result<Draft> {
     // Nor is each page's code page worth a warning.
-    let decoding = Decoding {
-        chosen: context.decoding.chosen,
-        ..Decoding::default()
-    };
+    let decoding = Decoding::new(context.decoding.chosen);
     let parsed = unwrap_body(headers, body).and_then(|body| {
         parse_body(
             headers,
@@ -105,7 +102,7 @@ fn parse_body(headers: &Headers, body: &[u8], context: &Context) -> Result<Draft
     let content_type = headers.get("content-type").unwrap_or_default();
     let declared = html::charset_in(content_type.as_bytes());
     if body.starts_with(b"%PDF-") {
-        return pdf::parse(body).map(Draft::from);
+        return pages::parse_contents(Format::Pdf, body, context);
     }
     if !holds_text(headers) {
         return Err(Fault::skip(SkipReason::NoText));

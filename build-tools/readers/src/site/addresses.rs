@@ -15,7 +15,7 @@ const MOUNT_DEPTH: usize = 8;
 /// The pages, by hashes of their paths.
 pub(super) struct Addresses {
     by_path: HashMap<u64, usize>,
-    /// HTML has the first claim to a route.
+    /// HTML has the first claim to a route, and Markdown the second.
     by_route: HashMap<u64, usize>,
     base_url: Option<String>,
 }
@@ -48,7 +48,13 @@ impl Addresses {
             let name = file.name();
             by_path.entry(hash(&name)).or_insert(page);
             let owner = by_route.entry(hash(url::route(&name))).or_insert(page);
-            if format == Format::Html && files[*owner].format != Some(Format::Html) {
+            let claim = |format| {
+                (
+                    format == Some(Format::Html),
+                    format == Some(Format::Markdown),
+                )
+            };
+            if claim(Some(format)) > claim(files[*owner].format) {
                 *owner = page;
             }
         }

@@ -2,13 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wavetop_core::Document;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::addresses::{Addresses, Canonical};
-use super::{Note, Read};
+use super::{Card, Note, Read};
 use crate::listing::InputFile;
-use crate::{Format, pages, url};
+use crate::{Format, url};
 
 /// How many of a page's first words are looked for in what may be its source.
 const SAMPLE_WORDS: usize = 200;
@@ -38,7 +37,7 @@ pub(super) fn is_source_twin(
     }
     // `a.md`, `a.html.md` and `a/index.md` may all stand beside `a.html`, or be other writings.
     let words_agree = |page: &InputFile| {
-        let source = String::from_utf8_lossy(&pages::read(file).ok()?).to_lowercase();
+        let source = String::from_utf8_lossy(&file.read().ok()?).to_lowercase();
         let text = read(page)?.document.text.to_lowercase();
         let is_gap = |c: char| !c.is_alphanumeric();
         let sample = |text: &str| {
@@ -70,12 +69,12 @@ pub(super) struct Likeness {
 }
 
 impl Likeness {
-    pub fn of(document: &Document, canonical: Option<Canonical>) -> Self {
+    pub fn of(card: &Card, canonical: Option<Canonical>) -> Self {
         Self {
             canonical,
-            language: document.language.as_ref().map(|tag| tag.to_lowercase()),
-            title: xxh3_64(document.title.as_bytes()),
-            text: xxh3_64(document.text.as_bytes()),
+            language: card.language.as_ref().map(|tag| tag.to_lowercase()),
+            title: xxh3_64(card.title.as_bytes()),
+            text: card.text_hash,
         }
     }
 

@@ -2,11 +2,8 @@
 //!
 //! A name that only a generator would choose is proof enough. Any other needs the page to agree.
 
-use wavetop_core::Document;
-
 use super::addresses::Addresses;
-use super::languages;
-use crate::pages::html::Markup;
+use super::{Card, languages};
 use crate::{SkipReason, url};
 
 /// A longer page about a missing page explains the status code.
@@ -46,27 +43,22 @@ pub(super) fn by_path(path: &str) -> Option<SkipReason> {
     }
 }
 
-pub(super) fn by_content(
-    path: &str,
-    document: &Document,
-    markup: &Markup,
-    addresses: &Addresses,
-) -> Option<SkipReason> {
-    let (folder, name) = parts(path);
+pub(super) fn by_content(path: &str, card: &Card, addresses: &Addresses) -> Option<SkipReason> {
+    let ((folder, name), markup) = (parts(path), &card.markup);
     let is_made_by = |generator| markup.generator.starts_with(generator);
-    let is_mostly_links = 2 * markup.linked_bytes > document.text.len();
+    let is_mostly_links = 2 * markup.linked_bytes > card.text_bytes;
     if markup.shows_rust_source || is_made_by("doxygen") && name.ends_with("_source") {
         return Some(SkipReason::SourceListing);
     }
     let is_index = match name {
         "404" | "not_found" | "not-found" | "_not-found" => {
-            let is_for_host = is_for_missing_pages(folder, name, document, addresses);
+            let is_for_host = is_for_missing_pages(folder, name, card, addresses);
             return is_for_host.then_some(SkipReason::NotFoundPage);
         }
         // Each chapter brings its own heading.
         "print" | "print_page" => return (markup.h1s > 1).then_some(SkipReason::PrintPage),
         "all" | "help" | "settings" if is_made_by("rustdoc") => !path.ends_with("index.html"),
-        "search" => document.text.len() < APOLOGY_BYTES && document.text.contains("JavaScript"),
+        "search" => card.text_bytes < APOLOGY_BYTES && card.mentions_scripts,
         "package-use" | "package-tree" | "index-all" | "deprecated-list" | "new-list"
         | "preview-list" | "constant-values" | "serialized-form" => {
             is_made_by("javadoc") || is_mostly_links
@@ -84,7 +76,7 @@ pub(super) fn by_content(
 }
 
 /// A host looks for `404.html` at the top of a site, or of one of its languages.
-fn is_for_missing_pages(folder: &str, name: &str, page: &Document, addresses: &Addresses) -> bool {
+fn is_for_missing_pages(folder: &str, name: &str, page: &Card, addresses: &Addresses) -> bool {
     let has_sibling = |name| {
         let route = format!("{folder}/{name}");
         addresses.at_route(route.trim_start_matches('/')).is_some()
@@ -95,7 +87,7 @@ fn is_for_missing_pages(folder: &str, name: &str, page: &Document, addresses: &A
     }
     let innermost = folder.rsplit('/').next().unwrap_or_default();
     let is_at_top = folder.is_empty() || languages::named_by(innermost).is_some();
-    let apologises = page.text.len() < APOLOGY_BYTES
+    let apologises = page.text_bytes < APOLOGY_BYTES
         && page.title.to_lowercase().contains("not found")
         && !["400", "401", "403", "500"].into_iter().any(has_sibling);
     is_at_top && name == "404" || apologises

@@ -15,8 +15,8 @@ pub(super) struct Outbound(Vec<(usize, String)>);
 
 impl Outbound {
     pub fn of(page: usize, links: &[Link], resolver: &Resolver) -> Self {
-        let resolve = |link: &Link| {
-            let words = link.text.trim_matches(|c: char| !c.is_alphanumeric());
+        let resolve = |(href, text): &Link| {
+            let words = text.trim_matches(|c: char| !c.is_alphanumeric());
             let text = match &*words.to_lowercase() {
                 "next" | "prev" | "previous" | "up" | "home" | "top" | "back" | "next page"
                 | "previous page"
@@ -25,9 +25,9 @@ impl Outbound {
                     return None;
                 }
                 "" | "here" | "click here" | "more" | "read more" | "learn more" | "link" => "",
-                _ => &link.text,
+                _ => text,
             };
-            let target = resolver.resolve(&link.href).filter(|&to| to != page)?;
+            let target = resolver.resolve(href).filter(|&to| to != page)?;
             Some((target, text.to_owned()))
         };
         let mut links: Vec<_> = links.iter().filter_map(resolve).collect();

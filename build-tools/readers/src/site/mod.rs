@@ -5,6 +5,7 @@
 //! All follows from the list of files, so every process of a distributed build comes to the same.
 
 mod addresses;
+mod card;
 mod copies;
 mod generated;
 mod languages;
@@ -15,8 +16,11 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use rayon::prelude::*;
+use serde_json::value::{RawValue, to_raw_value};
+use wavetop_core::Signals;
 
 use self::addresses::Addresses;
+pub(crate) use self::card::{Card, Cards};
 use self::copies::Likeness;
 use self::links::{Inbound, Outbound};
 use self::titles::Title;
@@ -44,6 +48,8 @@ pub(crate) struct Site {
     inbound: Inbound,
     /// The first pages, as many as fit, until their batch takes them.
     drafts: Mutex<HashMap<usize, Draft>>,
+    /// Likewise as many as fit.
+    cards: Cards,
 }
 
 /// What is kept of a page that makes a document.
@@ -53,39 +59,48 @@ struct Note {
 }
 
 impl Site {
-    pub fn survey(files: &[InputFile], options: &ReadOptions, read: &Read) -> Self {
+    pub fn survey(files: &[InputFile], options: &ReadOptions, read: &Read, cards: Cards) -> Self {
         let visitor = Visitor {
             files,
             options,
             read,
+            cards,
             addresses: Addresses::new(files, options.base_url.as_deref()),
         };
-        // Half the memory is for the texts of links, and half for drafts.
+        // Half the memory is for the texts of links, and half for cards and drafts.
         let share = options.site_memory.unwrap_or(DEFAULT_MEMORY) / 2;
-        let (mut drafts, mut draft_bytes) = (HashMap::new(), 0);
+        let (mut drafts, mut draft_bytes, mut card_bytes) = (HashMap::new(), 0, 0);
         let mut site = Self {
             left_out: vec![None; files.len()],
             titles: vec![None; files.len()],
             languages: vec![None; files.len()],
             inbound: Inbound::new(files.len(), share),
             drafts: Mutex::default(),
+            cards: Cards::new(),
         };
         let mut notes: Vec<Option<Note>> = files.iter().map(|_| None).collect();
 
         // A page's links count only once it is sure to stay.
         let mut doubtful = Vec::new();
         for (page, visit) in visitor.visit((0..files.len()).collect()) {
-            match visit {
+            if let Some(card) = visit.card {
+                card_bytes += card.get().len() as u64;
+                site.cards
+                    .extend((card_bytes <= share / 2).then_some((page, card)));
+            }
+            match visit.outcome {
                 Err(reason) => site.left_out[page] = Some(reason),
-                Ok((note, links, draft)) => {
+                Ok((note, links)) => {
                     if visitor.may_leave_out(page) && note.likeness.names_other_than(page) {
                         doubtful.push(page);
                     } else {
                         site.inbound.add(links);
                     }
                     notes[page] = Some(note);
-                    draft_bytes += draft.bytes() as u64;
-                    drafts.extend((draft_bytes <= share).then_some((page, draft)));
+                    if let Some(draft) = visit.draft {
+                        draft_bytes += draft.bytes() as u64;
+                        drafts.extend((draft_bytes <= share / 2).then_some((page, draft)));
+                    }
                 }
             }
         }
@@ -95,7 +110,7 @@ impl Site {
         }
         site.drafts = Mutex::new(drafts);
         doubtful.retain(|&page| notes[page].is_some());
-        for (_, links, _) in visitor.visit(doubtful).flat_map(|(_, visit)| visit) {
+        for (_, links) in visitor.visit(doubtful).flat_map(|(_, visit)| visit.outcome) {
             site.inbound.add(links);
         }
 
@@ -128,6 +143,18 @@ impl Site {
         Ok(draft)
     }
 
+    /// A digest of all that [`Self::page`] adds to a page.
+    pub fn digest(&self, page: usize) -> u64 {
+        let mut signals = Signals::default();
+        self.inbound.describe(page, &mut signals);
+        let names = (&self.titles[page], &self.languages[page]);
+        crate::memo::digest((self.left_out[page], names, signals))
+    }
+
+    pub fn card(&self, page: usize) -> Option<&RawValue> {
+        self.cards.get(&page).map(|card| &**card)
+    }
+
     pub fn warning(&self) -> Option<String> {
         self.inbound.warning()
     }
@@ -137,10 +164,16 @@ struct Visitor<'a> {
     files: &'a [InputFile],
     options: &'a ReadOptions,
     read: &'a Read<'a>,
+    cards: Cards,
     addresses: Addresses,
 }
 
-type Visit = Result<(Note, Outbound, Draft), SkipReason>;
+struct Visit {
+    outcome: Result<(Note, Outbound), SkipReason>,
+    card: Option<Box<RawValue>>,
+    /// If the page had to be read.
+    draft: Option<Draft>,
+}
 
 impl Visitor<'_> {
     /// Reads pages on all threads, and gives in order those that are left out or have markup.
@@ -171,37 +204,54 @@ impl Visitor<'_> {
             let is_twin = || copies::is_source_twin(file, self.files, &self.addresses, self.read);
             let reason = match format {
                 Format::Html => generated::by_path(&name),
-                Format::Markdown | Format::Text => is_twin().then_some(SkipReason::SourceTwin),
+                Format::Markdown
+                | Format::Text
+                | Format::Rst
+                | Format::Asciidoc
+                | Format::Ipynb => is_twin().then_some(SkipReason::SourceTwin),
                 _ => None,
             };
             if let Some(reason) = reason {
-                return Some(Err(reason));
+                return Some(Visit {
+                    outcome: Err(reason),
+                    card: None,
+                    draft: None,
+                });
             }
         }
         if !matches!(format, Format::Html | Format::Markdown) {
             return None;
         }
-        let mut draft = (self.read)(file)?;
-        let markup = draft.markup.take()?;
-        let document = &draft.document;
-        if may_leave_out
-            && let Some(reason) = generated::by_content(&name, document, &markup, &self.addresses)
-        {
-            return Some(Err(reason));
-        }
-        let resolver = self.addresses.seen_from(page, &name, &markup);
-        let has_site_name = format == Format::Html && self.options.title_field.is_none();
-        let note = Note {
-            title: has_site_name
-                .then(|| Title::of(document, &markup))
-                .flatten(),
-            likeness: Likeness::of(document, resolver.canonical.clone()),
+        let known = self.cards.get(&page);
+        let (card, json, draft) = match known.and_then(|it| serde_json::from_str(it.get()).ok()) {
+            Some(card) => (card, known.cloned(), None),
+            None => {
+                let mut draft = (self.read)(file)?;
+                let card = Card::of(&mut draft)?;
+                let json = self.options.keeps_cards.then(|| to_raw_value(&card).ok());
+                (card, json.flatten(), Some(draft))
+            }
         };
-        Some(Ok((
-            note,
-            Outbound::of(page, &markup.links, &resolver),
+        Some(Visit {
+            outcome: self.judge(page, &name, &card),
+            card: json,
             draft,
-        )))
+        })
+    }
+
+    fn judge(&self, page: usize, name: &str, card: &Card) -> Result<(Note, Outbound), SkipReason> {
+        if self.may_leave_out(page)
+            && let Some(reason) = generated::by_content(name, card, &self.addresses)
+        {
+            return Err(reason);
+        }
+        let resolver = self.addresses.seen_from(page, name, &card.markup);
+        let is_html = self.files[page].format == Some(Format::Html);
+        let note = Note {
+            title: Title::of(card).filter(|_| is_html && self.options.title_field.is_none()),
+            likeness: Likeness::of(card, resolver.canonical.clone()),
+        };
+        Ok((note, Outbound::of(page, &card.markup.links, &resolver)))
     }
 
     /// What the user asks for by name or by glob is read.

@@ -3,11 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use wavetop_core::Document;
-
-use super::Note;
+use super::{Card, Note};
 use crate::listing::InputFile;
-use crate::pages::html::Markup;
 
 /// A longer title is left as it is.
 const TITLE_BYTES: usize = 300;
@@ -38,17 +35,11 @@ enum Group<'a> {
 }
 
 impl Title {
-    pub fn of(document: &Document, markup: &Markup) -> Option<Self> {
-        let heading = markup
-            .heading
-            .clone()
-            .and_then(|span| document.text.get(span));
-        let heading = heading
-            .filter(|it| it.len() <= TITLE_BYTES)
-            .unwrap_or_default();
-        (document.title.len() <= TITLE_BYTES).then(|| Self {
-            text: document.title.clone(),
-            heading: heading.replace('\n', " "),
+    pub fn of(card: &Card) -> Option<Self> {
+        let heading = Some(&card.heading).filter(|it| it.len() <= TITLE_BYTES);
+        (card.title.len() <= TITLE_BYTES).then(|| Self {
+            text: card.title.clone(),
+            heading: heading.cloned().unwrap_or_default(),
         })
     }
 

@@ -19,8 +19,8 @@ fn ids_are_paths_and_urls_are_escaped() {
 #[test]
 fn indexes_clutter_and_a_sites_own_data_are_not_read() {
     let site = folder(&[
-        ("a.html", "x"),
-        ("a.html.gz", "x"),
+        ("index.html", "x"),
+        ("index.html.gz", "x"),
         ("logo.png", "x"),
         ("robots.txt", "x"),
         (".git/a.txt", "x"),
@@ -36,7 +36,7 @@ fn indexes_clutter_and_a_sites_own_data_are_not_read() {
     let mut options = options("strict = true");
     options.leave_out.push(site.path().join("old/../out"));
     let batch = read(site.path(), &options).unwrap();
-    assert_eq!(ids(&batch), ["a.html", "row"]);
+    assert_eq!(ids(&batch), ["index.html", "row"]);
     assert_eq!(reasons(&batch), [SkipReason::NotRecords; 3]);
     assert_refused(read(site.path().join("old"), &options), &["is an index"]);
     assert_eq!(

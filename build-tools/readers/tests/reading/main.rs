@@ -3,10 +3,12 @@
 mod crawls;
 mod definitions;
 mod encodings;
+mod everyday;
 mod folders;
 mod html;
 mod limits;
 mod markdown;
+mod office;
 mod pdf;
 mod records;
 mod signals;
@@ -34,6 +36,11 @@ fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
         std::fs::write(path, content).unwrap();
     }
     folder
+}
+
+/// A file that another program wrote: see `make.sh` beside it.
+fn written(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// All batches as one.

@@ -53,14 +53,15 @@ fn rules_are_not_front_matter_and_bad_front_matter_names_its_line() {
         page("a.md", "---\nJust some words\n\n---\nmore").text,
         "Just some words\nmore"
     );
-    assert_refused(
-        read_file("a.md", "---\na: 1\ntitle: b: c\n---\n", ""),
-        &["a.md:3", "front matter"],
-    );
-    assert_refused(
-        read_file("a.md", "+++\na = 1\nb =\n+++\n", ""),
-        &["a.md:3", "front matter"],
-    );
+    for source in ["---\na: 1\ntitle: b: c\n---\nx", "+++\na = 1\nb =\n+++\nx"] {
+        let warnings = read_file("a.md", source, "").unwrap().warnings;
+        assert!(
+            ["a.md", "line 3", "front matter"]
+                .iter()
+                .all(|it| warnings[0].contains(it)),
+            "{warnings:?}"
+        );
+    }
 }
 
 #[test]
@@ -79,6 +80,6 @@ fn a_text_file_is_its_text_and_nothing_more() {
     let document = page("notes.txt", "First line\r\n\r\n  <b>second</b>\r\n");
     assert_eq!(
         (&*document.title, &*document.text),
-        ("", "First line\n\n  <b>second</b>")
+        ("notes", "First line\n\n  <b>second</b>")
     );
 }

@@ -7,7 +7,10 @@ pub fn pdf(pages: &[&str], form: &str) -> Vec<u8> {
     let mut pdf = lopdf::Document::with_version("1.5");
     let tree = pdf.new_object_id();
     let font = dictionary! {
-        "Type" => "Font", "Subtype" => "Type1", "Encoding" => "WinAnsiEncoding",
+        "Type" => "Font", "Subtype" => "Type1", "Encoding" => dictionary! {
+            "BaseEncoding" => "WinAnsiEncoding",
+            "Differences" => vec![1.into(), "uni05D0".into(), "uni05D1".into(), "uni05D2".into()],
+        },
         "FirstChar" => 0, "Widths" => vec![Object::from(500); 256],
     };
     let form = pdf.add_object(Stream::new(
@@ -85,4 +88,29 @@ fn damage_never_ends_a_build() {
         "",
     );
     assert_eq!(batch.documents.len() + batch.skipped.len(), 100);
+}
+
+#[test]
+fn encodings_encryption_and_forms_of_another_writer_are_read() {
+    let text = |name| page(name, written(name)).text;
+    assert_eq!(text("predefined-encoding.pdf"), "大潮と小潮");
+    assert_eq!(text("owner-password.pdf"), "spring tide");
+    assert_eq!(
+        Vec::from_iter(text("form.pdf").split_whitespace()),
+        ["Port:", "Dover"]
+    );
+    let locked = read_file("a.pdf", written("user-password.pdf"), "");
+    assert_refused(locked, &["a.pdf", "needs a password"]);
+}
+
+#[test]
+fn hebrew_reads_the_same_whichever_way_it_is_drawn() {
+    let rightwards = "BT /F 10 Tf (\\001\\003 \\002\\001) Tj ET";
+    let leftwards = "BT /F 10 Tf 50 0 Td [(\\001) 1000 (\\002) 1300 (\\003) 1000 (\\001)] TJ ET";
+    for content in [rightwards, leftwards] {
+        assert_eq!(
+            page("a.pdf", pdf(&[content], "")).text,
+            "\u{5d0}\u{5d1} \u{5d2}\u{5d0}"
+        );
+    }
 }

@@ -113,7 +113,6 @@ fn a_malformed_record_names_its_file_line_and_cause() {
             "id,text\n1,\"a\n2,say \"b\"\n".into(),
             ["a.csv:2", "quote"],
         ),
-        ("a.csv", "sku,text\n1,a\n".into(), ["\"sku\"", "--id-field"]),
     ] {
         assert_eq!(
             assert_refused(read_file(name, content, ""), &words).code(),

@@ -48,3 +48,13 @@ fn a_bad_topic_names_its_line() {
     );
     assert_refused(topics("\n"), &["no topics"]);
 }
+
+#[test]
+fn a_spreadsheets_quotes_are_no_part_of_a_topic() {
+    let expected =
+        [("1", "spring tide"), ("2", "fog")].map(|(id, query)| (id.into(), query.into()));
+    assert_eq!(
+        topics("\"1\"\t\"spring tide\"\n\"2\"\t\"fog\"\n").unwrap(),
+        expected
+    );
+}

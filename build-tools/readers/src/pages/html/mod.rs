@@ -9,11 +9,13 @@ mod selection;
 mod survey;
 mod text;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use encoding_rs::Encoding;
 use memchr::memmem;
 use scraper::Html;
+use serde::{Deserialize, Serialize};
 
 use self::dom::{Dialect, attribute};
 use self::pagefind::Metadata;
@@ -21,6 +23,7 @@ pub(crate) use self::selection::Selection;
 use self::selection::{Content, PickedBy};
 use self::survey::Survey;
 use super::Context;
+use super::front_matter::FrontMatter;
 use crate::SkipReason;
 use crate::draft::Draft;
 use crate::encoding::refuse_binary;
@@ -32,7 +35,7 @@ use crate::format::extension;
 const SIGNPOST_BYTES: usize = 200;
 
 /// What a page tells of its place in a site.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Markup {
     /// Those in its content.
     pub links: Vec<Link>,
@@ -48,10 +51,8 @@ pub(crate) struct Markup {
     pub shows_rust_source: bool,
 }
 
-pub(crate) struct Link {
-    pub href: String,
-    pub text: String,
-}
+/// Its address and its text.
+pub(crate) type Link = (String, String);
 
 /// A page of the user's site.
 pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
@@ -60,7 +61,10 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
     } else {
         Dialect::Html
     };
-    let dom = decode(bytes, None, dialect, context)?;
+    let source = decode(bytes, None, context)?;
+    // Jekyll's pages have it.
+    let (matter, source) = FrontMatter::split(&source, context.decoding)?;
+    let dom = dom::parse(source, dialect, context.selection.has_selectors())?;
     let mut survey = Survey::of(&dom)?;
     if survey.noindex {
         return Err(Fault::skip(SkipReason::NoIndex));
@@ -68,12 +72,13 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
     if survey.redirects {
         return Err(Fault::skip(SkipReason::Redirect));
     }
-    if context.selection.needs_marked_body && survey.marked_bodies.is_empty() {
+    if context.selection.needs_marked_body() && survey.marked_bodies.is_empty() {
         return Err(Fault::skip(SkipReason::OutsideSelection));
     }
     let title = survey.title.map(text::of_element).unwrap_or_default();
     survey.subject = names::subject(&context.file.stem(), &title, &survey);
-    let draft = extract(&dom, &survey, bytes, context)?;
+    let mut draft = extract(&dom, &survey, bytes, context)?;
+    matter.label(&mut draft, context)?;
     if survey.redirects_without_scripts && draft.document.text.len() < SIGNPOST_BYTES {
         return Err(Fault::skip(SkipReason::Redirect));
     }
@@ -86,30 +91,56 @@ pub(crate) fn parse_crawled(
     declared: Option<&'static Encoding>,
     context: &Context,
 ) -> Result<Draft> {
-    let dom = decode(bytes, declared, Dialect::Html, context)?;
+    let source = decode(bytes, declared, context)?;
+    let dom = dom::parse(&source, Dialect::Html, context.selection.has_selectors())?;
     extract(&dom, &Survey::of(&dom)?, &[], context)
 }
 
-/// HTML made from Markdown. All of it is content, and its first heading is no title yet.
+/// Whether a record's text is HTML, as a CMS exports it. Text that merely has tags stays text.
+pub(super) fn is_fragment(text: &str) -> bool {
+    const BLOCKS: &str =
+        "p div h1 h2 h3 h4 ul ol table blockquote figure section article html !doctype";
+    let tag = text.trim_start().strip_prefix('<').unwrap_or_default();
+    let name = tag.split(['>', ' ', '\n']).next().unwrap_or_default();
+    let mut blocks = BLOCKS.split(' ');
+    (tag.starts_with("!-- wp:") || blocks.any(|block| block.eq_ignore_ascii_case(name)))
+        && text.contains("</")
+}
+
+/// A page inside a book or a message.
+pub(super) fn parse_chapter(bytes: &[u8], context: &Context) -> Result<Draft> {
+    // Its asides are footnotes.
+    let source = decode(bytes, None, context)?;
+    let source = source.replace("<aside", "<div").replace("</aside", "</div");
+    parse_whole(&source, Dialect::Xhtml, context)
+}
+
+/// HTML that is all content, as that made from Markdown. Its first heading is no title yet.
 pub(super) fn parse_rendered(html: &str, context: &Context) -> Result<Draft> {
-    let dom = dom::parse(html, Dialect::Html, context.selection.has_selectors())?;
+    parse_whole(html, Dialect::Html, context)
+}
+
+fn parse_whole(html: &str, dialect: Dialect, context: &Context) -> Result<Draft> {
+    let dom = dom::parse(html, dialect, context.selection.has_selectors())?;
     let survey = Survey::of(&dom)?;
-    let mut draft = text::extract(&context.selection.whole(&dom), &survey).0;
+    let mut content = context.selection.whole(&dom);
+    if !content.is_plain {
+        // It has no frame, so its headers and asides are content too.
+        content.picked_by = PickedBy::Main;
+    }
+    let mut draft = text::extract(&content, &survey).0;
     pagefind::annotate(&survey, Metadata::new(), &mut draft)?;
     Ok(draft)
 }
 
-fn decode(
-    bytes: &[u8],
+fn decode<'a>(
+    bytes: &'a [u8],
     declared: Option<&'static Encoding>,
-    dialect: Dialect,
     context: &Context,
-) -> Result<Html> {
-    let source = context
-        .decoding
-        .decode(bytes, declared.or_else(|| declared_in_head(bytes)))?;
-    refuse_binary(&source)?;
-    dom::parse(&source, dialect, context.selection.has_selectors())
+) -> Result<Cow<'a, str>> {
+    let declared = declared.or_else(|| declared_in_head(bytes));
+    let source = context.decoding.decode(bytes, declared)?;
+    refuse_binary(&source).map(|()| source)
 }
 
 /// `source` gives a bad field its line.

@@ -1,6 +1,7 @@
 //! Which parts of a page are its content.
 
 use std::collections::HashSet;
+use std::sync::OnceLock;
 
 use ego_tree::NodeId;
 use memchr::memmem;
@@ -13,13 +14,13 @@ use super::survey::Survey;
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Result};
 use crate::listing::InputFile;
-use crate::{Format, ReadOptions, SkipReason, pages};
+use crate::{Format, ReadOptions, SkipReason};
 
 pub(crate) struct Selection {
     include: Vec<Selector>,
     exclude: Vec<Selector>,
-    /// As in Pagefind: once any page has `data-pagefind-body`, pages without it are left out.
-    pub(super) needs_marked_body: bool,
+    /// A file that has `data-pagefind-body`, once they have been searched for one.
+    pub marked_file: OnceLock<Option<usize>>,
     pub is_plain: bool,
 }
 
@@ -60,14 +61,24 @@ impl Selection {
                 .iter()
                 .map(parse)
                 .collect::<Result<_, _>>()?,
-            needs_marked_body: false,
+            marked_file: OnceLock::new(),
             is_plain: options.plain,
         })
     }
 
-    pub fn look_for_marked_bodies(&mut self, files: &[InputFile]) {
+    /// As in Pagefind: once any page has `data-pagefind-body`, pages without it are left out.
+    pub fn needs_marked_body(&self) -> bool {
+        matches!(self.marked_file.get(), Some(Some(_)))
+    }
+
+    /// The first of the `suspected` files that has a marked body.
+    pub fn find_marked_body(
+        &self,
+        files: &[InputFile],
+        suspected: impl Fn(usize) -> bool + Sync,
+    ) -> Option<usize> {
         let is_marked = |file: &InputFile| -> Result<bool> {
-            let (bytes, decoding) = (pages::read(file)?, Decoding::default());
+            let (bytes, decoding) = (file.read()?, Decoding::default());
             let is_unicode = decoding.evident(&bytes)?.is_some();
             let source = if is_unicode {
                 decoding.decode(&bytes, None)?
@@ -84,12 +95,14 @@ impl Selection {
             let dom = dom::parse(&decoding.decode(&bytes, None)?, Dialect::Html, false)?;
             Ok(!Survey::of(&dom)?.marked_bodies.is_empty())
         };
-        // A pipe can be read only once.
-        let pages = files
-            .par_iter()
-            .filter(|file| file.format == Some(Format::Html) && file.size.is_some());
-        self.needs_marked_body =
-            self.include.is_empty() && pages.any(|file| is_marked(file).unwrap_or(false));
+        (0..files.len()).into_par_iter().find_first(|&at| {
+            // A pipe can be read only once.
+            let is_page = files[at].format == Some(Format::Html) && files[at].size.is_some();
+            self.include.is_empty()
+                && is_page
+                && suspected(at)
+                && is_marked(&files[at]).unwrap_or(false)
+        })
     }
 
     pub(super) fn has_selectors(&self) -> bool {

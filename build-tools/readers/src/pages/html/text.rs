@@ -13,7 +13,7 @@ use super::furniture::{Surroundings, is_control, is_furniture, is_hidden, is_pag
 use super::outline::{Branch, Outline, heading_level};
 use super::selection::{Content, PickedBy};
 use super::survey::Survey;
-use super::{Link, Markup, pagefind};
+use super::{Markup, pagefind};
 use crate::draft::{Draft, first_words};
 use crate::fields::language_tag;
 use crate::pages::prose::{Gap, Prose};
@@ -247,10 +247,8 @@ impl<'a> Walk<'a> {
             let text = &self.prose.text[self.prose.start_after(start)..];
             self.markup.linked_bytes += text.len();
             if !href.starts_with('#') {
-                self.markup.links.push(Link {
-                    href: href.to_owned(),
-                    text: first_words(text, LINK_TEXT_BYTES).replace('\n', " "),
-                });
+                let text = first_words(text, LINK_TEXT_BYTES).replace('\n', " ");
+                self.markup.links.push((href.to_owned(), text));
             }
         }
     }

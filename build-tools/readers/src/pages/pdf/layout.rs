@@ -15,6 +15,8 @@ use crate::pages::prose::{Gap, Prose};
 
 /// In ems: kerning is narrower than this, and a space wider.
 const WORD_GAP: f32 = 0.15;
+/// How far a glyph may reach under the one on its right, in ems.
+const OVERLAP: f32 = 0.15;
 /// In ems: a superscript rises less than the first, and lines of a paragraph are closer than the second.
 const LINE_GAP: (f32, f32) = (0.6, 1.7);
 /// How deep forms may draw forms, and pages inherit resources.
@@ -53,9 +55,9 @@ impl Matrix {
 
 /// The part of the graphics state that places text.
 #[derive(Clone)]
-struct State<'a> {
+struct State {
     transform: Matrix,
-    font: Option<Rc<Font<'a>>>,
+    font: Option<Rc<Font>>,
     size: f32,
     leading: f32,
     character_spacing: f32,
@@ -65,7 +67,36 @@ struct State<'a> {
     pen: Matrix,
 }
 
-impl State<'_> {
+impl State {
+    fn position(&self) -> Point {
+        let [.., x, y] = self.pen.then(self.transform).0;
+        [x, y]
+    }
+
+    /// How far one point lies from another, along and across the line, in ems.
+    fn step(&self, from: Point, to: Point) -> [f32; 2] {
+        let [a, b, ..] = self.pen.then(self.transform).0;
+        let (em, dx, dy) = (
+            (a * a + b * b) * self.size,
+            to[0] - from[0],
+            to[1] - from[1],
+        );
+        [(dx * a + dy * b) / em, ((dy * a - dx * b) / em).abs()]
+    }
+
+    fn gap(&self, from: Point, to: Point) -> Gap {
+        let [along, across] = self.step(from, to);
+        if across > LINE_GAP.1 {
+            Gap::Block
+        } else if across > LINE_GAP.0 {
+            Gap::Wrap
+        } else if (-1.0..WORD_GAP).contains(&along) {
+            Gap::None
+        } else {
+            Gap::Space
+        }
+    }
+
     fn start_line(&mut self, line: Matrix) {
         (self.line, self.pen) = (line, line);
     }
@@ -79,14 +110,17 @@ impl State<'_> {
     }
 }
 
+type Point = [f32; 2];
+
 pub(super) struct Layout<'a> {
     pdf: &'a Pdf,
     pub prose: Prose,
     line: Line,
-    pub met_unmapped_text: bool,
-    fonts: HashMap<*const Dictionary, Rc<Font<'a>>>,
-    /// Where on the page the last string ended.
-    last_end: Option<[f32; 2]>,
+    pub glyphs: usize,
+    pub unread_glyphs: usize,
+    fonts: HashMap<*const Dictionary, Rc<Font>>,
+    /// Where on the page the last string started and ended.
+    last: Option<[Point; 2]>,
     /// Pages and forms can draw one stream many times, so all that is drawn counts against the limit.
     bytes_left: usize,
 }
@@ -97,9 +131,10 @@ impl<'a> Layout<'a> {
             pdf,
             prose: Prose::default(),
             line: Line::default(),
-            met_unmapped_text: false,
+            glyphs: 0,
+            unread_glyphs: 0,
             fonts: HashMap::new(),
-            last_end: None,
+            last: None,
             bytes_left: DOCUMENT_BYTES,
         }
     }
@@ -124,7 +159,7 @@ impl<'a> Layout<'a> {
             );
             content.push(b'\n');
         }
-        self.last_end = None;
+        self.last = None;
 
         let state = State {
             transform: Matrix::IDENTITY,
@@ -139,6 +174,15 @@ impl<'a> Layout<'a> {
         };
         self.draw(&content, resources, state, 0)?;
         self.line.finish(&mut self.prose, Gap::Block);
+        let annotations = pdf
+            .get_dictionary(page)
+            .map(|page| array(pdf, page, b"Annots"));
+        for annotation in annotations.unwrap_or_default() {
+            let text = annotation_text(pdf, annotation).unwrap_or_default();
+            self.charge(STREAM_BYTES + text.len())?;
+            self.prose.part(Gap::Block);
+            self.prose.push(&text, Gap::Line);
+        }
         Ok(())
     }
 
@@ -162,7 +206,7 @@ impl<'a> Layout<'a> {
         &mut self,
         content: &[u8],
         resources: Option<&'a Dictionary>,
-        mut state: State<'a>,
+        mut state: State,
         depth: usize,
     ) -> Result<()> {
         let pdf = self.pdf;
@@ -245,7 +289,7 @@ impl<'a> Layout<'a> {
         Ok(())
     }
 
-    fn font(&mut self, dictionary: &'a Dictionary) -> Result<Rc<Font<'a>>> {
+    fn font(&mut self, dictionary: &'a Dictionary) -> Result<Rc<Font>> {
         let key = std::ptr::from_ref(dictionary);
         if !self.fonts.contains_key(&key) {
             self.charge(FONT_BYTES)?;
@@ -267,53 +311,71 @@ impl<'a> Layout<'a> {
                 state.advance(item.as_float().unwrap_or(0.0) * -0.001 * state.size);
                 continue;
             };
-            let text = font.decode(codes);
-            self.met_unmapped_text |= text.is_none();
-            let text = text.unwrap_or_default();
-            self.charge(text.len().saturating_sub(codes.len()))?;
-            let gap = if font.is_vertical {
-                Gap::Wrap
-            } else {
-                self.gap_before(state)
-            };
-            match gap {
-                Gap::None => {}
-                Gap::Space => self.line.text.push(' '),
-                Gap::Wrap | Gap::Line | Gap::Block => self.line.finish(&mut self.prose, gap),
+            let (mut rest, mut text, mut width) = (&codes[..], String::new(), 0.0);
+            while let Some(glyph) = font.next_glyph(&mut rest, &mut text) {
+                self.glyphs += 1;
+                self.unread_glyphs += usize::from(!glyph.is_read);
+                width += glyph.width * state.size + state.character_spacing;
+                width += if glyph.is_space {
+                    state.word_spacing
+                } else {
+                    0.0
+                };
+                if text.len() > self.bytes_left {
+                    return Err(Fault::too_large());
+                }
             }
-            self.line.text.push_str(&text);
-
-            let spacing = |is_space| {
-                state.character_spacing + if is_space { state.word_spacing } else { 0.0 }
-            };
-            let width = font
-                .glyphs(codes)
-                .map(|(width, is_space)| width * state.size + spacing(is_space))
-                .sum();
+            self.charge(text.len().saturating_sub(codes.len()))?;
+            let start = state.position();
             state.advance(width);
-            let [.., x, y] = state.pen.then(state.transform).0;
-            self.last_end = Some([x, y]);
+            self.place(&text, [start, state.position()], state, font.is_vertical);
         }
         Ok(())
     }
 
-    fn gap_before(&self, state: &State) -> Gap {
-        let Some([last_x, last_y]) = self.last_end else {
-            return Gap::Block;
-        };
-        let [a, b, .., x, y] = state.pen.then(state.transform).0;
-        // The step from the last string, along and across the line, in ems.
-        let em = (a * a + b * b) * state.size;
-        let (dx, dy) = (x - last_x, y - last_y);
-        let (along, across) = ((dx * a + dy * b) / em, ((dy * a - dx * b) / em).abs());
-        if across > LINE_GAP.1 {
-            Gap::Block
-        } else if across > LINE_GAP.0 {
-            Gap::Wrap
-        } else if (-1.0..WORD_GAP).contains(&along) {
-            Gap::None
-        } else {
-            Gap::Space
+    fn place(&mut self, text: &str, [start, end]: [Point; 2], state: &State, is_vertical: bool) {
+        let [mut gap, mut gap_on_right] = [Gap::Block; 2];
+        if let Some([last_start, last_end]) = self.last {
+            gap = state.gap(last_end, start);
+            // Some programs draw Arabic and Hebrew as it is typed, each glyph to the left of the last.
+            if state.step(end, last_start)[0] > -OVERLAP {
+                gap_on_right = state.gap(end, last_start);
+            }
         }
+        let is_mark = start == end;
+        if is_mark && self.line.add_mark(text)
+            || !is_mark && self.line.add_on_left(text, gap_on_right)
+        {
+            self.last = if is_mark {
+                self.last
+            } else {
+                Some([start, end])
+            };
+            return;
+        }
+        match if is_vertical { Gap::Wrap } else { gap } {
+            Gap::None => {}
+            Gap::Space => self.line.add(" "),
+            gap => self.line.finish(&mut self.prose, gap),
+        }
+        self.line.add(text);
+        self.last = Some([start, end]);
     }
+}
+
+/// What was typed into a form's field, or into a note. Neither is among the page's own contents.
+fn annotation_text(pdf: &Pdf, annotation: &Object) -> Option<String> {
+    const PASSWORD: u32 = 1 << 13;
+    let annotation = pdf.dereference(annotation).ok()?.1.as_dict().ok()?;
+    let inherited = |key: &[u8]| {
+        let lineage = std::iter::successors(Some(annotation), |field| child(pdf, field, b"Parent"));
+        lineage.take(DEPTH).find_map(|field| entry(pdf, field, key))
+    };
+    let flags = inherited(b"Ff").and_then(|flags| number(pdf, flags));
+    let text = match entry(pdf, annotation, b"Subtype")?.as_name().ok()? {
+        b"Widget" if flags.unwrap_or(0.0) as u32 & PASSWORD == 0 => inherited(b"V")?,
+        b"Widget" | b"Link" | b"Popup" => return None,
+        _ => entry(pdf, annotation, b"Contents")?,
+    };
+    lopdf::decode_text_string(text).ok()
 }

@@ -7,11 +7,38 @@ use crate::pages::prose::{Gap, Prose};
 /// Glyphs from left to right.
 #[derive(Default)]
 pub(super) struct Line {
-    pub text: String,
+    text: String,
     before: Gap,
+    /// Where the last glyphs start, and whether they went to the left of those before them.
+    last: (usize, bool),
 }
 
+/// No real line is longer, and inserting into one that is would take quadratic time.
+const LONGEST: usize = 4096;
+
 impl Line {
+    pub fn add(&mut self, glyphs: &str) {
+        self.last = (self.text.len(), false);
+        self.text.push_str(glyphs);
+    }
+
+    /// Puts Arabic or Hebrew to the left of the last glyphs, unless `gap` ends the line.
+    pub fn add_on_left(&mut self, glyphs: &str, gap: Gap) -> bool {
+        let fits = matches!(gap, Gap::None | Gap::Space) && self.text.len() < LONGEST;
+        if !fits || !glyphs.contains(is_right_to_left) {
+            return false;
+        }
+        let space = if gap == Gap::Space { " " } else { "" };
+        self.text.insert_str(self.last.0, &[glyphs, space].concat());
+        self.last.1 = true;
+        true
+    }
+
+    /// Gives a mark to the last glyph, if the line is being drawn leftwards.
+    pub fn add_mark(&mut self, mark: &str) -> bool {
+        self.last.1 && self.add_on_left(mark, Gap::None)
+    }
+
     /// Moves the line into `prose`, and starts another after `gap`.
     pub fn finish(&mut self, prose: &mut Prose, gap: Gap) {
         if !self.text.is_ascii() {
@@ -23,9 +50,12 @@ impl Line {
         if !word_goes_on {
             prose.part(self.before);
         }
+        if let Some(start) = self.text.strip_suffix('\u{ad}') {
+            self.text = format!("{start}-");
+        }
         prose.push(&self.text, Gap::Wrap);
         self.text.clear();
-        self.before = gap;
+        (self.before, self.last) = (gap, (0, false));
     }
 }
 
@@ -54,7 +84,7 @@ fn as_typed(printed: &str) -> String {
     typed
 }
 
-fn is_right_to_left(c: char) -> bool {
+pub(super) fn is_right_to_left(c: char) -> bool {
     matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}')
         && !c.is_numeric()
 }

@@ -1,33 +1,36 @@
 //! The text of a PDF, with a link target at the top of each page.
 
+mod cmap;
+mod encryption;
 mod font;
 mod layout;
 mod line;
-
-use std::panic::catch_unwind;
 
 use lopdf::{Dictionary, Document as Pdf, LoadOptions, Object};
 use wavetop_core::{Document, Heading};
 
 use self::layout::Layout;
 use crate::SkipReason;
+use crate::encoding::Decoding;
 use crate::fault::{Fault, Kind, Result};
 use crate::fields::language_tag;
 use crate::limits::DOCUMENT_BYTES;
-use crate::records::sgml::one_line;
+use crate::pages::prose::one_line;
 
-pub(crate) fn parse(bytes: &[u8]) -> Result<Document> {
-    // The format is vast, and one odd file must not end a build.
-    catch_unwind(|| extract(bytes)).unwrap_or_else(|_| Err(Fault::malformed("the PDF is damaged")))
+/// One glyph in this many may be a symbol that no font explains.
+const TOLERATED_SHARE: usize = 50;
+
+fn load(bytes: &[u8]) -> Result<Pdf> {
+    let options = LoadOptions::with_max_decompressed_size(DOCUMENT_BYTES);
+    Pdf::load_mem_with_options(bytes, options).map_err(fault)
 }
 
-fn extract(bytes: &[u8]) -> Result<Document> {
-    let pdf = Pdf::load_mem_with_options(
-        bytes,
-        LoadOptions::with_max_decompressed_size(DOCUMENT_BYTES),
-    )
-    .map_err(fault)?;
-    if pdf.is_encrypted() {
+pub(super) fn parse(bytes: &[u8], decoding: &Decoding) -> Result<Document> {
+    let mut pdf = load(bytes)?;
+    if let Some(mended) = encryption::with_dictionary_apart(&pdf, bytes) {
+        pdf = load(&mended)?;
+    }
+    if pdf.trailer.has(b"Encrypt") {
         return Err(Fault::malformed("the PDF needs a password"));
     }
     let (mut layout, mut headings, mut pages) = (Layout::new(&pdf), Vec::new(), 0);
@@ -47,14 +50,20 @@ fn extract(bytes: &[u8]) -> Result<Document> {
         return Err(Fault::malformed("the PDF is damaged: it has no pages"));
     }
     if layout.prose.text.is_empty() {
-        return Err(if layout.met_unmapped_text {
-            Fault::malformed("the PDF's fonts do not say which characters they draw")
+        return Err(if layout.unread_glyphs > 0 {
+            Fault::malformed("the PDF's fonts do not say which characters they draw; run OCR on it")
         } else {
             Fault::new(
                 Kind::Skip(SkipReason::NoText),
                 "the PDF has no text; a scan needs OCR first",
             )
         });
+    }
+    if layout.unread_glyphs * TOLERATED_SHARE > layout.glyphs {
+        let share = (100 * layout.unread_glyphs).div_ceil(layout.glyphs);
+        decoding.warn(format!(
+            "{share}% of the PDF's glyphs cannot be read, as its fonts do not say which characters they draw; OCR may find them"
+        ));
     }
     let string = |dictionary: Option<&Dictionary>, key: &[u8]| {
         lopdf::decode_text_string(entry(&pdf, dictionary?, key)?).ok()

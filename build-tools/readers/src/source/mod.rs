@@ -1,4 +1,7 @@
-//! A file's bytes, gunzipped if they are gzip, whatever its name says.
+//! A file's bytes, expanded if they are compressed, whatever its name says.
+
+mod lzw;
+pub(crate) mod zstandard;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -33,21 +36,34 @@ pub(crate) fn open(path: &Path, odometer: &Odometer) -> Result<Source> {
     } else {
         Box::new(File::open(path)?)
     };
-    let (magic, source) = peek(
-        Box::new(Metered {
-            inner,
-            odometer: odometer.clone(),
-        }),
-        2,
-    )?;
-    if magic != [0x1f, 0x8b] {
-        return Ok(source);
-    }
-    let member = Some(GzDecoder::new(BufReader::with_capacity(1 << 16, source)));
-    Ok(Box::new(Gunzip {
-        member,
+    expanded(inner, odometer)
+}
+
+/// Undoes gzip, Zstandard or `compress`, if the first bytes say so.
+pub(crate) fn expanded(inner: Source, odometer: &Odometer) -> Result<Source> {
+    let odometer = odometer.clone();
+    let metered = Metered {
+        inner,
+        odometer: odometer.clone(),
+    };
+    let (magic, source) = peek(Box::new(metered), 4)?;
+    let buffered = |source| BufReader::with_capacity(1 << 16, source);
+    let decoder: Source = match magic[..] {
+        [0x1f, 0x8b, ..] => Box::new(Gunzip(Some(GzDecoder::new(buffered(source))))),
+        [0x1f, 0x9d, ..] => Box::new(lzw::Uncompress::new(buffered(source))?),
+        [0x1f, 0x1e, ..] => {
+            let cause = "the file was made by `pack`; expand it with `gzip -d` first";
+            return Err(Fault::malformed(cause));
+        }
+        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
+            zstandard::open(buffered(source))?
+        }
+        _ => return Ok(source),
+    };
+    Ok(Box::new(Expansion {
+        decoder,
         produced: 0,
-        consumed: odometer.clone(),
+        consumed: odometer,
     }))
 }
 
@@ -86,36 +102,47 @@ impl Read for Metered {
     }
 }
 
-/// Every member of a gzip file in turn: a web archive has one for each record.
-struct Gunzip {
-    member: Option<GzDecoder<BufReader<Source>>>,
+/// Stops a small file that expands without end.
+struct Expansion {
+    decoder: Source,
     produced: u64,
     consumed: Odometer,
 }
 
+impl Read for Expansion {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.decoder.read(buffer).map_err(|error| {
+            error.downcast().unwrap_or_else(|error| {
+                Fault::malformed(format!("the file is damaged or cut short ({error})"))
+            })
+        })?;
+        self.produced += length as u64;
+        if self.produced > GZIP_GRACE_BYTES.max(self.consumed.get().saturating_mul(GZIP_RATIO)) {
+            let limit = GZIP_RATIO as usize;
+            return Err(Fault::limit("the decompressed size", limit, "times the file's").into());
+        }
+        Ok(length)
+    }
+}
+
+/// Every member of a gzip file in turn: a web archive has one for each record.
+struct Gunzip(Option<GzDecoder<BufReader<Source>>>);
+
 impl Read for Gunzip {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
+        while let Some(member) = self.0.as_mut().filter(|_| !buffer.is_empty()) {
             let length = member.read(buffer).map_err(|error| {
                 Fault::malformed(format!("the gzip data is damaged or cut short ({error})"))
             })?;
-            self.produced += length as u64;
-            if self.produced > GZIP_GRACE_BYTES.max(self.consumed.get().saturating_mul(GZIP_RATIO))
-            {
-                let limit = GZIP_RATIO as usize;
-                return Err(
-                    Fault::limit("the decompressed size", limit, "times the file's").into(),
-                );
-            }
             if length > 0 {
                 return Ok(length);
             }
-            if let Some(mut rest) = self.member.take().map(GzDecoder::into_inner) {
+            if let Some(mut rest) = self.0.take().map(GzDecoder::into_inner) {
                 // Tapes and some archivers pad a file with zeros.
                 while rest.fill_buf()?.first() == Some(&0) {
                     rest.consume(1);
                 }
-                self.member = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
+                self.0 = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
             }
         }
         Ok(0)

@@ -1,0 +1,116 @@
+//! One input file: where it is, what it is called, and its bytes.
+
+use std::ffi::OsStr;
+use std::fs::Metadata;
+use std::io::{self, Cursor};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::UNIX_EPOCH;
+
+use crate::fault::{Fault, Result};
+use crate::source::{self, Odometer, Source};
+use crate::{Format, url};
+
+/// How many of a file's first bytes are searched for signs of its format.
+pub(crate) const SNIFF_BYTES: usize = 512;
+
+#[derive(Default)]
+pub(crate) struct InputFile {
+    pub path: PathBuf,
+    /// The path below the input folder, or the name of a file given by itself.
+    pub relative: PathBuf,
+    /// `None` if only its content can tell.
+    pub format: Option<Format>,
+    pub origin: Origin,
+    /// `None` for a pipe.
+    pub size: Option<u64>,
+    /// When it was modified, and on Unix when it was changed, which no program can set back.
+    pub times: [u64; 2],
+    /// Why it could not be listed.
+    pub fault: Option<Box<Fault>>,
+    /// Set if it is in memory and on no disk.
+    pub contents: Option<Arc<[u8]>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Hash)]
+pub(crate) enum Origin {
+    /// The user named it, so it has to be readable.
+    Named,
+    /// It was found in a folder.
+    #[default]
+    Found,
+    /// It is JSON or a table found among pages, and most likely serves them.
+    Asset,
+}
+
+impl InputFile {
+    pub(super) fn new(path: PathBuf, relative: PathBuf) -> Self {
+        Self {
+            path,
+            relative,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn with(mut self, metadata: io::Result<Metadata>) -> Self {
+        match metadata {
+            Ok(metadata) => {
+                self.size = metadata.is_file().then_some(metadata.len());
+                let age = metadata
+                    .modified()
+                    .ok()
+                    .map(|time| time.duration_since(UNIX_EPOCH));
+                self.times[0] = age.and_then(|age| age.ok()).unwrap_or_default().as_nanos() as u64;
+                #[cfg(unix)]
+                {
+                    use std::os::unix::fs::MetadataExt;
+                    self.times[1] = (metadata.ctime() << 30 | metadata.ctime_nsec()) as u64;
+                }
+            }
+            Err(error) => {
+                self.size = Some(0);
+                self.fault = Some(Box::new(error.into()));
+            }
+        }
+        self
+    }
+
+    /// The file's own name, without its extension.
+    pub fn stem(&self) -> String {
+        let name = readable(self.relative.file_name().unwrap_or_default());
+        url::without_extension(&name).to_owned()
+    }
+
+    /// The id of a page, and the stem of numbered records' ids.
+    pub fn name(&self) -> String {
+        let parts: Vec<_> = self.relative.iter().map(readable).collect();
+        parts.join("/")
+    }
+
+    pub fn open(&self, odometer: &Odometer) -> Result<Source> {
+        match &self.contents {
+            Some(bytes) => source::expanded(Box::new(Cursor::new(bytes.clone())), odometer),
+            None => source::open(&self.path, odometer),
+        }
+    }
+
+    /// All of a file that holds one document.
+    pub fn read(&self) -> Result<Vec<u8>> {
+        source::read_whole(self.open(&Odometer::default())?, self.size.unwrap_or(0))
+    }
+
+    pub(super) fn sniff(&self) -> Option<Format> {
+        let source = self.open(&Odometer::default()).ok()?;
+        Format::sniff(&source::peek(source, SNIFF_BYTES).ok()?.0)
+    }
+}
+
+/// A byte that is not UTF-8 is taken for Latin-1, so that no two names come out alike.
+fn readable(name: &OsStr) -> String {
+    let mut text = String::new();
+    for chunk in name.as_encoded_bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(char::from));
+    }
+    text
+}

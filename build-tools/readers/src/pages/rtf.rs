@@ -1,0 +1,271 @@
+//! Rich Text Format: groups of control words around text in a code page.
+//!
+//! The crates for it know only Latin-1, and stop at the first word that they do not know.
+
+use std::collections::HashMap;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use super::composer::{Composer, Role};
+use crate::draft::Draft;
+use crate::fault::{Fault, Result};
+use crate::limits::HTML_DEPTH;
+
+/// Where a group's text goes.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Destination {
+    #[default]
+    Body,
+    Title,
+    Note,
+    Fonts,
+    Styles,
+    Nowhere,
+}
+
+/// What a group inherits, and its end restores.
+#[derive(Clone, Copy, Default)]
+struct State {
+    destination: Destination,
+    role: Role,
+    font: i32,
+    style: i32,
+    /// How many characters stand in for each `\u`.
+    stand_ins: i32,
+    is_hidden: bool,
+}
+
+#[derive(Default)]
+struct Parser {
+    composer: Composer,
+    state: State,
+    outer: Vec<State>,
+    code_page: Option<&'static Encoding>,
+    fonts: HashMap<i32, &'static Encoding>,
+    styles: HashMap<i32, Role>,
+    /// Text that is yet to be decoded, since a character may take several escapes.
+    bytes: Vec<u8>,
+    units: Vec<u16>,
+    stand_ins_left: i32,
+    paragraph: String,
+    style_name: String,
+    notes: String,
+    stated_title: String,
+    default_font: i32,
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<Draft> {
+    let mut rest = bytes.trim_ascii_start();
+    if !rest.starts_with(b"{\\rtf") {
+        return Err(Fault::malformed("the file does not start as RTF does"));
+    }
+    let mut parser = Parser::default();
+    parser.state.stand_ins = 1;
+    while let Some(&byte) = rest.split_off_first() {
+        match byte {
+            b'{' if parser.outer.len() == HTML_DEPTH => {
+                return Err(Fault::limit("RTF nesting", HTML_DEPTH, "levels"));
+            }
+            b'{' => parser.open_group(),
+            b'}' => parser.close_group()?,
+            b'\\' => parser.escape(&mut rest)?,
+            b'\r' | b'\n' | 0 => {}
+            byte => parser.byte(byte),
+        }
+    }
+    if !parser.outer.is_empty() {
+        return Err(Fault::malformed("the RTF file is cut short"));
+    }
+    for note in parser.notes.lines() {
+        parser.composer.block(note)?;
+    }
+    if parser.composer.title.is_empty() && !super::is_stock_title(&parser.stated_title) {
+        parser.composer.title = parser.stated_title;
+    }
+    Ok(parser.composer.finish())
+}
+
+impl Parser {
+    fn open_group(&mut self) {
+        self.flush();
+        self.stand_ins_left = 0;
+        self.outer.push(self.state);
+    }
+
+    fn close_group(&mut self) -> Result<()> {
+        self.flush();
+        self.stand_ins_left = 0;
+        if self.state.destination == Destination::Styles && !self.style_name.is_empty() {
+            let name = std::mem::take(&mut self.style_name);
+            let role = Role::of_style(name.trim_end_matches(';'));
+            self.styles.entry(self.state.style).or_insert(role);
+        }
+        if self.outer.len() == 1 {
+            self.end_paragraph()?;
+        }
+        self.state = self.outer.pop().unwrap_or(self.state);
+        Ok(())
+    }
+
+    /// Reads what follows a backslash.
+    fn escape(&mut self, rest: &mut &[u8]) -> Result<()> {
+        let word = take_while(rest, u8::is_ascii_alphabetic);
+        if word.is_empty() {
+            return self.symbol(rest);
+        }
+        let digits = take_while(rest, |byte| byte.is_ascii_digit() || *byte == b'-');
+        *rest = rest.strip_prefix(b" ").unwrap_or(rest);
+        let number = digits.parse().ok();
+        match (word, number) {
+            ("bin", Some(length @ 0..)) => *rest = rest.get(length as usize..).unwrap_or_default(),
+            ("u", Some(unit)) => {
+                self.flush_bytes();
+                self.units.push(unit as u16);
+                self.stand_ins_left = self.state.stand_ins;
+            }
+            _ => self.word(word, number)?,
+        }
+        Ok(())
+    }
+
+    fn symbol(&mut self, rest: &mut &[u8]) -> Result<()> {
+        match rest.split_off_first() {
+            Some(b'\'') => {
+                let digits = rest.split_off(..2).and_then(|it| str::from_utf8(it).ok());
+                if let Some(byte) = digits.and_then(|it| u8::from_str_radix(it, 16).ok()) {
+                    self.byte(byte);
+                }
+            }
+            Some(b'*') if !rest.starts_with(b"\\footnote") && !rest.starts_with(b"\\shpinst") => {
+                self.flush();
+                self.state.destination = Destination::Nowhere;
+            }
+            Some(&byte @ (b'\\' | b'{' | b'}')) => self.byte(byte),
+            Some(b'~') => self.byte(b' '),
+            Some(b'_') => self.byte(b'-'),
+            Some(b'\r' | b'\n') => self.word("par", None)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn word(&mut self, word: &str, number: Option<i32>) -> Result<()> {
+        self.flush();
+        let (state, value) = (&mut self.state, number.unwrap_or(1));
+        match word {
+            // It may stand twice, the second time in Unicode.
+            "title" => (state.destination, self.stated_title) = (Destination::Title, String::new()),
+            _ if state.destination == Destination::Nowhere => {}
+            "fonttbl" => state.destination = Destination::Fonts,
+            "stylesheet" => state.destination = Destination::Styles,
+            "footnote" | "shptxt" | "header" | "headerl" | "headerr" | "headerf" | "footer"
+            | "footerl" | "footerr" | "footerf" => {
+                state.destination = Destination::Note;
+                self.notes.push('\n');
+            }
+            "colortbl" | "info" | "pict" | "objdata" | "fldinst" | "listtext" | "pntext" | "sp"
+            | "shprslt" | "nonshppict" | "xe" | "tc" => state.destination = Destination::Nowhere,
+            "ansicpg" => self.code_page = code_page(value),
+            "mac" => self.code_page = Some(encoding_rs::MACINTOSH),
+            "f" => state.font = value,
+            "deff" => (state.font, self.default_font) = (value, value),
+            "fcharset" => self.fonts.extend(charset(value).map(|it| (state.font, it))),
+            "uc" => state.stand_ins = value,
+            "v" | "deleted" => state.is_hidden = value != 0,
+            "plain" => (state.is_hidden, state.font) = (false, self.default_font),
+            "pard" => state.role = Role::Body,
+            "s" if state.destination == Destination::Styles => state.style = value,
+            "s" => state.role = self.styles.get(&value).copied().unwrap_or_default(),
+            "outlinelevel" if value < 9 => state.role = Role::Heading,
+            "par" | "cell" | "nestcell" | "row" | "sect" | "page" => self.end_paragraph()?,
+            "line" => self.push("\n"),
+            "tab" | "emspace" | "enspace" | "bullet" => self.push(" "),
+            "emdash" => self.push("—"),
+            "endash" => self.push("–"),
+            "lquote" | "rquote" => self.push("’"),
+            "ldblquote" | "rdblquote" => self.push("\""),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn byte(&mut self, byte: u8) {
+        if self.stand_ins_left > 0 {
+            self.stand_ins_left -= 1;
+        } else if self.state.destination != Destination::Nowhere {
+            self.flush_units();
+            self.bytes.push(byte);
+        }
+    }
+
+    fn flush(&mut self) {
+        self.flush_bytes();
+        self.flush_units();
+    }
+
+    fn flush_bytes(&mut self) {
+        let bytes = std::mem::take(&mut self.bytes);
+        let encoding = self.fonts.get(&self.state.font).copied();
+        let encoding = encoding.or(self.code_page).unwrap_or(WINDOWS_1252);
+        self.push(&encoding.decode_without_bom_handling(&bytes).0);
+    }
+
+    fn flush_units(&mut self) {
+        if !self.units.is_empty() {
+            let units = std::mem::take(&mut self.units);
+            self.push(&String::from_utf16_lossy(&units));
+        }
+    }
+
+    fn push(&mut self, text: &str) {
+        let output = match self.state.destination {
+            _ if self.state.is_hidden => return,
+            Destination::Body => &mut self.paragraph,
+            Destination::Title => &mut self.stated_title,
+            Destination::Note => &mut self.notes,
+            Destination::Styles => &mut self.style_name,
+            Destination::Fonts | Destination::Nowhere => return,
+        };
+        output.push_str(text);
+    }
+
+    fn end_paragraph(&mut self) -> Result<()> {
+        if self.state.destination != Destination::Body {
+            self.push("\n");
+            return Ok(());
+        }
+        let text = std::mem::take(&mut self.paragraph);
+        self.composer.add(&text, self.state.role)
+    }
+}
+
+/// The ASCII at the start of `rest` that passes a test.
+fn take_while<'a>(rest: &mut &'a [u8], test: impl Fn(&u8) -> bool) -> &'a str {
+    let length = rest.iter().take_while(|byte| test(byte)).count();
+    str::from_utf8(rest.split_off(..length).unwrap_or_default()).unwrap_or_default()
+}
+
+fn code_page(number: i32) -> Option<&'static Encoding> {
+    codepage::to_encoding(number.try_into().ok()?)
+}
+
+/// The code page of a font's character set. ANSI's is the document's.
+fn charset(number: i32) -> Option<&'static Encoding> {
+    code_page(match number {
+        77 => 10000,
+        128 => 932,
+        129 => 949,
+        134 => 936,
+        136 => 950,
+        161 => 1253,
+        162 => 1254,
+        163 => 1258,
+        177 => 1255,
+        178 => 1256,
+        186 => 1257,
+        204 => 1251,
+        222 => 874,
+        238 => 1250,
+        _ => return None,
+    })
+}
