@@ -47,10 +47,28 @@ pub fn sync_all(paths: &[PathBuf]) -> Result<()> {
         return synced.cannot("write", path);
     }
     // Windows syncs only a file that is open for writing.
-    let sync = |path| File::options().write(true).open(path)?.sync_all();
-    paths
-        .par_iter()
-        .try_for_each(|path| sync(path).cannot("write", path))
+    let open = |path| File::options().write(true).open(path);
+    let hand_over = |path| {
+        open(path)
+            .and_then(|file| to_device(&file))
+            .cannot("write", path)
+    };
+    paths.par_iter().try_for_each(|path| hand_over(path))?;
+    let last = paths.last().filter(|_| cfg!(target_vendor = "apple"));
+    last.map_or(Ok(()), |path| {
+        open(path)
+            .and_then(|file| file.sync_all())
+            .cannot("write", path)
+    })
+}
+
+/// On macOS `sync_all` also empties the drive's cache, which takes milliseconds and need only
+/// happen once, after all files.
+fn to_device(file: &File) -> io::Result<()> {
+    #[cfg(target_vendor = "apple")]
+    return Ok(rustix::fs::fsync(file)?);
+    #[cfg(not(target_vendor = "apple"))]
+    file.sync_all()
 }
 
 /// Starts a file, and makes its folder if need be.
@@ -66,9 +84,14 @@ pub fn create(path: &Path) -> io::Result<BufWriter<File>> {
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     #[cfg(test)]
     faults::step(to, faults::Step::Write).cannot("write", to)?;
-    make_parent(to)
-        .and_then(|()| fs::rename(from, to))
-        .cannot("write", to)
+    let moved = make_parent(to).and_then(|()| fs::rename(from, to));
+    // Windows will not replace a file that is mapped, such as a shard that a build has made again.
+    let is_same =
+        |pair| matches!(pair, (Ok(Some::<Mmap>(new)), Ok(Some::<Mmap>(old))) if *new == *old);
+    if cfg!(windows) && moved.is_err() && is_same((map(from), map(to))) {
+        return remove_file(from);
+    }
+    moved.cannot("write", to)
 }
 
 fn make_parent(path: &Path) -> io::Result<()> {

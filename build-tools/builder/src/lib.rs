@@ -32,7 +32,9 @@ mod output;
 mod runtime;
 mod stored;
 
-pub use build::{BuildOptions, Event, Progress, build, build_from};
+pub use build::{BuildOptions, Event, Progress, build, build_from, compact, delete};
+#[doc(hidden)]
+pub use build::{in_memory::build_in_memory, open_reader};
 pub use error::{Error, Result};
 pub use export::{export_file, export_offline};
 pub use manifest::{MANIFEST, Summary};

@@ -8,7 +8,7 @@ use std::fmt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use wavetop_core::{FORMAT_VERSION, Settings, Target};
+use wavetop_core::{FORMAT_VERSION, Settings, Shard, Target};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
@@ -71,6 +71,9 @@ pub struct ShardEntry {
     /// Of a web shard's gzipped chunks in order, as gzip's own check leaves out its header.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gzip_digest: Option<Digest>,
+    /// A shard of those of its documents that have been removed since.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub removal: Option<Box<ShardEntry>>,
 }
 
 impl Manifest {
@@ -129,12 +132,14 @@ impl Manifest {
         let chunks: u64 = self.shards.iter().map(|s| u64::from(s.chunks)).sum();
         !self.shards.is_empty()
             && self.files.keys().all(is_plain)
+            && (self.settings.target != Target::Web
+                || self.shards.iter().all(|it| it.removal.is_none()))
             && (self.settings.target != Target::Web || chunks <= u64::from(MOST_CHUNKS))
     }
 
     /// Every file that belongs to the index but the manifest, by its path below the folder.
     pub fn paths(&self) -> impl Iterator<Item = String> {
-        let shards = self.shards.iter();
+        let shards = self.shards.iter().flat_map(ShardEntry::with_removal);
         let data = shards.flat_map(|shard| shard.paths(self.settings.target));
         data.chain(self.files.keys().cloned())
     }
@@ -142,17 +147,41 @@ impl Manifest {
     pub fn summary(&self) -> Summary {
         let total =
             |of: fn(&ShardEntry) -> u64| self.shards.iter().map(of).fold(0, u64::saturating_add);
+        let removed = |of: fn(&ShardEntry) -> u64| {
+            let removals = self.shards.iter().filter_map(|it| it.removal.as_deref());
+            removals.map(of).fold(0, u64::saturating_add)
+        };
+        let left = |of| total(of).saturating_sub(removed(of));
         Summary {
-            documents: total(|shard| shard.documents),
-            tokens: total(|shard| shard.tokens),
+            documents: left(|shard| shard.documents),
+            tokens: left(|shard| shard.tokens),
             shards: self.shards.len(),
             resumed: 0,
-            bytes: total(|shard| shard.bytes),
+            bytes: total(|shard| shard.bytes).saturating_add(removed(|shard| shard.bytes)),
         }
     }
 }
 
 impl ShardEntry {
+    /// The entry of a shard of so many documents and tokens, but for what storing it tells.
+    pub fn new(shard: &Shard, documents: u64, tokens: u64) -> Self {
+        let sizes = shard.chunks().iter().map(|chunk| chunk.len() as u64);
+        Self {
+            id: Digest(shard.id()),
+            chunks: sizes.len() as u32,
+            documents,
+            tokens,
+            bytes: 0,
+            largest_chunk: sizes.max().unwrap_or(0),
+            gzip_digest: None,
+            removal: None,
+        }
+    }
+
+    pub fn with_removal(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.removal.as_deref())
+    }
+
     pub fn native_path(&self) -> String {
         format!("{SHARDS}/{}.wtop", self.id)
     }
@@ -224,6 +253,7 @@ mod tests {
             bytes: 5_000_000_000,
             largest_chunk: 1 << 20,
             gzip_digest: None,
+            removal: None,
         };
         Manifest::new(
             FORMAT_VERSION,

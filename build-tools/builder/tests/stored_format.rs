@@ -4,14 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use wavetop_builder::{BuildOptions, MANIFEST, build_from, export_file, open, verify};
+use wavetop_builder::{
+    BuildOptions, MANIFEST, build, build_from, compact, delete, export_file, open, settings, verify,
+};
 use wavetop_core::{
     Analyzer, Document, FORMAT_VERSION, Heading, Layout, Results, Scorer, SearchOptions, Settings,
     Target,
 };
+use wavetop_readers::ReadOptions;
 
 const WEB: &str = "web";
 const ONE_FILE: &str = "one-file.wavetop";
+/// From format 2 on: the folder `site`, with its signals and synonyms, and a document deleted.
+const SIGNALS: &str = "signals";
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/stored-format")
@@ -28,7 +33,10 @@ fn stored_indexes_answer_as_they_did() {
     }
     for version in 1..=FORMAT_VERSION {
         let folder = root().join(format!("v{version}"));
-        for name in kinds().map(|kind| kind.0).into_iter().chain([ONE_FILE]) {
+        let others = [ONE_FILE]
+            .into_iter()
+            .chain((version >= 2).then_some(SIGNALS));
+        for name in kinds().map(|kind| kind.0).into_iter().chain(others) {
             let index = folder.join(name);
             let expected = read_json(&index.with_extension("json"));
             assert_holds(&answers(&index), &expected, &format!("v{version}/{name}"));
@@ -40,15 +48,11 @@ fn stored_indexes_answer_as_they_did() {
     }
 }
 
-#[test]
-fn an_append_keeps_format_1_and_its_scores() {
-    let folder = tempfile::tempdir().unwrap();
-    let stored = root().join("v1/full");
+fn copy_of_format_1(name: &str) -> tempfile::TempDir {
+    let (folder, stored) = (tempfile::tempdir().unwrap(), root().join("v1").join(name));
     fs::create_dir(folder.path().join("shards")).unwrap();
-    for file in stored
-        .join("shards")
-        .read_dir()
-        .unwrap()
+    let shards = stored.join("shards").read_dir().unwrap();
+    for file in shards
         .map(|file| file.unwrap().path())
         .chain([stored.join(MANIFEST)])
     {
@@ -58,6 +62,28 @@ fn an_append_keeps_format_1_and_its_scores() {
         )
         .unwrap();
     }
+    folder
+}
+
+#[test]
+fn format_1_loses_nothing_to_a_compaction_or_to_a_delete_of_something_else() {
+    for (name, _) in kinds().into_iter().filter(|kind| kind.0 != WEB) {
+        let (folder, quiet) = (copy_of_format_1(name), &mut |_| {});
+        let (folder, mut options) = (folder.path(), BuildOptions::default());
+        let expected = read_json(&root().join(format!("v1/{name}.json")));
+        (options.append, options.settings) = (true, settings(folder).unwrap());
+        let added = || [Document::new("added", "wavelet tide")].into_iter();
+        build_from(added, folder, &options, quiet).unwrap();
+        delete(folder, &["added".into()], &options, quiet).unwrap();
+        assert_holds(&answers(folder), &expected, name);
+        assert_eq!(compact(folder, &options, quiet).unwrap().shards, 1);
+        assert_holds(&answers(folder), &expected, name);
+    }
+}
+
+#[test]
+fn an_append_keeps_format_1_and_its_scores() {
+    let folder = copy_of_format_1("full");
     let added = Document::new("added", "The top\n\nk wavelet trees, at high tide.");
     let mut options = BuildOptions::default();
     options.append = true;
@@ -102,7 +128,12 @@ fn answers(path: &Path) -> Value {
             Err(error) => json!({ "error": error.code() }),
         }
     };
-    let searches = read_json(&root().join("searches.json"));
+    let searches = if path.ends_with(SIGNALS) {
+        "site-searches.json"
+    } else {
+        "searches.json"
+    };
+    let searches = read_json(&root().join(searches));
     let searches: Vec<_> = searches.as_array().unwrap().iter().map(answer).collect();
     let document = index.document("guide").unwrap().unwrap();
     let document = json!({ "title": document.title, "text": document.text, "meta": document.meta });
@@ -160,6 +191,24 @@ fn rewrite(folder: &Path) {
         assert_eq!(summary.shards, 2);
         record(&folder.join(name));
     }
+    let (signals, mut options, mut read) = (
+        folder.join(SIGNALS),
+        BuildOptions::default(),
+        ReadOptions::default(),
+    );
+    options.synonyms = "ebb => tide".parse().unwrap();
+    read.number_field = vec!["depth".into()];
+    build(
+        &[root().join("site")],
+        &read,
+        &signals,
+        &options,
+        &mut |_| {},
+    )
+    .unwrap();
+    delete(&signals, &["gone".into()], &options, &mut |_| {}).unwrap();
+    fs::remove_file(signals.join(".wavetop-inputs")).unwrap();
+    record(&signals);
     let bundle = folder.join(WEB);
     export_file(&bundle, &folder.join(ONE_FILE)).unwrap();
     record(&folder.join(ONE_FILE));

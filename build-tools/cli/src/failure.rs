@@ -87,6 +87,8 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            // Windows's ERROR_PIPE_NOT_CONNECTED.
+            _ if cfg!(windows) && error.raw_os_error() == Some(233) => Self::ClosedPipe,
             _ => Self::Data(format!("cannot write the output: {error}")),
         }
     }

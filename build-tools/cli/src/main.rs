@@ -2,16 +2,20 @@
 //!
 //! Data goes to standard output; progress, warnings and errors go to standard error.
 
+mod allocator;
 mod arguments;
 mod commands;
 mod config;
 mod failure;
 mod flags;
+mod inject;
 mod progress;
+mod report;
 mod searcher;
 mod server;
 mod terminal;
 mod trec;
+mod watch;
 
 use std::process::ExitCode;
 

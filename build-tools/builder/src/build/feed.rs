@@ -43,9 +43,7 @@ impl Feed {
             match batches.recv().expect("the reading thread panicked") {
                 Some(batch) => {
                     (self.current, self.taken) = (batch?, 0);
-                    let skipped = self.current.skipped.drain(..).map(Event::Skipped);
-                    let warnings = self.current.warnings.drain(..).map(Event::Warning);
-                    skipped.chain(warnings).for_each(&mut *on_event);
+                    report(&mut self.current, on_event);
                 }
                 None => self.batches = None,
             }
@@ -71,4 +69,11 @@ impl Feed {
     pub fn bytes_read(&self) -> u64 {
         self.current.bytes_read
     }
+}
+
+/// Passes on what the readers had to say of a batch.
+pub fn report(batch: &mut Batch, on_event: &mut dyn FnMut(Event)) {
+    let skipped = batch.skipped.drain(..).map(Event::Skipped);
+    let warnings = batch.warnings.drain(..).map(Event::Warning);
+    skipped.chain(warnings).for_each(on_event);
 }

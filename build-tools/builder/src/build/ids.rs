@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use rayon::slice::ParallelSliceMut;
 use wavetop_readers::Place;
 
-use super::source::Source;
+use super::source::{EARLIER_INDEX, Source};
 use crate::disk;
 use crate::error::{Context, Error, Result};
 use crate::stored::{StoredShard, open_all};
@@ -20,12 +20,6 @@ use crate::stored::{StoredShard, open_all};
 const FAN_IN: usize = 64;
 /// Memory for one id besides its bytes: its record, spare capacity, and the allocator's header.
 const OVERHEAD: usize = 2 * size_of::<Record>() + 16;
-
-/// The place of an id that is already in the index being appended to.
-const EARLIER_INDEX: Place = Place {
-    file: u32::MAX,
-    line: 0,
-};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Record {
@@ -69,13 +63,13 @@ impl<'a> IdCheck<'a> {
         Ok(())
     }
 
-    /// Notes the ids of the shards that are being appended to, with one shard open at a time.
+    /// Notes the ids of the shards that stay, with one shard open at a time.
     pub fn add_indexed(&mut self, shards: &[StoredShard]) -> Result<()> {
         for shard in shards {
             let mut outcome = Ok(());
             open_all([shard])?.for_each_id(|id| {
                 if outcome.is_ok() {
-                    outcome = self.add(id, EARLIER_INDEX);
+                    outcome = self.add(id, self.source.place_of_indexed(id));
                 }
             })?;
             outcome?;
@@ -88,10 +82,10 @@ impl<'a> IdCheck<'a> {
         self.runs.push_back(path);
     }
 
-    /// Fails if any two ids are equal, and forgets them all.
-    pub fn finish(&mut self) -> Result<()> {
+    /// Fails if any two ids are equal. Hands over each with its file, and forgets them all.
+    pub fn finish(&mut self, mut visit: impl FnMut(&[u8], u32) -> Result<()>) -> Result<()> {
         let runs = self.last_runs()?;
-        self.merge(runs, |_| Ok(()))
+        self.merge(runs, |record| visit(&record.id, record.file))
     }
 
     /// Like `finish`, but leaves all the ids in one run.
@@ -221,7 +215,7 @@ mod tests {
             assert!(ids.held.len() < 5);
         }
         assert!(ids.runs.len() > 2 * FAN_IN);
-        ids.finish()?;
+        ids.finish(|_, _| Ok(()))?;
         assert_eq!(folder.path().read_dir().unwrap().count(), 0);
         Ok(())
     }

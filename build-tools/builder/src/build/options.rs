@@ -1,7 +1,7 @@
 //! What a caller can choose about a build, and hear from it.
 
 use wavetop_core::{Capacity, Settings, Synonyms};
-use wavetop_readers::Skipped;
+use wavetop_readers::{PassedOver, Skipped};
 
 use crate::error::{Error, Result};
 
@@ -21,6 +21,8 @@ pub struct BuildOptions {
     pub shard_tokens: Option<u64>,
     /// Keeps the folder's index, which must have the same settings, and adds shards to it.
     pub append: bool,
+    /// Brings the folder's index in line with the inputs, and reads only the files that need it.
+    pub update: bool,
     /// What a query's words also stand for. An append adds these to those that the index has.
     pub synonyms: Synonyms,
 }
@@ -32,6 +34,7 @@ impl Default for BuildOptions {
             memory: 2048 * MIB,
             shard_tokens: None,
             append: false,
+            update: false,
             synonyms: Synonyms::default(),
         }
     }
@@ -45,6 +48,9 @@ impl BuildOptions {
             return Err(Error::Usage(format!(
                 "a build needs at least 1 MiB of memory, not {found} bytes"
             )));
+        }
+        if self.append && self.update {
+            return Err(Error::Usage("a build appends or updates, not both".into()));
         }
         if self.shard_tokens == Some(0) {
             return Err(Error::Usage("a shard must hold at least 1 token".into()));
@@ -76,6 +82,15 @@ pub enum Event {
     Progress(Progress),
     /// The readers passed over a file or a record.
     Skipped(Skipped),
+    /// An input folder holds a file that is hidden, or of no format that is read.
+    PassedOver(PassedOver),
+    /// An update keeps the documents of all files but these.
+    Updating {
+        /// How many files are read, as they are new or changed.
+        files: usize,
+        /// How many documents are dropped, as their files have changed or gone.
+        dropped: u64,
+    },
     /// Something that the user should know, though the build goes on.
     Warning(String),
     /// A shard has all its documents, and is being sorted and encoded.

@@ -12,7 +12,7 @@ use super::feed::Feed;
 use super::ids::IdCheck;
 use super::options::{BuildOptions, Event, Progress};
 use super::source::Source;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry, to_json};
 use crate::output::{Receipt, StagedShard, Staging};
 use crate::stored::{StoredShard, write_shard};
@@ -23,7 +23,7 @@ pub struct Job<'a> {
     pub source: &'a dyn Source,
     pub options: &'a BuildOptions,
     pub staging: &'a Staging,
-    /// The shards that are being appended to.
+    /// The shards that stay, in an append or a revision.
     pub kept: &'a [StoredShard],
     pub format: u32,
 }
@@ -175,20 +175,16 @@ impl<'a, 'b> Pass<'a, 'b> {
 
         let shard = self.position();
         (self.on_event)(Event::Sorting { shard });
-        let (documents, tokens) = (builder.documents(), builder.tokens());
-        // The core refuses a duplicate id too, but cannot say where it stands.
-        let finished = builder.finish().or_else(|error| -> Result<_> {
-            self.staged.ids.finish()?;
-            Err(error.into())
-        })?;
-        let folder = staging.shard_folder(shard);
-        let entry = write_shard(
-            &folder,
-            &finished,
-            documents,
-            tokens,
+        let written = write_shard(
+            &staging.shard_folder(shard),
+            builder,
             options.settings.target,
-        )?;
+        );
+        // The core refuses a duplicate id too, but cannot say where it stands.
+        let entry = written.or_else(|error| match error {
+            Error::Core(_) => self.staged.ids.finish(|_, _| Ok(())).and(Err(error)),
+            error => Err(error),
+        })?;
         // A shard with room left would take more documents, were there more next time.
         if is_full && self.job.source.is_repeatable() {
             let receipt = Receipt {

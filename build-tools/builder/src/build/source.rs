@@ -5,13 +5,30 @@ use wavetop_readers::{Batch, Place, Reader};
 
 pub type Batches<'a> = Box<dyn Iterator<Item = wavetop_core::Result<Batch>> + Send + 'a>;
 
+/// The place of a document that the index has already, from some input that is not known.
+pub const EARLIER_INDEX: Place = Place {
+    file: u32::MAX,
+    line: 0,
+};
+
 pub trait Source {
     /// The documents from the first on.
     fn batches(&self) -> Batches<'_>;
-    /// Whether `batches` can be called a second time, which a pipe does not allow.
-    fn is_repeatable(&self) -> bool;
-    fn total_bytes(&self) -> Option<u64>;
     fn describe(&self, place: Place) -> String;
+
+    /// Whether `batches` can be called a second time, to resume a build. A pipe does not allow it.
+    fn is_repeatable(&self) -> bool {
+        false
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        None
+    }
+
+    /// Where a document came from that the index has already.
+    fn place_of_indexed(&self, _id: &str) -> Place {
+        EARLIER_INDEX
+    }
 }
 
 impl Source for Reader {
@@ -36,7 +53,7 @@ impl Source for Reader {
 pub struct Generator<'a, I>(pub &'a dyn Fn() -> I);
 
 /// Enough to keep every core busy with analysis.
-const BATCH_BYTES: u64 = 4 << 20;
+pub const BATCH_BYTES: u64 = 4 << 20;
 
 impl<I: Iterator<Item = Document> + Send> Source for Generator<'_, I> {
     fn batches(&self) -> Batches<'_> {
@@ -62,10 +79,6 @@ impl<I: Iterator<Item = Document> + Send> Source for Generator<'_, I> {
 
     fn is_repeatable(&self) -> bool {
         true
-    }
-
-    fn total_bytes(&self) -> Option<u64> {
-        None
     }
 
     fn describe(&self, place: Place) -> String {

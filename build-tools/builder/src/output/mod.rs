@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use wavetop_core::{Settings, Target};
 
+use crate::build::ledger::{self, LEDGER};
 use crate::error::{Context, Error, Result};
 use crate::manifest::{CHUNKS, Digest, MANIFEST, Manifest, SHARDS};
 use crate::stored::{StoredShard, open_all};
@@ -26,7 +27,7 @@ const STAGING: &str = ".wavetop-build";
 
 /// An index folder that one build has to itself.
 pub struct Output {
-    folder: PathBuf,
+    pub folder: PathBuf,
     /// Whether we made the folder, and so should not leave it behind empty.
     is_new: bool,
     pub staging: Staging,
@@ -60,7 +61,7 @@ impl Output {
     }
 
     fn ownership(&self) -> Result<Ownership> {
-        Ownership::read(&self.folder, self.staging.root.join("ledger"))
+        Ownership::read(&self.folder, self.staging.root.join("claims"))
     }
 
     /// The runtime files to write for these languages: all but the pages that are someone else's.
@@ -85,22 +86,17 @@ impl Output {
         Ok(files)
     }
 
-    /// Makes the folder's index one of shards that it already holds, followed by staged ones.
+    /// Makes the folder's index one of these shards, and moves in those that lie elsewhere.
     pub fn publish(
         self,
         settings: &Settings,
-        kept: &[StoredShard],
-        staged: &[StagedShard],
+        shards: &[StoredShard],
+        ledger: Option<PathBuf>,
         on_event: &mut dyn FnMut(Event),
     ) -> Result<Manifest> {
-        if staged.is_empty() {
-            return Err(Error::input("the input holds no documents"));
-        }
         let target = settings.target;
-        let added = staged.iter().map(|shard| shard.stored(target));
-        let shards: Vec<_> = kept.iter().cloned().chain(added).collect();
         let entries = shards.iter().map(|shard| shard.entry.clone()).collect();
-        let stats = open_all(&shards)?.stats();
+        let stats = open_all(shards)?.stats();
         let mut manifest = Manifest::new(stats.format, settings.clone(), entries);
 
         // All that takes up space is written before the first move.
@@ -113,10 +109,18 @@ impl Output {
             }
         }
         disk::write(&scratch.join(MANIFEST), &manifest.encode())?;
+        ledger
+            .iter()
+            .try_for_each(|draft| ledger::seal(draft, &manifest))?;
         ownership.claim(&manifest, &scratch)?;
 
-        for shard in staged {
-            self.move_in(&shard.folder, shard.entry.paths(target))?;
+        for shard in shards
+            .iter()
+            .flat_map(|it| [it].into_iter().chain(it.removal.as_deref()))
+        {
+            if let Some(folder) = shard.folder().filter(|&folder| folder != self.folder) {
+                self.move_in(folder, shard.entry.paths(target))?;
+            }
         }
         self.move_in(&scratch, manifest.files.keys())?;
         for below in [SHARDS, CHUNKS, "."] {
@@ -125,9 +129,13 @@ impl Output {
         self.move_in(&scratch, [MANIFEST])?;
         disk::sync_folder(&self.folder);
 
-        // The new index stands, so this is no failure; the ledger stays for the next build.
+        // The new index stands, so these are no failures; the claims stay for the next build.
+        let remembered = match ledger {
+            Some(draft) => disk::rename(&draft, &self.folder.join(LEDGER)),
+            None => disk::remove_file(&self.folder.join(LEDGER)),
+        };
         let swept = ownership.sweep(&manifest);
-        if let Err(error) = swept.and(self.staging.truncate(0)) {
+        if let Err(error) = remembered.and(swept).and(self.staging.truncate(0)) {
             on_event(Event::Warning(error.to_string()));
         }
         Ok(manifest)

@@ -1,7 +1,7 @@
 //! Which files in a folder are Wavetop's to replace or remove.
 //!
 //! They are those that the manifest lists. While one manifest gives way to the next, the folder
-//! holds files of both, so a ledger of every manifest concerned is written first. A build that is
+//! holds files of both, so every manifest concerned is first written to a file of claims. A build that is
 //! killed then leaves nothing that the next one cannot account for.
 
 use std::collections::BTreeSet;
@@ -13,16 +13,16 @@ use crate::manifest::{CHUNKS, Digest, MANIFEST, Manifest, SHARDS};
 
 pub struct Ownership {
     folder: PathBuf,
-    ledger: PathBuf,
+    claims: PathBuf,
     manifests: Vec<Manifest>,
 }
 
 impl Ownership {
-    pub fn read(folder: &Path, ledger: PathBuf) -> Result<Self> {
-        let lines = disk::read(&ledger)?.unwrap_or_default();
+    pub fn read(folder: &Path, claims: PathBuf) -> Result<Self> {
+        let lines = disk::read(&claims)?.unwrap_or_default();
         let lines = lines.split(|&byte| byte == b'\n');
         let mut manifests: Vec<_> = lines
-            .filter_map(|line| Manifest::decode(line, &ledger).ok())
+            .filter_map(|line| Manifest::decode(line, &claims).ok())
             .collect();
 
         let path = folder.join(MANIFEST);
@@ -37,7 +37,7 @@ impl Ownership {
         }
         Ok(Self {
             folder: folder.to_owned(),
-            ledger,
+            claims,
             manifests,
         })
     }
@@ -56,16 +56,16 @@ impl Ownership {
         digests.any(|&digest| !is_page(name) || digest == Digest::of(found))
     }
 
-    /// Enters a manifest in the ledger, before any of its files is moved into the folder.
+    /// Enters a manifest among the claims, before any of its files is moved into the folder.
     pub fn claim(&mut self, manifest: &Manifest, scratch: &Path) -> Result<()> {
         self.manifests.push(manifest.clone());
         let lines: Vec<_> = self.manifests.iter().map(Manifest::encode).collect();
-        let draft = scratch.join("ledger");
+        let draft = scratch.join("claims");
         disk::write(&draft, &lines.join(&b'\n'))?;
-        disk::rename(&draft, &self.ledger)
+        disk::rename(&draft, &self.claims)
     }
 
-    /// Removes every file of ours that the current manifest does not list, and then the ledger.
+    /// Removes every file of ours that the current manifest does not list, and then the claims.
     pub fn sweep(&self, current: &Manifest) -> Result<()> {
         let kept: BTreeSet<_> = current.paths().collect();
         let listed: BTreeSet<_> = self.manifests.iter().flat_map(Manifest::paths).collect();
@@ -83,7 +83,7 @@ impl Ownership {
                 disk::remove_if_empty(&self.folder.join(folder));
             }
         }
-        disk::remove_file(&self.ledger)
+        disk::remove_file(&self.claims)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Stops a build at every change that it makes to the disk.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -99,4 +99,66 @@ fn an_append_can_be_killed_anywhere() {
 #[test]
 fn the_disk_can_fill_up_anywhere() {
     stop_everywhere(Fault::DiskFull, Target::Web, Target::Native, false);
+}
+
+#[test]
+fn an_update_a_delete_and_a_compaction_can_be_stopped_anywhere() {
+    let inputs = tempfile::tempdir().unwrap();
+    let added = inputs.path().join("a.txt");
+    let before = "long.txtz.txt";
+    fs::write(inputs.path().join("long.txt"), "word ".repeat(200)).unwrap();
+    let options = BuildOptions {
+        update: true,
+        ..BuildOptions::default()
+    };
+    let update = |folder: &Path| {
+        crate::build(
+            &[inputs.path().into()],
+            &Default::default(),
+            folder,
+            &options,
+            &mut |_| {},
+        )
+    };
+    let delete = |folder: &Path| crate::delete(folder, &["z.txt".into()], &options, &mut |_| {});
+    let compact = |folder: &Path| crate::compact(folder, &options, &mut |_| {});
+    type Change<'a> = &'a dyn Fn(&Path) -> Result<Summary>;
+    let changes: [(Change, String); 3] = [
+        (&update, format!("{before}a.txt")),
+        (&delete, "long.txt".into()),
+        (&compact, before.into()),
+    ];
+    fs::write(inputs.path().join("z.txt"), "zebra").unwrap();
+    for fault in [Fault::Killed, Fault::DiskFull] {
+        for (change, changed) in &changes {
+            for steps in 0.. {
+                let folder = tempfile::tempdir().unwrap();
+                let folder = folder.path();
+                let _ = fs::remove_file(&added);
+                update(folder).unwrap();
+                fs::write(&added, "apple").unwrap();
+                let mut succeeded = false;
+                let struck = strikes(folder, fault, steps, || succeeded = change(folder).is_ok());
+                verify(folder).unwrap();
+                let sorted = |ids: String| {
+                    BTreeSet::from_iter(ids.split_inclusive(".txt").map(String::from))
+                };
+                let expected = if succeeded {
+                    changed.clone()
+                } else {
+                    before.into()
+                };
+                assert_eq!(
+                    sorted(ids(folder)),
+                    sorted(expected),
+                    "{fault:?} after {steps} steps"
+                );
+                assert_eq!(update(folder).unwrap().documents, 3);
+                if !struck {
+                    assert!(succeeded && steps > 3);
+                    break;
+                }
+            }
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! An index as it lies on disk: a native folder, a web bundle, or one file.
 
+mod gzip;
 mod native;
 pub mod one_file;
 pub mod web;
@@ -7,7 +8,7 @@ pub mod web;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use wavetop_core::{Settings, Shard, Store, Target};
+use wavetop_core::{Settings, ShardBuilder, Store, Target};
 
 use crate::disk;
 use crate::error::{Context, Error, Result};
@@ -53,7 +54,7 @@ pub fn complete_files(path: &Path) -> Result<Vec<PathBuf>> {
             return Ok(vec![path.to_owned()]);
         }
         let mut files = vec![path.join(MANIFEST)];
-        for shard in &manifest.shards {
+        for shard in manifest.shards.iter().flat_map(ShardEntry::with_removal) {
             let mut bytes = 0;
             for name in shard.paths(manifest.settings.target) {
                 let file = path.join(name);
@@ -131,8 +132,15 @@ impl Stored {
 
 /// Opens shards as one index.
 pub fn open_all<'a>(shards: impl IntoIterator<Item = &'a StoredShard>) -> Result<Index> {
-    let stores = shards.into_iter().map(StoredShard::store);
-    Ok(Index::open(stores.collect::<Result<_>>()?)?)
+    let shards = Vec::from_iter(shards);
+    let stores = shards.iter().map(|shard| shard.store());
+    let mut index = Index::open(stores.collect::<Result<_>>()?)?;
+    for (position, shard) in shards.iter().enumerate() {
+        if let Some(removal) = &shard.removal {
+            index.remove(position, removal.store()?)?;
+        }
+    }
+    Ok(index)
 }
 
 /// One shard on disk.
@@ -140,6 +148,8 @@ pub fn open_all<'a>(shards: impl IntoIterator<Item = &'a StoredShard>) -> Result
 pub struct StoredShard {
     pub entry: ShardEntry,
     pub location: Location,
+    /// Where the entry's removal is.
+    pub removal: Option<Box<Self>>,
 }
 
 #[derive(Clone)]
@@ -156,7 +166,25 @@ impl StoredShard {
         } else {
             Location::Native(folder.to_owned())
         };
-        Self { entry, location }
+        let locate = |removal: Box<ShardEntry>| Box::new(Self::in_folder(folder, *removal, target));
+        Self {
+            removal: entry.removal.clone().map(locate),
+            entry,
+            location,
+        }
+    }
+
+    pub fn set_removal(&mut self, removal: Self) {
+        self.entry.removal = Some(Box::new(removal.entry.clone()));
+        self.removal = Some(Box::new(removal));
+    }
+
+    /// The folder below which its files are, unless it is part of a one-file index.
+    pub fn folder(&self) -> Option<&Path> {
+        match &self.location {
+            Location::Native(folder) | Location::Web(Gzipped::Folder(folder)) => Some(folder),
+            Location::Web(Gzipped::File { .. }) => None,
+        }
     }
 
     fn store(&self) -> Result<Box<dyn Store + Send + Sync>> {
@@ -167,6 +195,7 @@ impl StoredShard {
     }
 
     pub fn verify(&self) -> Result<()> {
+        self.removal.as_deref().map_or(Ok(()), Self::verify)?;
         match &self.location {
             Location::Native(folder) => native::verify(folder, &self.entry),
             Location::Web(chunks) => chunks.verify(&self.entry),
@@ -174,24 +203,11 @@ impl StoredShard {
     }
 }
 
-/// Writes a shard of so many documents and tokens below a folder.
-pub fn write_shard(
-    folder: &Path,
-    shard: &Shard,
-    documents: u64,
-    tokens: u64,
-    target: Target,
-) -> Result<ShardEntry> {
-    let sizes = shard.chunks().iter().map(|chunk| chunk.len() as u64);
-    let mut entry = ShardEntry {
-        id: Digest(shard.id()),
-        chunks: sizes.len() as u32,
-        documents,
-        tokens,
-        bytes: 0,
-        largest_chunk: sizes.max().unwrap_or(0),
-        gzip_digest: None,
-    };
+/// Finishes a shard, and writes it below a folder.
+pub fn write_shard(folder: &Path, builder: ShardBuilder, target: Target) -> Result<ShardEntry> {
+    let (documents, tokens) = (builder.documents(), builder.tokens());
+    let shard = &builder.finish()?;
+    let mut entry = ShardEntry::new(shard, documents, tokens);
     if target == Target::Web {
         web::write(folder, shard, &mut entry)?;
     } else {

@@ -24,13 +24,7 @@ pub const MAGIC: &[u8] = b"WAVETOP1";
 
 /// Packs a web index, whose chunks are checked on the way.
 pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
-    let too_large = |_| Error::input("the index has a chunk or a header of over 4 GiB");
-    let mut manifest = Manifest::new(
-        stored.manifest.format,
-        stored.manifest.settings.clone(),
-        stored.manifest.shards.clone(),
-    );
-    let mut bytes = Vec::new();
+    let mut shards = Vec::new();
     for shard in &stored.shards {
         let Location::Web(chunks) = &shard.location else {
             return Err(Error::Usage(
@@ -38,25 +32,55 @@ pub fn pack(stored: &Stored) -> Result<Vec<u8>> {
             ));
         };
         shard.verify()?;
-        let mut sizes = Vec::new();
-        for number in 0..shard.entry.chunks {
-            let gzipped = chunks.chunk(&shard.entry, number)?;
-            sizes.push(u32::try_from(gzipped.len()).map_err(too_large)?);
-            bytes.extend_from_slice(&gzipped);
-        }
-        manifest.sizes.push(sizes);
+        let read = |number| Ok(chunks.chunk(&shard.entry, number)?.into_owned());
+        shards.push((0..shard.entry.chunks).map(read).collect::<Result<_>>()?);
     }
-    for language in open_all(&stored.shards)?.stats().languages {
-        if let Some(stemmer) = runtime_file(&format!("stem-{language}.wasm")) {
+    let Manifest {
+        format,
+        settings,
+        shards: entries,
+        ..
+    } = stored.manifest.clone();
+    let languages = open_all(&stored.shards)?.stats().languages;
+    let runtime = |name: &str| runtime_file(name).map(<[u8]>::to_vec);
+    join(
+        Manifest::new(format, settings, entries),
+        &shards,
+        languages,
+        &runtime,
+    )
+}
+
+/// The file for each shard's gzipped chunks. `runtime` gives the runtime's files by name.
+pub fn join(
+    mut manifest: Manifest,
+    shards: &[Vec<Vec<u8>>],
+    languages: Vec<String>,
+    runtime: &dyn Fn(&str) -> Option<Vec<u8>>,
+) -> Result<Vec<u8>> {
+    let size = |bytes: &Vec<u8>| {
+        let size = u32::try_from(bytes.len());
+        size.map_err(|_| Error::input("the index has a chunk or a header of over 4 GiB"))
+    };
+    for chunks in shards {
+        manifest
+            .sizes
+            .push(chunks.iter().map(size).collect::<Result<_>>()?);
+    }
+    for language in languages {
+        if let Some(stemmer) = runtime(&format!("stem-{language}.wasm")) {
             manifest.stemmers.insert(language, STANDARD.encode(stemmer));
         }
     }
-    let notices = runtime_file(STEMMER_NOTICES).filter(|_| !manifest.stemmers.is_empty());
-    manifest.notices = notices.map(|text| String::from_utf8_lossy(text).into_owned());
+    let notices = runtime(STEMMER_NOTICES).filter(|_| !manifest.stemmers.is_empty());
+    manifest.notices = notices.map(|text| String::from_utf8_lossy(&text).into_owned());
     let header = manifest.encode();
-    let length = u32::try_from(header.len()).map_err(too_large)?;
-    bytes.splice(..0, [MAGIC, &length.to_le_bytes(), &header].concat());
-    Ok(bytes)
+    let mut file = [MAGIC, &size(&header)?.to_le_bytes(), &header].concat();
+    shards
+        .iter()
+        .flatten()
+        .for_each(|chunk| file.extend_from_slice(chunk));
+    Ok(file)
 }
 
 pub fn read(path: &Path) -> Result<Stored> {
@@ -92,6 +116,7 @@ pub fn read(path: &Path) -> Result<Stored> {
                 bytes: Arc::clone(&bytes),
                 bounds,
             }),
+            removal: None,
         });
     }
     Ok(Stored { manifest, shards })

@@ -6,32 +6,28 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use flate2::bufread::GzDecoder;
-use libdeflater::{CompressionLvl, Compressor};
 use memmap2::Mmap;
 use rayon::prelude::*;
 use wavetop_core::{Shard, Store, unseal};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::gzip::Gzip;
 use super::required;
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry};
 
-/// One of libdeflate's near-optimal levels. A chunk is written once and downloaded many times.
-const LEVEL: i32 = 11;
-
 /// Writes a file for each chunk, and notes their size and digest in `entry`.
 pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()> {
-    let level = CompressionLvl::new(LEVEL).expect("libdeflate has this level");
     let numbers = 0..shard.chunks().len() as u32;
     let paths: Vec<_> = numbers.map(|n| folder.join(entry.chunk_path(n))).collect();
-    let save = |compressor: &mut Compressor, (sealed, path): (&Vec<u8>, &PathBuf)| {
-        let gzipped = gzip(compressor, sealed);
+    let save = |gzip: &mut Gzip, (sealed, path): (&Vec<u8>, &PathBuf)| {
+        let gzipped = gzip.pack(sealed);
         disk::write_unsynced(path, &gzipped)?;
         Ok((gzipped.len() as u64, Digest::of(&gzipped)))
     };
     let chunks = shard.chunks().par_iter().zip(&paths);
-    let saved = chunks.map_init(|| Compressor::new(level), save);
+    let saved = chunks.map_init(Gzip::new, save);
     let (sizes, digests): (Vec<u64>, Vec<_>) = saved.collect::<Result<_>>()?;
     // Nothing names the shard until this returns, so a crash before then loses only these files.
     disk::sync_all(&paths)?;
@@ -40,11 +36,15 @@ pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()>
     Ok(())
 }
 
-fn gzip(compressor: &mut Compressor, bytes: &[u8]) -> Vec<u8> {
-    let mut gzipped = vec![0; compressor.gzip_compress_bound(bytes.len())];
-    let length = compressor.gzip_compress(bytes, &mut gzipped);
-    gzipped.truncate(length.expect("the bound leaves room"));
-    gzipped
+/// Like [`write`], into memory.
+pub fn pack(shard: &Shard, entry: &mut ShardEntry) -> Vec<Vec<u8>> {
+    let mut gzip = Gzip::new();
+    let chunks = Vec::from_iter(shard.chunks().iter().map(|chunk| gzip.pack(chunk)));
+    entry.bytes = chunks.iter().map(|chunk| chunk.len() as u64).sum();
+    entry.gzip_digest = Some(combine(&Vec::from_iter(
+        chunks.iter().map(|it| Digest::of(it)),
+    )));
+    chunks
 }
 
 fn combine(digests: &[Digest]) -> Digest {

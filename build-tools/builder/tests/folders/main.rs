@@ -7,3 +7,4 @@ mod distributed;
 mod processes;
 mod resuming;
 mod support;
+mod updating;

@@ -1,25 +1,27 @@
 //! `wavetop build`.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
-use indicatif::{HumanBytes, ProgressBar};
-use wavetop_builder::{Event, Summary};
-use wavetop_readers::SkipReason;
+use wavetop_builder::{BuildOptions, open_reader};
+use wavetop_core::Target;
+use wavetop_readers::Reader;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::flags::{self, BuildFlags};
-use crate::progress;
+use crate::report::{Report, sum_up};
 use crate::server::{Server, ServerFlags, Site};
 use crate::terminal::{self, count};
+use crate::{inject, watch};
 
 /// Index folders and files of documents
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   wavetop build docs -o index --web --serve
-  wavetop build public -o public/wavetop --web --exclude-selector .sidebar
+  wavetop build public --web --inject --exclude-selector .sidebar
+  wavetop build Documents -o index --update
   wavetop build books.csv -o index --text-field summary --filter-field genre
   wavetop build crawl -o index --analyzer plain --memory 8G
 
@@ -28,6 +30,18 @@ pub struct Build {
     #[command(flatten)]
     flags: BuildFlags,
 
+    /// Bring the index in DIR in line with the inputs, reading only what is new or changed
+    #[arg(long, conflicts_with = "append", help_heading = None)]
+    update: bool,
+    /// Go on updating the index as the inputs change
+    #[arg(long, conflicts_with = "append", help_heading = None)]
+    watch: bool,
+    /// With --web: also put a search dialog on the site's HTML pages
+    #[arg(long, help_heading = None)]
+    inject: bool,
+    /// Name every file that is skipped or passed over
+    #[arg(long, help_heading = None)]
+    list_skipped: bool,
     /// Then serve a search page, and the indexed pages that its hits link to
     #[arg(long, help_heading = None)]
     serve: bool,
@@ -50,80 +64,109 @@ pub struct Build {
 
 impl Build {
     pub fn run(self) -> Result {
-        let (output, options) = (self.flags.output()?, self.flags.options()?);
-
+        let (output, options) = (
+            self.flags.output()?,
+            self.flags.options(self.update || self.watch)?,
+        );
+        let site = inject::Site::of(&self.flags.input, &output);
+        let site = site.filter(|_| options.settings.target == Target::Web);
+        if self.inject && site.is_none() {
+            return Err(Failure::Usage(
+                "--inject needs --web, one input folder, and the output inside that folder".into(),
+            ));
+        }
         // Bound first, so that a taken port does not waste a long build.
         let server = self.serve.then(|| Server::bind(self.server)).transpose()?;
         let threads = flags::threads_or_cores(self.threads);
         flags::start_threads(threads)?;
-
-        let started = Instant::now();
-        let bar = progress::spinner("Listing files");
-        let mut skipped = BTreeMap::new();
-        let summary = wavetop_builder::build(
-            &self.flags.input,
-            &self.flags.reader.options(),
+        let job = Arc::new(Job {
+            flags: self.flags,
             output,
-            &options,
-            &mut |event| show(&bar, event, &mut skipped),
-        );
-        drop(bar);
-        // Also after a failure: it may be why there were no documents.
-        if !skipped.is_empty() {
-            let counts: Vec<_> = skipped
-                .iter()
-                .map(|(reason, count)| format!("{count} {reason}"))
-                .collect();
-            terminal::note(&format!("Skipped: {}", counts.join(", ")));
+            options,
+            injected: site.clone().filter(|_| self.inject),
+            list_skipped: self.list_skipped,
+        });
+
+        // Taken first, so that a change during the build is not missed.
+        let state = self.watch.then(|| job.state()).transpose()?;
+        job.build()?;
+        if let Some(site) = site.filter(|_| !self.inject) {
+            let lines = site.lines_to_paste();
+            terminal::note(&format!(
+                "Put these lines on your pages, or pass --inject:\n{lines}"
+            ));
         }
+        let watcher = state.map(|state| {
+            terminal::note("Watching the inputs for changes");
+            let job = job.clone();
+            move || job.watch(state)
+        });
+        let Some(server) = server else {
+            return watcher.map_or(Ok(()), |watch| watch());
+        };
+        watcher.map(std::thread::spawn);
+        let site = Site::indexed(&job.flags.input, &job.flags.reader.options())?;
+        server.run(&job.output, site, threads)
+    }
+}
+
+/// One build, which may be run again.
+struct Job {
+    flags: BuildFlags,
+    output: PathBuf,
+    options: BuildOptions,
+    injected: Option<inject::Site>,
+    list_skipped: bool,
+}
+
+impl Job {
+    fn build(&self) -> Result {
+        let started = Instant::now();
+        let mut report = Report::start("Listing files", self.list_skipped);
+        let (read, output): (_, &Path) = (self.flags.reader.options(), &self.output);
+        let hear = &mut |event| report.hear(event);
+        let summary = wavetop_builder::build(&self.flags.input, &read, output, &self.options, hear);
+        drop(report);
         let summary = summary?;
         if summary.resumed > 0 {
             let shards = count(summary.resumed as u64, "shard");
             terminal::note(&format!("Resumed with {shards} from an interrupted build"));
         }
-        let seconds = started.elapsed().as_secs_f64();
+        let verb = if self.options.update {
+            "Updated"
+        } else {
+            "Built"
+        };
+        let (seconds, size) = (started.elapsed().as_secs_f64(), sum_up(&summary));
         terminal::note(&format!(
-            "Built {} in {seconds:.1} s: {}",
-            output.display(),
-            sum_up(&summary)
+            "{verb} {} in {seconds:.1} s: {size}",
+            output.display()
         ));
-
-        server.map_or(Ok(()), |server| {
-            let site = Site::indexed(&self.flags.input, &self.flags.reader.options())?;
-            server.run(output, site, threads)
-        })
+        if let Some(site) = &self.injected {
+            let pages = count(site.inject(self.list()?.files())?, "page");
+            terminal::note(&format!("The search dialog is on {pages}"));
+        }
+        Ok(())
     }
-}
 
-/// An index's size, in a few words.
-pub fn sum_up(summary: &Summary) -> String {
-    format!(
-        "{}, {}, {}, {}",
-        count(summary.documents, "document"),
-        count(summary.tokens, "token"),
-        count(summary.shards as u64, "shard"),
-        HumanBytes(summary.bytes)
-    )
-}
+    fn list(&self) -> Result<Reader> {
+        let read = self.flags.reader.options();
+        Ok(open_reader(
+            &self.flags.input,
+            &read,
+            &self.output,
+            &self.options,
+        )?)
+    }
 
-fn show(bar: &ProgressBar, event: Event, skipped: &mut BTreeMap<SkipReason, u64>) {
-    match event {
-        Event::Progress(read) => {
-            bar.set_style(progress::reading_style(read.bytes_total.is_some()));
-            if let Some(total) = read.bytes_total {
-                bar.set_length(total);
-            }
-            bar.set_position(read.bytes_read);
-            bar.set_message(count(read.documents, "document"));
-        }
-        Event::Sorting { shard } => bar.set_message(format!("sorting shard {}", shard + 1)),
-        Event::Skipped(skip) => {
-            *skipped.entry(skip.reason).or_default() += 1;
-            if skip.reason == SkipReason::Unreadable {
-                bar.suspend(|| terminal::warning(&format!("skipped {}", skip.message)));
-            }
-        }
-        Event::Warning(message) => bar.suspend(|| terminal::warning(&message)),
-        _ => {}
+    fn state(&self) -> Result<u64> {
+        let state = self.list()?.fingerprint();
+        state.ok_or_else(|| Failure::Usage("--watch needs files, not a pipe".into()))
+    }
+
+    /// An update that fails leaves the index as it was, so the next change gets its chance.
+    fn watch(&self, state: u64) -> Result {
+        let update = || _ = self.build().map_err(Failure::report);
+        watch::watch(Some(state), || self.state().ok(), update)
     }
 }

@@ -9,25 +9,28 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use wavetop_builder::Event;
-use wavetop_builder::distributed::Build;
+use serde_json::json;
+use wavetop_builder::distributed::{Build, unshared};
 use wavetop_core::{Plan, SearchOptions};
-use wavetop_readers::{SkipReason, Topic};
+use wavetop_readers::Topic;
 
-use super::build::sum_up;
 use crate::failure::{Failure, Result};
-use crate::flags::{BuildFlags, QueryFlags};
+use crate::flags::{BuildFlags, QueryFlags, is_url};
+use crate::report::{Report, sum_up};
 use crate::searcher::explain;
 use crate::{terminal, trec};
 
 #[derive(clap::Subcommand)]
 pub enum Step {
-    /// Check a build's flags, and print its output folder
+    /// Check a build's flags, and print its inputs and its output
     Check(BuildFlags),
     /// Print the splits of a build's input
     Split {
         #[arg(long)]
         count: u32,
+        /// Where to write what the pages say of each other
+        #[arg(long)]
+        memo: PathBuf,
         #[command(flatten)]
         build: BuildFlags,
     },
@@ -35,6 +38,22 @@ pub enum Step {
     Stage {
         #[arg(long)]
         staging: PathBuf,
+        #[arg(long)]
+        memo: PathBuf,
+        #[command(flatten)]
+        build: BuildFlags,
+    },
+    /// The same for files that were fetched from an object store
+    StageFetched {
+        #[arg(long)]
+        staging: PathBuf,
+        #[command(flatten)]
+        build: BuildFlags,
+    },
+    /// Read the parts of those, and print their index's manifest
+    Join {
+        #[arg(long)]
+        scratch: PathBuf,
         #[command(flatten)]
         build: BuildFlags,
     },
@@ -57,17 +76,52 @@ impl Step {
     pub fn run(self) -> Result {
         match self {
             Self::Check(build) => {
-                set_up(&build)?.check()?;
-                print(&build.output()?)
+                let output = build.place()?;
+                let has_url = build.input.iter().chain([&output]).any(|it| is_url(it));
+                match has_url {
+                    true => unshared::check(&build.options(false)?)?,
+                    false => set_up(&build)?.check()?,
+                }
+                print(&json!({ "inputs": build.input, "output": output, "has_url": has_url }))
             }
-            Self::Split { count, build } => print(&set_up(&build)?.splits(count)?),
-            Self::Stage { staging, build } => {
-                print(&set_up(&build)?.stage(read()?, &staging, &mut warn)?)
+            Self::Split { count, memo, build } => {
+                let build = set_up(&build)?;
+                build.survey(&memo)?;
+                print(&build.splits(count)?)
+            }
+            Self::Stage {
+                staging,
+                memo,
+                build,
+            } => {
+                let (build, mut report) = (set_up(&build)?, Report::start("Reading", false));
+                build.recall(&memo)?;
+                print(&build.stage(read()?, &staging, &mut |event| report.hear(event))?)
+            }
+            Self::StageFetched { staging, build } => {
+                let (options, mut report) =
+                    (build.options(false)?, Report::start("Reading", false));
+                let hear = &mut |event| report.hear(event);
+                print(&unshared::stage(
+                    &read()?,
+                    &build.reader.options(),
+                    &staging,
+                    &options,
+                    hear,
+                )?)
+            }
+            Self::Join { scratch, build } => {
+                let (manifest, summary) =
+                    unshared::join(read()?, &scratch, &build.options(false)?)?;
+                let built = format!("Built {}: {}", build.place()?.display(), sum_up(&summary));
+                print(&(String::from_utf8_lossy(&manifest), built))
             }
             Self::Publish(build) => {
-                let summary = set_up(&build)?.publish(read()?, &mut warn)?;
-                let output = build.output()?.display();
-                terminal::note(&format!("Built {output}: {}", sum_up(&summary)));
+                let mut report = Report::start("Publishing", false);
+                let summary = set_up(&build)?.publish(read()?, &mut |event| report.hear(event))?;
+                drop(report);
+                let output = build.output()?;
+                terminal::note(&format!("Built {}: {}", output.display(), sum_up(&summary)));
                 Ok(())
             }
             Self::Plan(run) => print(&run.plan()?),
@@ -79,17 +133,12 @@ impl Step {
 
 fn set_up(build: &BuildFlags) -> Result<Build> {
     let (output, read) = (build.output()?, build.reader.options());
-    Ok(Build::new(&build.input, &read, output, build.options()?)?)
-}
-
-fn warn(event: Event) {
-    match event {
-        Event::Skipped(skip) if skip.reason == SkipReason::Unreadable => {
-            terminal::warning(&format!("skipped {}", skip.message));
-        }
-        Event::Warning(message) => terminal::warning(&message),
-        _ => {}
-    }
+    Ok(Build::new(
+        &build.input,
+        &read,
+        &output,
+        build.options(false)?,
+    )?)
 }
 
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use indicatif::{HumanBytes, HumanCount};
 use wavetop_core::unstable::StoredDocument;
 
-use super::build::sum_up;
 use crate::failure::{Failure, Result};
+use crate::report::sum_up;
 use crate::{progress, terminal};
 
 /// Print a document's title and text, out of the index alone

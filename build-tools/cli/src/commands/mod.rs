@@ -3,6 +3,7 @@
 mod build;
 mod distributed;
 mod inspect;
+mod revise;
 mod run;
 mod search;
 mod serve;
@@ -20,6 +21,8 @@ pub enum Command {
     Build(Box<Build>),
     Search(search::Search),
     Run(run::RunTopics),
+    Delete(revise::Delete),
+    Compact(revise::Compact),
     Show(inspect::Show),
     Stats(inspect::Stats),
     Verify(inspect::Verify),
@@ -37,6 +40,8 @@ impl Command {
             Self::Build(command) => command.run(),
             Self::Search(command) => command.run(),
             Self::Run(command) => command.run(),
+            Self::Delete(command) => command.run(),
+            Self::Compact(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),

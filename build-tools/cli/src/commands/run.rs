@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 use wavetop_core::Store;
+use wavetop_core::unstable::has_sign;
 use wavetop_readers::Topic;
 
 use crate::failure::{Failure, Result};
@@ -48,14 +49,6 @@ pub struct RunTopics {
     flags: QueryFlags,
 }
 
-/// Topics are prose, in which a dash is seldom meant as an operator.
-fn has_sign(query: &str) -> bool {
-    let mut signed = query
-        .split_whitespace()
-        .filter_map(|word| word.strip_prefix(['+', '-']));
-    signed.any(|rest| rest.starts_with(char::is_alphanumeric))
-}
-
 /// One topic's lines of the run, and how long ranking took.
 struct Answer {
     lines: Vec<u8>,
@@ -70,6 +63,7 @@ impl RunTopics {
         let searcher = Searcher::new(&index, &self.flags)?;
         // Faults in the options show here, before they could be blamed on the first topic.
         searcher.rank("")?;
+        // Topics are prose, in which a dash is seldom meant as an operator.
         if let Some(topic) = topics
             .iter()
             .find(|topic| !self.flags.literal && has_sign(&topic.query))

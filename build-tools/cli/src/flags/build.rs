@@ -9,15 +9,16 @@ use wavetop_core::Target;
 use super::reader::ReaderFlags;
 use super::settings::SettingsFlags;
 use crate::failure::{Failure, Result};
+use crate::server::INDEX_FOLDER;
 
 #[derive(clap::Args)]
 pub struct BuildFlags {
-    /// Folders or files: HTML, Markdown, text, PDF, JSON, JSON Lines, CSV, TSV, TREC or WARC,
-    /// gzipped or not; `-` is standard input
+    /// Folders or files: web pages, Markdown, text, PDF, Office files, books, mail, notebooks, JSON,
+    /// tables, TREC or WARC, compressed or not; `-` is standard input
     #[arg(value_name = "INPUT")]
     pub input: Vec<PathBuf>,
 
-    /// The folder to write the index to
+    /// The folder to write the index to [default with --web: `wavetop` in the input folder]
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     output: Option<PathBuf>,
 
@@ -33,14 +34,8 @@ pub struct BuildFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     synonyms: Option<PathBuf>,
 
-    /// The most memory to use, such as 512M or 8G [default: 2G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    memory: Option<u64>,
-
-    /// Start a new shard after this many tokens [default: as many as fit in memory]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    shard_tokens: Option<u64>,
-
+    #[command(flatten)]
+    size: SizeFlags,
     #[command(flatten)]
     settings: SettingsFlags,
 
@@ -49,20 +44,29 @@ pub struct BuildFlags {
 }
 
 impl BuildFlags {
-    /// Clap cannot require the input and the output, as wavetop.toml may give them.
-    pub fn output(&self) -> Result<&Path> {
-        let output = self.output.as_deref().filter(|_| !self.input.is_empty());
-        super::local(output.ok_or_else(|| {
-            Failure::Usage(
-                "name what to index and where to put it: wavetop build INPUT... -o DIR".into(),
-            )
-        })?)
+    /// The output folder.
+    pub fn output(&self) -> Result<PathBuf> {
+        super::local(&self.place()?).map(Path::to_owned)
     }
 
-    pub fn options(&self) -> Result<BuildOptions> {
-        let mut options = BuildOptions::default();
+    /// The output, which may be a URL. Clap cannot require it or the input, as wavetop.toml may give them.
+    pub fn place(&self) -> Result<PathBuf> {
+        match (&self.input[..], &self.output) {
+            ([_, ..], Some(output)) => Ok(output.clone()),
+            ([site], None) if self.web && site.is_dir() => Ok(site.join(INDEX_FOLDER)),
+            _ => Err(Failure::Usage(
+                "name what to index and where to put it: wavetop build INPUT... -o DIR".into(),
+            )),
+        }
+    }
+
+    /// An `update`, like an append, has the index's own settings unless flags say otherwise.
+    pub fn options(&self, update: bool) -> Result<BuildOptions> {
+        let mut options = self.size.options();
         if self.append {
-            options.settings = wavetop_builder::settings(self.output()?)?;
+            options.settings = wavetop_builder::settings(&self.output()?)?;
+        } else if update {
+            options.settings = wavetop_builder::settings(&self.output()?).unwrap_or_default();
         }
         if self.web {
             options.settings.target = Target::Web;
@@ -70,11 +74,31 @@ impl BuildFlags {
         self.settings.apply(&mut options.settings);
         if let Some(file) = &self.synonyms {
             options.synonyms = wavetop_readers::read_synonyms(file)?;
+        } else if update && let Ok(index) = wavetop_builder::open(&self.output()?) {
+            options.synonyms = index.synonyms().unwrap_or_default();
         }
-        options.append = self.append;
+        (options.append, options.update) = (self.append, update);
+        Ok(options)
+    }
+}
+
+/// The flags that say how large a new shard may be.
+#[derive(clap::Args)]
+pub struct SizeFlags {
+    /// The most memory to use, such as 512M or 8G [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    memory: Option<u64>,
+    /// Start a new shard after this many tokens [default: as many as fit in memory]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    shard_tokens: Option<u64>,
+}
+
+impl SizeFlags {
+    pub fn options(&self) -> BuildOptions {
+        let mut options = BuildOptions::default();
         options.memory = self.memory.unwrap_or(options.memory);
         options.shard_tokens = self.shard_tokens;
-        Ok(options)
+        options
     }
 }
 

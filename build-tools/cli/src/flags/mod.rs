@@ -12,21 +12,25 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-pub use build::BuildFlags;
+pub use build::{BuildFlags, SizeFlags};
 pub use query::{QueryFlags, named_range};
 
 use crate::failure::{Failure, Result};
 
 /// Refuses a URL as an output, which would make a local folder such as `s3:`.
 pub fn local(output: &Path) -> Result<&Path> {
-    if output.to_string_lossy().contains("://") {
+    if is_url(output) {
         return Err(Failure::Usage(format!(
-            "the output {} is a URL, and must be a local path: write it here and copy it. \
-             The Spark job, too, writes to a folder that all of its machines have mounted",
+            "the output {} is a URL, and must be a local path here. \
+             The Spark job, wavetop_spark.py, builds from and to object stores",
             output.display()
         )));
     }
     Ok(output)
+}
+
+pub fn is_url(path: &Path) -> bool {
+    path.to_string_lossy().contains("://")
 }
 
 /// Parses a library type, and lists its `names` in the help and in completions.

@@ -18,6 +18,9 @@ pub struct ReaderFlags {
     /// Stop at an unreadable file instead of skipping it
     #[arg(long)]
     strict: bool,
+    /// Skip and report a malformed record instead of stopping there
+    #[arg(long)]
+    skip_bad_records: bool,
 
     /// Read only the files that match (repeatable)
     #[arg(long, value_name = "GLOB")]
@@ -47,7 +50,7 @@ pub struct ReaderFlags {
     #[arg(long, value_name = "CHAR", value_parser = delimiter)]
     delimiter: Option<char>,
 
-    /// JSON key, CSV column or front-matter key that holds the id
+    /// JSON key or CSV column that holds a record's id
     #[arg(long, value_name = "NAME")]
     id_field: Option<String>,
 
@@ -91,6 +94,7 @@ impl ReaderFlags {
         options.format = flags.format;
         options.encoding = flags.encoding;
         options.strict = flags.strict;
+        options.skip_bad_records = flags.skip_bad_records;
         options.include = flags.include;
         options.exclude = flags.exclude;
         options.base_url = flags.base_url;

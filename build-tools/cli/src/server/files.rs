@@ -24,7 +24,7 @@ use super::site::{Root, Site};
 use crate::failure::Result;
 
 const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
-/// Finding an id reads them all, which a mere mistyped path must not cost a large index.
+/// In format 1, finding an id reads them all, which a mere mistyped path must not cost a large index.
 const MOST_IDS_TO_SCAN: u64 = 1_000_000;
 
 pub struct Files {
@@ -128,12 +128,10 @@ impl Files {
 
     /// Lets a hit open where its page is not served, since the index holds the text.
     async fn stored_text(&self, id: String) -> Result<Response, HttpError> {
-        let document = self
-            .engine
-            .run(move |index, _| match index.stats().documents {
-                ..=MOST_IDS_TO_SCAN => index.document(&id),
-                _ => Ok(None),
-            });
+        let document = self.engine.run(move |index, _| match index.stats() {
+            stats if stats.format < 2 && stats.documents > MOST_IDS_TO_SCAN => Ok(None),
+            _ => index.document(&id),
+        });
         let document = document.await?.ok_or_else(no_such_file)?;
         let text = format!("{}\n\n{}", document.title, document.text);
         Ok(text.trim_start().to_owned().into_response())

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use wavetop_core::unstable::has_document;
 use wavetop_readers::{Exclusions, ReadOptions};
 
 use super::engine::Engine;
@@ -60,7 +61,13 @@ impl Site {
     }
 
     pub fn find(&self, name: &str) -> Option<PathBuf> {
-        self.roots.iter().find_map(|root| root.find(name))
+        let direct = self.roots.iter().find_map(|root| root.find(name));
+        // Where inputs have files of one name, ids start with the inputs' own names.
+        direct.or_else(|| {
+            self.roots
+                .iter()
+                .find_map(|root| root.find(root.below_own_name(name)?))
+        })
     }
 
     /// Whether the file that was found for `name` is one to serve.
@@ -87,12 +94,7 @@ fn is_asset(file: &Path) -> bool {
 
 /// A page's id is its path. A file of records has none, and may hold fields not meant to be shown.
 async fn is_indexed(name: String, engine: &Arc<Engine>) -> Result<bool, HttpError> {
-    let scan = engine.run(move |index, _| {
-        let mut found = false;
-        index.for_each_id(|id| found |= id == name)?;
-        Ok(found)
-    });
-    scan.await
+    engine.run(move |index, _| has_document(index, &name)).await
 }
 
 /// A folder, or a single file, that nothing served may lie outside of.
@@ -108,6 +110,15 @@ impl Root {
         Ok(Self {
             path: path.canonicalize().map_err(cannot_serve)?,
         })
+    }
+
+    /// The rest of a path that starts with the last names of this folder.
+    fn below_own_name<'a>(&self, path: &'a str) -> Option<&'a str> {
+        let mut splits = path
+            .match_indices('/')
+            .map(|(slash, _)| path.split_at(slash));
+        let (_, rest) = splits.find(|(start, _)| self.path.ends_with(start))?;
+        Some(&rest[1..])
     }
 
     /// The file at a relative path, unless links lead it outside or to a hidden file.

@@ -8,7 +8,10 @@ use std::process::{Command, Stdio};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_wavetop");
+/// `WAVETOP` may name another, such as a script that starts an emulator.
+fn program() -> String {
+    std::env::var("WAVETOP").unwrap_or(env!("CARGO_BIN_EXE_wavetop").into())
+}
 
 pub struct Desk(TempDir);
 
@@ -67,7 +70,7 @@ impl Desk {
 
     /// `wavetop` with these arguments. Spaces part them, except between single quotes.
     pub fn command(&self, line: &str) -> Command {
-        self.launch(Path::new(PROGRAM), &[], line)
+        self.launch(Path::new(&program()), &[], line)
     }
 
     pub fn run(&self, line: &str) -> Outcome {
@@ -78,7 +81,7 @@ impl Desk {
     #[cfg(unix)]
     pub fn run_limited(&self, limits: &str, line: &str) -> Outcome {
         let script = format!("{limits} && exec \"$0\" \"$@\"");
-        Outcome::of(&mut self.launch(Path::new("sh"), &["-c", &script, PROGRAM], line))
+        Outcome::of(&mut self.launch(Path::new("sh"), &["-c", &script, &program()], line))
     }
 
     /// The ids that `wavetop search` finds, best first.

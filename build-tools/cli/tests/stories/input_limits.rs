@@ -120,3 +120,34 @@ fn awkward_files_below_the_limits_are_indexed() {
         assert_eq!(desk.hits("index word -k 1").len(), 1, "{name}");
     }
 }
+
+#[test]
+fn an_archive_that_unpacks_to_a_gigabyte_is_refused() {
+    let desk = Desk::with(&[]);
+    let mut parts = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    parts
+        .start_file("content.xml", zip::write::SimpleFileOptions::default())
+        .unwrap();
+    (0..1024).for_each(|_| parts.write_all(&[b' '; MIB]).unwrap());
+    for name in ["_rels/.rels", "META-INF/container.xml"] {
+        parts.shallow_copy_file("content.xml", name).unwrap();
+    }
+    let bomb = parts.finish().unwrap().into_inner();
+    for name in ["a.docx", "a.pptx", "a.xlsx", "a.odt", "a.ods", "a.epub"] {
+        desk.write(name, &bomb);
+        build(&desk, name).fails(1, &[name, "limit of"]);
+    }
+}
+
+#[test]
+fn a_build_that_runs_out_of_memory_says_what_to_do() {
+    let desk = Desk::with(&[("a.txt", &"a b c d ".repeat(8 * MIB))]);
+    let outcome = desk.run_limited(
+        "ulimit -c 0 && ulimit -d 150000",
+        "build a.txt -o index --threads 1",
+    );
+    assert!(
+        outcome.code != Some(0) && outcome.stderr.contains("lower --memory"),
+        "{outcome:?}"
+    );
+}

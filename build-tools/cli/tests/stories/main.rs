@@ -3,8 +3,11 @@
 mod bad_input;
 mod building;
 mod desk;
+mod first_release;
 #[cfg(target_os = "linux")]
 mod input_limits;
+mod installing;
+mod keeping_current;
 mod output;
 mod reliability;
 mod search_cases;

@@ -445,3 +445,24 @@ fn a_request_under_way_is_answered_before_the_server_stops() {
         assert_eq!(server.process.wait().unwrap().code(), Some(0));
     }
 }
+
+/// Never change this: it is what a client of commit 45a9b4e asks.
+#[test]
+fn the_first_releases_routes_still_answer() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index");
+    let asked =
+        server.get("/search?q=la+o&k=1&offset=1&mode=and&scorer=freq&prefix=false&excerpts=false");
+    let posted = server.search(json!({
+        "query": "la o", "k": 1, "offset": 1, "mode": "and", "scorer": { "name": "freq" }, "prefix": false,
+        "mwe": false, "mweThreshold": 10, "correct": true, "weights": { "title": 1, "heading": 1, "body": 1 },
+        "filters": {}, "counts": true, "excerpts": false, "explain": true, "trace": true,
+        "algorithm": "greedy", "estimator": "maximum", "leaves": false,
+    }));
+    assert_eq!([ids(&asked.json()), ids(&posted.json())], [["a"], ["a"]]);
+    assert_eq!(server.get("/document?id=c").json()["text"], "O O LA");
+    assert_eq!(server.get("/wavetop.json").json()["stats"]["documents"], 3);
+    for page in ["/", "/playground.html"] {
+        assert!(server.get(page).text().contains("<script"));
+    }
+}

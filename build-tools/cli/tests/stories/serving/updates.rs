@@ -141,3 +141,16 @@ fn twenty_copies_under_load_give_no_wrong_answer() {
         });
     }
 }
+
+#[test]
+fn a_watched_folder_is_searched_as_it_changes() {
+    let desk = Desk::with(&[("in/a.txt", "apple")]);
+    let server = Server::start(&desk, "build in -o index --serve --watch");
+    desk.write("in/b.txt", "banana");
+    let is_served = || {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        ids(&server.get("/search?q=banana").json()) == ["b.txt"]
+            && server.get("/b.txt").text() == "banana"
+    };
+    assert!((0..1200).any(|_| is_served()));
+}

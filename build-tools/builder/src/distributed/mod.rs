@@ -1,25 +1,27 @@
 //! One build in many processes that share a file system. The Spark job's half in Rust; no promise
-//! to other callers.
+//! to other callers. [`unshared`] is for processes that share none.
 //!
 //! Each task stages the shards of some input files in a folder of its own, which nobody else looks
 //! at unless the task succeeds. So a task may fail or run twice. The driver then publishes one
 //! [`Part`] for each split.
 
+pub mod unshared;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use wavetop_readers::{Batch, Place, ReadOptions, Reader};
+use wavetop_readers::{Place, ReadOptions, Reader};
 
 use crate::build::ids::IdCheck;
 use crate::build::sharder::Job;
 use crate::build::source::{Batches, Source};
-use crate::build::{format, open_reader, prepare};
+use crate::build::{followed_by, format, open_reader, prepare, report_passed_over};
 use crate::error::{Context, Error, Result};
 use crate::manifest::Digest;
 use crate::output::{StagedShard, Staging};
 use crate::stored::Stored;
-use crate::{BuildOptions, Event, Summary};
+use crate::{BuildOptions, Event, Summary, disk};
 
 /// Consecutive input files, for one task.
 #[derive(Debug, Serialize, Deserialize)]
@@ -53,7 +55,9 @@ impl Build {
         folder: &Path,
         options: BuildOptions,
     ) -> Result<Self> {
-        let reader = open_reader(inputs, read, folder, &options)?;
+        let mut read = read.clone();
+        read.keeps_cards = true;
+        let reader = open_reader(inputs, &read, folder, &options)?;
         let listing = reader.fingerprint().ok_or_else(|| {
             Error::Usage("a distributed build reads files, not a pipe or standard input".into())
         })?;
@@ -68,6 +72,18 @@ impl Build {
     /// Refuses options or an output folder that `publish` would refuse.
     pub fn check(&self) -> Result<()> {
         prepare(&self.folder, &self.options).map(drop)
+    }
+
+    /// Reads all pages for what they say of each other, so that no task has to.
+    pub fn survey(&self, memo: &Path) -> Result<()> {
+        disk::write_with(memo, |out| self.reader.write_memo(out))
+    }
+
+    /// Takes over what [`Self::survey`] has found.
+    pub fn recall(&self, memo: &Path) -> Result<()> {
+        self.reader
+            .recall(&std::fs::read(memo).cannot("read", memo)?);
+        Ok(())
     }
 
     /// Cuts the input into at most `count` splits of about equal size.
@@ -125,6 +141,7 @@ impl Build {
 
     /// Makes the output folder's index of one part for each split, in order.
     pub fn publish(&self, parts: Vec<Part>, on_event: &mut dyn FnMut(Event)) -> Result<Summary> {
+        report_passed_over(&self.reader, on_event);
         let (output, kept) = prepare(&self.folder, &self.options)?;
         let scratch = output.staging.scratch();
         let mut ids = IdCheck::new(&self.reader, scratch, self.options.id_memory());
@@ -145,8 +162,9 @@ impl Build {
         if covered as usize != self.reader.files().len() {
             return Err(incomplete());
         }
-        ids.finish()?;
-        let manifest = output.publish(&self.options.settings, &kept, &shards, on_event)?;
+        ids.finish(|_, _| Ok(()))?;
+        let shards = followed_by(kept, &shards, &self.options)?;
+        let manifest = output.publish(&self.options.settings, &shards, None, on_event)?;
         Ok(manifest.summary())
     }
 
@@ -163,7 +181,10 @@ impl Build {
 /// The ids of an index's shards, by which processes can tell that they see the same one.
 pub fn shard_ids(index: &Path) -> Result<Vec<String>> {
     let shards = Stored::read(index)?.manifest.shards;
-    Ok(shards.iter().map(|shard| shard.id.to_string()).collect())
+    let with_removals = shards
+        .iter()
+        .map(|shard| shard.with_removal().map(|it| it.id.to_string()).collect());
+    Ok(with_removals.collect())
 }
 
 /// Some of a reader's files.
@@ -174,30 +195,7 @@ struct Files<'a> {
 
 impl Source for Files<'_> {
     fn batches(&self) -> Batches<'_> {
-        let end = self.range.end;
-        let mut batches = self.reader.batches_from(self.range.start);
-        let mut is_past_end = false;
-        Box::new(std::iter::from_fn(move || {
-            let batch = if is_past_end { None } else { batches.next() }?;
-            Some(batch.map(|mut batch: Batch| {
-                let before = batch.places.len() + batch.skipped.len();
-                batch.places.retain(|place| place.file < end);
-                batch.documents.truncate(batch.places.len());
-                batch.signals.truncate(batch.places.len());
-                batch.skipped.retain(|skipped| skipped.place.file < end);
-                is_past_end = batch.places.len() + batch.skipped.len() < before;
-                batch
-            }))
-        }))
-    }
-
-    /// A task that is tried again starts in a new folder.
-    fn is_repeatable(&self) -> bool {
-        false
-    }
-
-    fn total_bytes(&self) -> Option<u64> {
-        None
+        Box::new(self.reader.batches_of(|file| self.range.contains(&file)))
     }
 
     fn describe(&self, place: Place) -> String {

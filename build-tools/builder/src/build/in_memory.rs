@@ -1,0 +1,64 @@
+//! A whole build in memory and on one thread, for the browser. No promise to other callers.
+
+use wavetop_core::{Capacity, FORMAT_VERSION, Index, Settings, ShardBuilder, Store, unseal};
+use wavetop_readers::Reader;
+
+use super::{Event, Progress};
+use crate::error::{Error, Result};
+use crate::manifest::{Manifest, ShardEntry};
+use crate::stored::{one_file, web};
+
+/// Phones give a page little more, and WebAssembly's memory never shrinks.
+const MEMORY: u64 = 768 << 20;
+
+/// Gives the bytes of a one-file index. `runtime` gives the runtime's files by name.
+pub fn build_in_memory(
+    reader: &Reader,
+    settings: Settings,
+    runtime: &dyn Fn(&str) -> Option<Vec<u8>>,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Vec<u8>> {
+    let capacity = Capacity {
+        memory: MEMORY,
+        ..Capacity::default()
+    };
+    let mut builder = ShardBuilder::new(settings.clone(), capacity)?;
+    super::report_passed_over(reader, on_event);
+    for batch in reader.batches() {
+        let mut batch = batch?;
+        super::feed::report(&mut batch, on_event);
+        if builder.fill_with(&batch.documents, &batch.signals)? < batch.documents.len() {
+            let (words, memory) = (builder.tokens(), MEMORY >> 20);
+            return Err(Error::Core(wavetop_core::Error::Limit(format!(
+                "{words} words fill the {memory} MiB that a build may take here; \
+                 the command line, `wavetop build`, has no such limit"
+            ))));
+        }
+        on_event(Event::Progress(Progress {
+            documents: builder.documents(),
+            tokens: builder.tokens(),
+            bytes_read: batch.bytes_read,
+            bytes_total: reader.total_bytes(),
+        }));
+    }
+    on_event(Event::Sorting { shard: 0 });
+    let (documents, tokens) = (builder.documents(), builder.tokens());
+    let shard = builder.finish()?;
+    let mut entry = ShardEntry::new(&shard, documents, tokens);
+    let chunks = web::pack(&shard, &mut entry);
+    let head = Head(unseal(shard.id(), 0, &shard.chunks()[0])?);
+    let languages = Index::open(vec![head])?.stats().languages;
+    let manifest = Manifest::new(FORMAT_VERSION, settings, vec![entry]);
+    one_file::join(manifest, &[chunks], languages, runtime)
+}
+
+/// A shard's first chunk, which is all that opening it reads.
+struct Head<'a>(&'a [u8]);
+
+impl Store for Head<'_> {
+    fn chunk(&self, number: u32) -> wavetop_core::Result<&[u8]> {
+        (number == 0)
+            .then_some(self.0)
+            .ok_or(wavetop_core::Error::Missing)
+    }
+}

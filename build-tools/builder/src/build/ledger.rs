@@ -1,0 +1,134 @@
+//! The hidden file by which an update knows what the index was built from.
+//!
+//! ```text
+//! gzipped: | digest of the options: u64 | the reader's memo, a line | file: u32, length: u32, id | ... |
+//! after that, the digest of each manifest that it has stood beside: u64
+//! ```
+//!
+//! It is no part of the index. If it is missing or not the manifest's, an update reads everything.
+
+use std::io::{BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::{bufread::GzDecoder, write::GzEncoder};
+use wavetop_core::Target;
+use wavetop_readers::Reader;
+
+use super::BuildOptions;
+use super::ids::IdCheck;
+use crate::disk;
+use crate::error::{Context, Result};
+use crate::manifest::{Digest, Manifest, to_json};
+use crate::output::Staging;
+
+pub const LEDGER: &str = ".wavetop-inputs";
+
+/// A bundle is published, so it holds a ledger only if updates are asked for.
+pub fn is_kept(options: &BuildOptions) -> bool {
+    options.update || !options.append && options.settings.target != Target::Web
+}
+
+fn digest_of(options: &BuildOptions) -> [u8; 8] {
+    let shaping = (&options.settings, &options.synonyms, options.shard_tokens);
+    Digest::of(&to_json(&shaping)).0.to_le_bytes()
+}
+
+fn seal_of(manifest: &Manifest) -> [u8; 8] {
+    Digest::of(&manifest.encode()).0.to_le_bytes()
+}
+
+/// Finishes the check of ids, and on the way drafts the ledger of a reader, if one is given.
+pub fn draft(
+    reader: Option<&Reader>,
+    ids: &mut IdCheck,
+    options: &BuildOptions,
+    staging: &Staging,
+) -> Result<Option<PathBuf>> {
+    let Some(reader) = reader.filter(|reader| reader.total_bytes().is_some()) else {
+        return ids.finish(|_, _| Ok(())).map(|()| None);
+    };
+    let path = staging.scratch().join(LEDGER);
+    let file = disk::create(&path).cannot("write", &path)?;
+    let mut out = BufWriter::new(GzEncoder::new(file, Compression::new(2)));
+    let head = out
+        .write_all(&digest_of(options))
+        .and_then(|()| reader.write_memo(&mut out));
+    head.and_then(|()| out.write_all(b"\n"))
+        .cannot("write", &path)?;
+    ids.finish(|id, file| {
+        let numbers = [file, id.len() as u32].map(u32::to_le_bytes);
+        let written = out
+            .write_all(numbers.as_flattened())
+            .and_then(|()| out.write_all(id));
+        written.cannot("write", &path)
+    })?;
+    let finish = || out.into_inner()?.finish()?.flush();
+    finish().cannot("write", &path)?;
+    Ok(Some(path))
+}
+
+/// A copy of a folder's ledger as a draft, if it is that manifest's. A bundle's is dropped instead,
+/// as it holds the titles and links of the documents that may be being deleted.
+pub fn carry_over(
+    folder: &Path,
+    manifest: &Manifest,
+    staging: &Staging,
+) -> Result<Option<PathBuf>> {
+    let ledger = sealed(folder, manifest)?.filter(|_| manifest.settings.target != Target::Web);
+    let path = staging.scratch().join(LEDGER);
+    ledger
+        .map(|bytes| disk::write_unsynced(&path, &bytes).map(|()| path))
+        .transpose()
+}
+
+/// Makes a draft that manifest's. Its gzip checks it, so it need not reach the device.
+pub fn seal(draft: &Path, manifest: &Manifest) -> Result<()> {
+    let file = std::fs::File::options().append(true).open(draft);
+    file.and_then(|mut file| file.write_all(&seal_of(manifest)))
+        .cannot("write", draft)
+}
+
+fn sealed(folder: &Path, manifest: &Manifest) -> Result<Option<Vec<u8>>> {
+    let bytes = disk::read(&folder.join(LEDGER))?;
+    Ok(bytes.filter(|bytes| bytes.ends_with(&seal_of(manifest))))
+}
+
+pub struct Ledger {
+    bytes: Vec<u8>,
+    memo_end: usize,
+}
+
+impl Ledger {
+    /// A folder's ledger, if it is whole, of this manifest and of a build with these options.
+    pub fn read(
+        folder: &Path,
+        manifest: &Manifest,
+        options: &BuildOptions,
+    ) -> Result<Option<Self>> {
+        Ok(sealed(folder, manifest)?.and_then(|gzipped| {
+            let mut bytes = Vec::new();
+            GzDecoder::new(&gzipped[..]).read_to_end(&mut bytes).ok()?;
+            let rest = bytes.strip_prefix(&digest_of(options))?;
+            let memo_end = 8 + rest.iter().position(|&byte| byte == b'\n')?;
+            Some(Self { bytes, memo_end })
+        }))
+    }
+
+    pub fn memo(&self) -> &[u8] {
+        &self.bytes[8..self.memo_end]
+    }
+
+    /// Each document's id, and the position that its file had.
+    pub fn ids(&self) -> impl Iterator<Item = (&str, u32)> {
+        let mut rest = &self.bytes[self.memo_end + 1..];
+        std::iter::from_fn(move || {
+            let mut number = || Some(u32::from_le_bytes(rest.split_off(..4)?.try_into().ok()?));
+            let (file, length) = (number()?, number()?);
+            Some((
+                str::from_utf8(rest.split_off(..length as usize)?).ok()?,
+                file,
+            ))
+        })
+    }
+}

@@ -1,0 +1,293 @@
+//! Changes an index without building all of it again.
+//!
+//! A shard that loses a few documents is kept, with a small shard of those beside it, whose
+//! statistics searches subtract. Any other shard that loses some is *folded*: its remaining documents
+//! come back out of it, and go into new shards with whatever is added.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use wavetop_core::unstable::Originals;
+use wavetop_core::{Capacity, ShardBuilder, Target};
+use wavetop_readers::{Batch, Place};
+
+use super::ids::IdCheck;
+use super::sharder::Job;
+use super::source::{BATCH_BYTES, Batches, EARLIER_INDEX, Source};
+use super::{BuildOptions, Event, ledger};
+use crate::error::{Error, Result};
+use crate::manifest::Summary;
+use crate::output::{Output, Staging};
+use crate::stored::{Index, Stored, StoredShard, open_all, write_shard};
+
+/// A shard is folded once one of this many of its tokens has been removed, or so many documents.
+/// That bounds what searches waste, and the work of building the removal again at each change.
+const REMOVED_SHARE: u64 = 16;
+const MOST_REMOVED: usize = 1 << 14;
+/// A last shard with less than one of this many of the index's tokens is folded into what is added.
+const SMALL_SHARE: u64 = 32;
+
+/// Removes documents from the index in `folder`. If any id is not there, nothing is removed.
+///
+/// Of the options, only those for memory and the size of shards count.
+pub fn delete(
+    folder: &Path,
+    ids: &[String],
+    options: &BuildOptions,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Summary> {
+    revise(folder, ids, Folding::None, options, on_event)
+}
+
+/// Writes the index in `folder` again in as few shards as fit, without its removed documents.
+///
+/// Of the options, only those for memory and the size of shards count.
+pub fn compact(
+    folder: &Path,
+    options: &BuildOptions,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Summary> {
+    revise(folder, &[], Folding::All, options, on_event)
+}
+
+fn revise(
+    folder: &Path,
+    ids: &[String],
+    folding: Folding,
+    options: &BuildOptions,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Summary> {
+    if folder.is_file() {
+        let advice = "a one-file index cannot be changed; change its folder, and export that again";
+        return Err(Error::Usage(advice.into()));
+    }
+    let output = Output::open(folder, crate::settings(folder)?.target)?;
+    let stored = Stored::read(folder)?;
+    let index = open_all(&stored.shards)?;
+    let mut absent: HashSet<&str> = ids.iter().map(String::as_str).collect();
+    index.for_each_id(|id| _ = absent.remove(id))?;
+    if let Some(id) = ids.iter().find(|id| absent.contains(id.as_str())) {
+        return Err(Error::input(format!("no document has the id {id:?}")));
+    }
+    let ids: HashSet<&str> = ids.iter().map(String::as_str).collect();
+    let options = BuildOptions {
+        settings: stored.manifest.settings.clone(),
+        synonyms: index.synonyms()?,
+        ..options.clone()
+    };
+    let revision = Revision {
+        stored: &stored,
+        index: &index,
+        options: &options,
+        goes: &|id| ids.contains(id),
+        folding,
+    };
+    revision.publish(output, None, on_event, |ids, staging| {
+        ids.finish(|_, _| Ok(()))?;
+        ledger::carry_over(folder, &stored.manifest, staging)
+    })
+}
+
+/// Which shards are folded besides those that have to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Folding {
+    None,
+    /// So that updates do not add a shard each.
+    SmallShards,
+    All,
+}
+
+pub struct Revision<'a> {
+    pub stored: &'a Stored,
+    pub index: &'a Index,
+    pub options: &'a BuildOptions,
+    /// Whether the document with an id is to be removed.
+    pub goes: &'a dyn Fn(&str) -> bool,
+    pub folding: Folding,
+}
+
+/// A shard's documents, by their numbers.
+#[derive(Default)]
+struct Fate {
+    staying: Vec<u32>,
+    /// Those that were removed earlier too.
+    going: Vec<u32>,
+    loses_more: bool,
+    is_folded: bool,
+}
+
+impl Revision<'_> {
+    /// `finish_ids` ends the check of all the index's ids, and may draft a ledger.
+    pub fn publish(
+        &self,
+        output: Output,
+        added: Option<&(dyn Source + Sync)>,
+        on_event: &mut dyn FnMut(Event),
+        finish_ids: impl FnOnce(&mut IdCheck, &Staging) -> Result<Option<PathBuf>>,
+    ) -> Result<Summary> {
+        let (mut shards, mut folded) = (Vec::new(), Vec::new());
+        for (position, fate) in self.fates()?.into_iter().enumerate() {
+            if fate.is_folded {
+                folded.push((position, fate.staying));
+                continue;
+            }
+            let mut shard = self.stored.shards[position].clone();
+            if fate.loses_more {
+                shard.set_removal(self.write_removal(position, &fate.going, &output.staging)?);
+            }
+            shards.push(shard);
+        }
+        let source = Folded {
+            index: self.index,
+            shards: folded,
+            added,
+        };
+        let job = Job {
+            source: &source,
+            options: self.options,
+            staging: &output.staging,
+            kept: &shards,
+            format: self.stored.manifest.format,
+        };
+        let mut staged = job.run(on_event)?;
+        let ledger = finish_ids(&mut staged.ids, &output.staging)?;
+        let (settings, written) = (&self.options.settings, staged.shards);
+        shards.extend(written.iter().map(|shard| shard.stored(settings.target)));
+        if shards.is_empty() {
+            return Err(Error::input(
+                "that would leave no documents, and an index needs one; remove its folder instead",
+            ));
+        }
+        Ok(output
+            .publish(settings, &shards, ledger, on_event)?
+            .summary())
+    }
+
+    fn fates(&self) -> Result<Vec<Fate>> {
+        let entries = &self.stored.manifest.shards;
+        let mut fates = Vec::new();
+        for (position, entry) in entries.iter().enumerate() {
+            let (originals, mut fate) = (Originals::new(self.index, position), Fate::default());
+            originals.for_each(|doc, id, was_removed| {
+                let goes = !was_removed && (self.goes)(id);
+                fate.loses_more |= goes;
+                (if goes || was_removed {
+                    &mut fate.going
+                } else {
+                    &mut fate.staying
+                })
+                .push(doc);
+            })?;
+            let gone: u64 = fate
+                .going
+                .iter()
+                .map(|&doc| u64::from(originals.length(doc)))
+                .sum();
+            let is_few = gone * REMOVED_SHARE < entry.tokens && fate.going.len() <= MOST_REMOVED;
+            fate.is_folded = self.folding == Folding::All
+                || fate.loses_more && !(is_few && originals.can_remove(&fate.going)?);
+            fates.push(fate);
+        }
+        if self.folding == Folding::SmallShards {
+            // A browser pays for every shard in each search.
+            let total = self.stored.manifest.summary().tokens;
+            let is_web = self.options.settings.target == Target::Web;
+            let (small, mut gathered) = (if is_web { total } else { total / SMALL_SHARE }, 0);
+            for (fate, entry) in fates.iter_mut().zip(entries).rev() {
+                if entry.tokens > small.max(gathered) {
+                    break;
+                }
+                (fate.is_folded, gathered) = (true, gathered + entry.tokens);
+            }
+        }
+        // A shard that goes whole may be the only one with some synonyms, which a new one must take.
+        let has_synonyms = self.options.synonyms != Default::default();
+        if has_synonyms && fates.iter().any(|fate| fate.staying.is_empty()) {
+            let left = fates.iter_mut().filter(|fate| !fate.staying.is_empty());
+            if let Some(smallest) = left.min_by_key(|fate| (!fate.is_folded, fate.staying.len())) {
+                smallest.is_folded = true;
+            }
+        }
+        Ok(fates)
+    }
+
+    fn write_removal(&self, shard: usize, docs: &[u32], staging: &Staging) -> Result<StoredShard> {
+        let settings = &self.options.settings;
+        let mut builder = ShardBuilder::new(settings.clone(), Capacity::default())?;
+        for batch in restored(self.index, shard, docs) {
+            let batch = batch?;
+            builder.fill_with(&batch.documents, &batch.signals)?;
+        }
+        let folder = staging.scratch().join(format!("removal-{shard}"));
+        let entry = write_shard(&folder, builder, settings.target)?;
+        Ok(StoredShard::in_folder(&folder, entry, settings.target))
+    }
+}
+
+/// Some ascending documents of a shard, as they went in.
+fn restored<'a>(index: &'a Index, shard: usize, docs: &'a [u32]) -> Batches<'a> {
+    let originals = Originals::new(index, shard);
+    let labels = match originals.labels(|doc| docs.binary_search(&doc).is_ok()) {
+        Ok(labels) => labels,
+        Err(error) => return Box::new(std::iter::once(Err(error))),
+    };
+    let mut rest = docs;
+    Box::new(std::iter::from_fn(move || {
+        // About what a document takes in memory.
+        let mut bytes = 0;
+        let fitting = rest.iter().take_while(|&&doc| {
+            let has_room = bytes < BATCH_BYTES;
+            bytes += 512 + 8 * u64::from(originals.length(doc));
+            has_room
+        });
+        let run = rest
+            .split_off(..fitting.count())
+            .filter(|run| !run.is_empty())?;
+        let run = run.par_iter().map(|&doc| originals.restore(doc, &labels));
+        Some(run.collect::<wavetop_core::Result<Vec<_>>>().map(|run| {
+            let mut batch = Batch::default();
+            (batch.documents, batch.signals) = run.into_iter().unzip();
+            batch
+        }))
+    }))
+}
+
+/// What stays of the shards that are folded, and then what is added.
+struct Folded<'a> {
+    index: &'a Index,
+    shards: Vec<(usize, Vec<u32>)>,
+    added: Option<&'a (dyn Source + Sync)>,
+}
+
+impl Source for Folded<'_> {
+    fn batches(&self) -> Batches<'_> {
+        let shards = self.shards.iter();
+        let batches = shards.flat_map(|(shard, docs)| restored(self.index, *shard, docs));
+        let placed = batches.map(|batch| {
+            let mut batch = batch?;
+            let places = batch
+                .documents
+                .iter()
+                .map(|it| self.place_of_indexed(&it.id));
+            batch.places = places.collect();
+            Ok(batch)
+        });
+        Box::new(placed.chain(self.added.into_iter().flat_map(Source::batches)))
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        self.added?.total_bytes()
+    }
+
+    fn describe(&self, place: Place) -> String {
+        self.added
+            .map(|added| added.describe(place))
+            .unwrap_or_default()
+    }
+
+    fn place_of_indexed(&self, id: &str) -> Place {
+        self.added
+            .map_or(EARLIER_INDEX, |added| added.place_of_indexed(id))
+    }
+}
