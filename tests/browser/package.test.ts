@@ -15,7 +15,25 @@ const app = await folder({
   "index.html": '<wavetop-search></wavetop-search><script type="module" src="/main.ts"></script>',
   "main.ts": `
     import { open, type Results } from "wavetop";
+    import { build } from "wavetop/build";
     import "wavetop/ui";
+    const built = await build([{ id: "owl", text: "Owls" }]);
+    document.title = (await built.search("owl")).hits[0]?.id ?? "";
+    built.close();
+    // As a program for commit 45a9b4e has it. Never change this.
+    export async function firstRelease(file: Blob, signal: AbortSignal): Promise<string[]> {
+      const index = await open(file, { worker: false, cacheBytes: 1 << 20 });
+      const { hits, elements, corrections, total } = await index.search("wave", {
+        k: 2, offset: 1, mode: "and", scorer: { name: "bm25", k1: 1, b: 0.5 }, prefix: true, mwe: false,
+        mweThreshold: 10, correct: true, weights: { title: 3, heading: 2, body: 1 }, filters: {}, counts: true,
+        excerpts: true, explain: true, trace: false, algorithm: "greedy", estimator: "size", leaves: false, signal,
+      });
+      const stored = await index.document(hits[0].id, { signal });
+      index.close();
+      return [stored?.title, hits[0].excerpt, hits[0].explanation?.parts[0].tf, elements[0].df, corrections.length + 1, total].map(String);
+    }
+    const old = await firstRelease(await (await fetch("/articles.wavetop")).blob(), new AbortController().signal);
+    if (old.some((value) => ["", "undefined"].includes(value))) throw new Error(old.join());
     const index = await open("/articles.wavetop");
     const results: Results = await index.search(${JSON.stringify(QUERY)}, { k: 10 });
     const stemmed = await index.search("waving", { correct: false });
@@ -23,6 +41,10 @@ const app = await folder({
       JSON.stringify([results, stemmed.hits.length]);
     // @ts-expect-error: the types are real ones.
     export const wrong = () => index.search("log", { mode: "xor" });`,
+  "build.js": `
+    import { build } from "wavetop/build";
+    const index = await build([{ id: "a", text: "Owls hunt." }, new File(["# Larks"], "b.md")]);
+    console.log((await index.search("owl lark")).hits.map((hit) => hit.id).sort().join());`,
   "search.js": `
     import { openAsBlob } from "node:fs";
     process.on("warning", (warning) => { throw warning; });
@@ -60,6 +82,10 @@ test("in Node.js, on a folder, a file and a host", async (context) => {
   }
 });
 
+test("it builds in Node.js", async () => {
+  assert.equal(await run(process.execPath, ["build.js"], app), "a,b.md\n");
+});
+
 test("it carries the third-party notices", async () => {
   const notices = await readFile(join(app, "node_modules/wavetop/THIRD-PARTY-NOTICES.txt"), "utf8");
   assert.match(notices, /wasm-bindgen/);
@@ -74,6 +100,7 @@ async function assertAppWorks(url: string): Promise<void> {
   const page = await browser.newPage();
   await page.goto(url);
   assert.deepEqual(JSON.parse(await page.locator("body > pre").innerText()), expected);
+  assert.equal(await page.title(), "owl");
   assert.equal(page.workers().length, 1);
   await page.locator("wavetop-search input").first().fill("wave");
   await page.locator("wavetop-search mark").first().waitFor();

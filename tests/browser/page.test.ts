@@ -53,7 +53,7 @@ async function drop(page: Page, name: string, bytes: Uint8Array): Promise<void> 
     [name, [...bytes]] as const,
   );
   await page.dispatchEvent("body", "dragover", { dataTransfer });
-  await page.getByText("Drop a .wavetop file").waitFor();
+  await page.getByText(/^Drop .*\.wavetop/).waitFor();
   await page.dispatchEvent("#drop", "drop", { dataTransfer });
 }
 

@@ -9,7 +9,7 @@ import { stringsFor, TRANSLATIONS } from "../../www/ui/translations/index.ts";
 import { articles, word } from "./harness/corpus.ts";
 import { serve } from "./harness/host.ts";
 import { buildBundle, folder, recordsFile } from "./harness/project.ts";
-import { assertAccessible, eventually, titles, visit } from "./harness/visitor.ts";
+import { assertAccessible, eventually, pageWith, titles, visit } from "./harness/visitor.ts";
 
 const BOX =
   '<script type="module" src="/wavetop/wavetop-ui.js"></script><wavetop-search></wavetop-search>';
@@ -154,4 +154,21 @@ test("a patient search fetches its words ahead but not its hits, and answers at 
     tab.evaluate(() => index.search("a", { patience: -1 })),
     /patience/,
   );
+});
+
+test("a browser without light-dark() gets the light colours", async (t) => {
+  const page = await visit(t, "about:blank", { colorScheme: "dark" });
+  await page.route("**/wavetop-ui.js", async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({
+      response,
+      body: (await response.text()).replaceAll("light-dark(", "unknown("),
+    });
+  });
+  await page.goto(await pageWith('<wavetop-search theme="system"></wavetop-search>'));
+  const colours = await page.locator("[part=panel]").evaluate((panel) => {
+    const { color, backgroundColor, colorScheme } = getComputedStyle(panel);
+    return [color, backgroundColor, colorScheme];
+  });
+  assert.deepEqual(colours, ["rgb(21, 34, 46)", "rgb(255, 255, 255)", "light"]);
 });

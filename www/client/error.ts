@@ -6,6 +6,8 @@ export type ErrorCode =
   | "formula"
   /** An option or argument is unknown or out of range. */
   | "option"
+  /** A record or a file cannot be indexed. */
+  | "input"
   /** The call passed a limit on size, time or memory. */
   | "limit"
   /** The index, or this browser, lacks what the call needs. */

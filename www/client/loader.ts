@@ -74,15 +74,8 @@ export class Loader {
     try {
       let { value, needs } = await this.#inTurn<T>(request, signal);
       if (needs && patience > 0 && request[0] === "search") {
-        // The next key's search will want the same words, but seldom the same hits.
-        const ahead: Request = ["prepare", request[1], request[2]];
-        let words: Need[] | undefined;
-        for (;;) {
-          words = (await this.#inTurn(ahead, signal)).needs;
-          if (!words || words.length > mostAhead(request[1])) break;
-          await load(words);
-        }
-        const wait = (words?.length ?? 0) > MANY ? 3 * patience : patience;
+        const lacking = await this.#loadWords(request[1], request[2], signal, load);
+        const wait = lacking > MANY ? 3 * patience : patience;
         await abortable(sleep(asked + wait - performance.now()), signal);
         ({ value, needs } = await this.#inTurn<T>(request, signal));
       }
@@ -107,6 +100,23 @@ export class Loader {
   close(): void {
     this.usable = false;
     this.#loads.close();
+  }
+
+  /**
+   * The next key's search will want the same words, but seldom the same hits. Loads what ranking
+   * needs while that is little, and says how many files it still lacks.
+   */
+  async #loadWords(
+    query: string,
+    options: object,
+    signal: AbortSignal,
+    load: (needs: Need[]) => Promise<void>,
+  ): Promise<number> {
+    for (;;) {
+      const { needs = [] } = await this.#inTurn(["prepare", query, options], signal);
+      if (!needs.length || needs.length > mostAhead(query)) return needs.length;
+      await load(needs);
+    }
   }
 
   /** The engine gets one at a time, so that a request given up meanwhile never runs. */

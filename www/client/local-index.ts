@@ -123,7 +123,9 @@ async function storeBuild(
     })),
   );
   const runtime = [
-    ...Object.keys(manifest.files ?? {}).map((file) => new URL(file, base)),
+    ...Object.keys(manifest.files ?? {})
+      .filter((file) => !file.startsWith("wavetop-build"))
+      .map((file) => new URL(file, base)),
     ...runtimeUrls(),
   ].map((url): Entry => ({ url, read: () => download(url, { cache: "no-cache", signal }) }));
   const read = async () => new TextEncoder().encode(JSON.stringify(manifest));

@@ -1,12 +1,12 @@
 // Where the runtime's files are in a web bundle: beside this script. The npm package carries
-// them inside, and swaps this module for `www/package/runtime.ts`.
+// them inside, and swaps this module for `packages/npm/runtime.ts`.
 
 import type { Bytes } from "./bytes.ts";
 import { RELEASE } from "./generated/bindings.js";
 import { downloadOrRecall } from "./offline.ts";
 
-const ENGINE = "wavetop.wasm.bin";
-const WORKER = "wavetop-worker.js";
+/** The engine that searches, or the builder. Each has a module and a worker. */
+export type Program = "wavetop" | "wavetop-build";
 
 /** The folder of the index that `open` takes by default. */
 export function home(): URL {
@@ -20,16 +20,17 @@ function beside(file: string): URL {
 
 /** The addresses from which the script loads the engine and the worker. */
 export function runtimeUrls(): URL[] {
-  return [beside(ENGINE), beside(WORKER)];
+  return [beside("wavetop.wasm.bin"), beside("wavetop-worker.js")];
 }
 
-/** The engine, in streams and gzipped. */
-export function readEngine(init: RequestInit): Promise<Bytes> {
-  return downloadOrRecall(beside(ENGINE), init);
+/** A program's module, packed. */
+export function readModule(program: Program, init: RequestInit): Promise<Bytes> {
+  return downloadOrRecall(beside(`${program}.wasm.bin`), init);
 }
 
-/** The worker's address, or its script where it has no address on the page's origin. */
-export function workerScript(): URL | string {
-  const url = beside(WORKER);
-  return url.origin === location.origin ? url : `importScripts(${JSON.stringify(url)})`;
+/** Its worker's address, or the script where that has no address on the page's origin. */
+export function workerScript(program: Program): URL | string {
+  const url = beside(`${program}-worker.js`);
+  const isForeign = globalThis.location && url.origin !== location.origin;
+  return isForeign ? `importScripts(${JSON.stringify(url)})` : url;
 }

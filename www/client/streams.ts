@@ -3,7 +3,8 @@
 //
 //   | where each stream starts: u32 | the streams | the rest of the module, from its data on |
 //
-// Any bytes survive the round trip. Knowing WebAssembly only makes them compress well.
+// The first release reads this layout, so it never changes. Any bytes survive the round trip.
+// Knowing WebAssembly only makes them compress well.
 
 import type { Bytes } from "./bytes.ts";
 

@@ -3,7 +3,8 @@
 import { type Bytes, unpack } from "./bytes.ts";
 import { type Answer, createEngine, isOwnEngine, type Message } from "./engine.ts";
 import { closed, fromReport, hasCode, WavetopError } from "./error.ts";
-import { readEngine, workerScript } from "./runtime.ts";
+import { compile, startWebWorker } from "./programs.ts";
+import { readModule, workerScript } from "./runtime.ts";
 import { fromStreams } from "./streams.ts";
 import { abortable } from "./tasks.ts";
 import type { OpenOptions } from "./types.ts";
@@ -20,13 +21,7 @@ function sameThread(): Channel {
 function startWorker(): Channel | undefined {
   let worker: Worker;
   try {
-    const script = workerScript();
-    const url =
-      script instanceof URL
-        ? script.href
-        : URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
-    worker = new Worker(url);
-    URL.revokeObjectURL(url);
+    worker = startWebWorker(workerScript("wavetop"));
   } catch {
     return undefined;
   }
@@ -51,20 +46,6 @@ function startWorker(): Channel | undefined {
   return { send, close };
 }
 
-/** Compiles from bytes, so the host's media type does not matter. */
-async function compile(what: string, bytes: Bytes, restore = (bytes: Bytes) => bytes) {
-  try {
-    return await WebAssembly.compile(restore(bytes));
-  } catch (error) {
-    // Only a policy refuses the empty module.
-    await WebAssembly.compile(Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0)).catch(() => {
-      const remedy = "add 'wasm-unsafe-eval' to its script-src";
-      throw new WavetopError("csp", `the Content-Security-Policy forbids WebAssembly: ${remedy}`);
-    });
-    throw new WavetopError("damaged", `${what} is damaged, or too new for this browser: ${error}`);
-  }
-}
-
 /** A cache may hold a cut engine, or one of another release, and so may a caller. */
 async function loadEngine(given: Blob | undefined, signal: AbortSignal) {
   const check = async (bytes: Bytes) => {
@@ -72,7 +53,8 @@ async function loadEngine(given: Blob | undefined, signal: AbortSignal) {
     if (isOwnEngine(module)) return module;
     throw new WavetopError("version", "wavetop.wasm.bin is of another release than the script");
   };
-  const read = async (cache?: RequestCache) => check(await readEngine({ signal, cache }));
+  const read = async (cache?: RequestCache) =>
+    check(await readModule("wavetop", { signal, cache }));
   try {
     return await (given ? check(new Uint8Array(await given.arrayBuffer())) : read());
   } catch (error) {

@@ -4,6 +4,7 @@
 
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { gzipAsync } from "@gfx/zopfli";
 import binaryen from "binaryen";
 import { RELEASE } from "../client/generated/bindings.js";
@@ -63,10 +64,23 @@ function dataOffset(module: Uint8Array): number {
   return at;
 }
 
+/** The builder carries the files that it puts into an index, each in a section of its name. */
+async function packBuilder(file: string, runtime: string): Promise<Uint8Array> {
+  const module = binaryen.readBinary(await readFile(file));
+  module.addCustomSection(RELEASE, new Uint8Array());
+  for (const name of (await readdir(runtime)).filter((name) => /^stem/i.test(name)).sort()) {
+    module.addCustomSection(name, await readFile(join(runtime, name)));
+  }
+  // Optimizing it takes minutes, and saves a twentieth.
+  module.runPasses(["strip-debug", "strip-producers", "strip-target-features"]);
+  return gzipSync(module.emitBinary(), { level: 9 });
+}
+
+const BUILDER = "wavetop-build.wasm";
 const [modules, output] = process.argv.slice(2);
 if (!modules || !output) throw new Error("usage: runtime.ts MODULES OUTPUT");
 
-for (const name of await readdir(modules)) {
+for (const name of (await readdir(modules)).filter((name) => name !== BUILDER)) {
   const linked = binaryen.readBinary(await readFile(join(modules, name)));
   if (name === "wavetop.wasm") {
     swapFloatDisplay(linked);
@@ -76,14 +90,17 @@ for (const name of await readdir(modules)) {
     const streams = toStreams(module, dataOffset(module));
     await writeFile(
       join(output, `${name}.bin`),
-      await gzipAsync(streams, { numiterations: 15, blocksplittingmax: 0 }),
+      await gzipAsync(streams, { numiterations: 40, blocksplittingmax: 0 }),
     );
   } else {
     await writeFile(join(output, name), shrink(linked));
   }
 }
 
-const worker = await bundle("client/worker.ts", { format: "iife" });
-await writeFile(join(output, "wavetop-worker.js"), worker);
+await writeFile(join(output, `${BUILDER}.bin`), await packBuilder(join(modules, BUILDER), output));
+for (const [folder, name] of Object.entries({ client: "wavetop", build: "wavetop-build" })) {
+  const worker = await bundle(`${folder}/worker.ts`, { format: "iife" });
+  await writeFile(join(output, `${name}-worker.js`), worker);
+}
 await writeFile(join(output, "wavetop.js"), await bundle("client/index.ts", { format: "esm" }));
 await bundlePages(output);

@@ -3,15 +3,15 @@
 import { createHash } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import type { Plugin } from "esbuild";
+import { bundle, www } from "../tools/bundle.ts";
 
-const WWW = fileURLToPath(new URL("..", import.meta.url));
 /** The builder replaces this by the files that an offline export carries. */
 const FILES_PLACEHOLDER = "<!--wavetop:files-->";
 /** The licences of what the runtime holds. `cargo xtask wasm` writes them first. */
 export const NOTICES = "THIRD-PARTY-NOTICES.txt";
-const CLIENT = { "client/index.ts": "./wavetop.js" };
+export const CLIENT = { "client/index.ts": "./wavetop.js" };
+const FOR_PAGES = { ...CLIENT, "build/index.ts": "./wavetop-build.js" };
 /** For scripts that are not files of a web bundle: see `client/renewal.ts`. */
 export const EMBEDDED = { EMBEDDED: "true" };
 
@@ -29,11 +29,12 @@ export async function bundlePages(outDir: string): Promise<void> {
   const component = { "ui/index.ts": "./wavetop-ui.js" };
   const files = {
     "wavetop-ui.js": script("ui/index.ts", SHARED),
-    [STRINGS]: compile("ui/translations/index.ts", { format: "esm", charset: "utf8" }),
-    "page.js": script("ui/pages/main.ts", { ...CLIENT, ...component }),
+    [STRINGS]: bundle("ui/translations/index.ts", { format: "esm", charset: "utf8" }),
+    "wavetop-build.js": script("build/index.ts", CLIENT),
+    "page.js": script("ui/pages/main.ts", { ...FOR_PAGES, ...component }),
     "page.css": styles("ui/pages/page.css", ["logo.svg"]),
     "index.html": source("ui/pages/index.html"),
-    "playground.js": script("playground/main.ts", CLIENT),
+    "playground.js": script("playground/main.ts", FOR_PAGES),
     "playground.css": styles("playground/playground.css", ["logo.svg"]),
     "playground.html": source("playground/playground.html"),
     "logo.svg": source("ui/pages/logo.svg"),
@@ -45,29 +46,44 @@ export async function bundlePages(outDir: string): Promise<void> {
 }
 
 function source(path: string): Promise<string> {
-  return readFile(join(WWW, path), "utf8");
-}
-
-async function compile(entry: string, options: BuildOptions): Promise<string> {
-  const common = {
-    absWorkingDir: WWW,
-    entryPoints: [entry],
-    bundle: true,
-    minify: true,
-    target: "es2022",
-  };
-  const { outputFiles } = await build({ ...common, ...options, write: false });
-  return outputFiles.map((file) => file.text).join("");
+  return readFile(join(www, path), "utf8");
 }
 
 /** A style sheet, with each image inlined unless it is `external`. */
-function styles(entry: string, external: string[] = []): Promise<string> {
-  return compile(entry, { external, loader: { ".svg": "dataurl" } });
+async function styles(entry: string, external: string[] = []): Promise<string> {
+  const sheet = await bundle(entry, { external, loader: { ".svg": "dataurl" } });
+  return sheet + fallbacks(sheet);
+}
+
+/** What a minified sheet needs in Safari before 17.5: no `light-dark()`, and no second text in `content`. */
+function fallbacks(sheet: string): string {
+  const without = (test: string, feature: RegExp, plain: string, more = "") => {
+    const rules = [...sheet.matchAll(/([^{}]+)\{([^{}]*)\}/g)].flatMap(
+      ([, selector, body = ""]) => {
+        const using = body.split(";").filter((declaration) => declaration.match(feature));
+        return using.length ? `${selector}{${using.join(";").replace(feature, plain)}}` : [];
+      },
+    );
+    return rules.length ? `@supports not (${test}){${rules.join("")}${more}}` : "";
+  };
+  return (
+    without(
+      "color:light-dark(red,red)",
+      /light-dark\(([^,]+),[^)]+\)/g,
+      "$1",
+      "*{color-scheme:light!important}",
+    ) + without('content:""/""', /" ?\/ ?""/g, '"')
+  );
 }
 
 /** A module, which imports each of `shared` from the file that it maps to instead of holding a copy. */
-function script(entry: string, shared: Record<string, string>, define = {}): Promise<string> {
-  const files = new Map(Object.entries(shared).map(([module, file]) => [join(WWW, module), file]));
+export function script(
+  entry: string,
+  shared: Record<string, string>,
+  define = {},
+  plugins: Plugin[] = [],
+): Promise<string> {
+  const files = new Map(Object.entries(shared).map(([module, file]) => [join(www, module), file]));
   const plugin: Plugin = {
     name: "wavetop",
     setup(bundler) {
@@ -81,7 +97,7 @@ function script(entry: string, shared: Record<string, string>, define = {}): Pro
       }));
     },
   };
-  return compile(entry, { format: "esm", plugins: [plugin], define });
+  return bundle(entry, { format: "esm", plugins: [plugin, ...plugins], define });
 }
 
 /** The search page with all that it needs inside, under a policy that lets it reach no network. */

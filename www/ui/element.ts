@@ -179,7 +179,7 @@ export class WavetopSearch extends Base {
     const isK = /^[a-z]$/i.test(event.key)
       ? event.key.toLowerCase() === "k"
       : event.code === "KeyK";
-    if (!this.#dialog || !modified || !isK || event.defaultPrevented) return;
+    if (!this.#dialog || this.hidden || !modified || !isK || event.defaultPrevented) return;
     event.preventDefault();
     if (this.#dialog.open) this.close();
     else this.show();

@@ -3,6 +3,7 @@
 import type { Hit } from "../client/index.ts";
 import { direction, html, icon } from "./dom.ts";
 import { excerptElement, excerptPieces, markedText } from "./excerpt.ts";
+import { follow } from "./follow.ts";
 import { displayPath, pointingAt } from "./links.ts";
 import type { Wording } from "./strings.ts";
 
@@ -109,9 +110,14 @@ export class HitList {
     option.addEventListener("click", (click) => {
       this.#policy.chosen(hit, click);
       if (!href || click.defaultPrevented) return;
-      // Only the browser sees this address: a copied link stays plain.
-      option.href = pointingAt(href, hit);
-      setTimeout(() => option.setAttribute("href", href));
+      if (click.ctrlKey || click.metaKey || click.shiftKey || click.altKey) {
+        // Only the browser sees this address: a copied link stays plain.
+        option.href = pointingAt(href, hit);
+        setTimeout(() => option.setAttribute("href", href));
+      } else {
+        click.preventDefault();
+        follow(href, pointingAt(href, hit));
+      }
     });
     this.element.append(option);
   }

@@ -294,6 +294,25 @@ export type Results = {
  * The default is `wavetop`, which weighs a page's fields, links and definitions, and the order of
  * the query's words. On an index with the plain analyzer it is `bm25`, and on a text index of
  * format 1 `bm25-lucene`. A function ignores the parameters of others.
+ *
+ * ```
+ * # use wavetop_core::*;
+ * # let shard = |documents: &[Document]| {
+ * #     let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+ * #     builder.fill(documents)?;
+ * #     ShardFile::open(builder.finish()?.to_bytes())
+ * # };
+ * let documents = [Document::new("short", "owl"), Document::new("long", "an owl met an owl at dusk")];
+ * let index = Index::open(vec![shard(&documents)?])?;
+ * let best = |scorer| {
+ *     let mut options = SearchOptions::default();
+ *     options.scorer = scorer;
+ *     index.search("owl", &options).map(|results| results.hits[0].id.clone())
+ * };
+ * assert_eq!(best(Scorer::named("freq"))?, "long");
+ * assert_eq!(best(Scorer::formula("tf / len"))?, "short");
+ * # Ok::<(), Error>(())
+ * ```
  */
 export type Scorer = {
   /**
@@ -324,7 +343,19 @@ export type Scorer = {
 };
 
 /**
- * How to run a query.
+ * How to run a query. Start from the defaults, and set what differs.
+ *
+ * ```
+ * use wavetop_core::{Mode, SearchOptions};
+ *
+ * let mut second_page = SearchOptions::default();
+ * (second_page.offset, second_page.mode) = (10, Mode::And);
+ * second_page.filters.insert("colour".into(), vec!["red".into(), "blue".into()]);
+ * assert!(second_page.check().is_ok());
+ *
+ * second_page.weights.title = -1.0;
+ * assert!(second_page.check().is_err());
+ * ```
  */
 export type SearchOptions = {
   /**

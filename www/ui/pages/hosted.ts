@@ -12,4 +12,5 @@ export const hosted: Opener = {
     return { index: await open(folder), site: new URL("..", folder), local: false };
   },
   file: (file) => open(file),
+  build: async (inputs, options) => (await import("../../build/index.ts")).build(inputs, options),
 };

@@ -1,7 +1,10 @@
 // What the search page and the playground share: the header, and the index that they show.
 
+import type { build } from "../../build/index.ts";
 import type { Index } from "../../client/index.ts";
 import { button, html } from "../dom.ts";
+import { BuildStatus } from "./build-status.ts";
+import { acceptInputs, type Inputs } from "./inputs.ts";
 
 /** An open index, and where its pages are. */
 export interface Collection {
@@ -18,6 +21,8 @@ export interface Opener {
   own(): Promise<Collection>;
   /** A one-file index that the visitor gave. */
   file(file: File): Promise<Index>;
+  /** An index of the visitor's own documents. The offline export has no builder. */
+  build?: typeof build;
 }
 
 /** The element of the page's HTML that has this id. */
@@ -32,7 +37,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Opens the page's index, and then each file that is dropped or picked. `show` is given each in turn. */
+/** Opens the page's index, and then one of whatever is dropped, picked or pasted. `show` is given each in turn. */
 export function startShell(opener: Opener, show: (collection: Collection) => void): void {
   const problem = byId("problem");
   let current: Collection | undefined;
@@ -54,6 +59,7 @@ export function startShell(opener: Opener, show: (collection: Collection) => voi
       previous?.index.close();
     } catch (error) {
       if (latest !== opening) return;
+      if ((error as Error).name === "AbortError") return current ? undefined : load(opener.own());
       const retry =
         !current && button({ class: "button" }, () => void load(opener.own()), "Try again");
       const heading = html("strong", {}, `Could not open ${name ?? "the index"}`);
@@ -65,46 +71,22 @@ export function startShell(opener: Opener, show: (collection: Collection) => voi
     }
   }
 
-  acceptFiles((file) => {
-    const opening = opener.file(file).then((index) => ({ index, site: undefined, local: true }));
-    void load(opening, file.name);
-  });
+  const status = new BuildStatus();
+  problem.after(status.element);
+  function accept({ name, documents }: Inputs): void {
+    const [first] = documents;
+    const isIndex =
+      first instanceof File && documents.length === 1 && /\.wavetop$/i.test(first.name);
+    status.clear();
+    const opening =
+      opener.build && !isIndex
+        ? status.follow(opener.build, documents, name)
+        : opener.file(first as File);
+    void load(
+      opening.then((index) => ({ index, site: undefined, local: true })),
+      name,
+    );
+  }
+  acceptInputs(byId("navigation"), !!opener.build, accept);
   void load(opener.own());
-}
-
-function acceptFiles(accept: (file: File) => void): void {
-  const picker = html("input", { type: "file", accept: ".wavetop", hidden: true });
-  picker.addEventListener("change", () => {
-    const file = picker.files?.[0];
-    if (file) accept(file);
-    // Or picking the same file again would be no change.
-    picker.value = "";
-  });
-  byId("navigation").append(
-    button({ class: "button" }, () => picker.click(), "Open index…"),
-    picker,
-  );
-
-  const target = html(
-    "div",
-    { id: "drop", hidden: true },
-    html("p", {}, "Drop a .wavetop file to search it"),
-  );
-  document.body.append(target);
-  const carriesFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files");
-  addEventListener("dragover", (event) => {
-    if (!carriesFiles(event)) return;
-    event.preventDefault();
-    target.hidden = false;
-  });
-  target.addEventListener("dragleave", () => {
-    target.hidden = true;
-  });
-  addEventListener("drop", (event) => {
-    if (!carriesFiles(event)) return;
-    event.preventDefault();
-    target.hidden = true;
-    const file = event.dataTransfer?.files[0];
-    if (file) accept(file);
-  });
 }

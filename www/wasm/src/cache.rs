@@ -71,25 +71,21 @@ impl ChunkCache {
 
     /// The bytes of the chunks last used since `time`.
     pub(crate) fn bytes_since(&self, time: u64) -> usize {
-        let recent = self.chunks.iter().filter(|chunk| chunk.survives(time));
+        let recent = self
+            .chunks
+            .iter()
+            .filter(|chunk| chunk.last_used.get() >= time);
         recent.map(|chunk| chunk.contents.len()).sum()
     }
 
     /// Drops the chunks last used before `time`.
     pub(crate) fn evict_before(&mut self, time: u64) {
-        self.chunks.retain(|chunk| chunk.survives(time));
+        self.chunks.retain(|chunk| chunk.last_used.get() >= time);
     }
 
     fn position(&self, number: u32) -> Result<usize, usize> {
         self.chunks
             .binary_search_by_key(&number, |chunk| chunk.number)
-    }
-}
-
-impl Chunk {
-    /// Every search reads the head, so it always stays.
-    fn survives(&self, time: u64) -> bool {
-        self.number == 0 || self.last_used.get() >= time
     }
 }
 
