@@ -1,14 +1,22 @@
 """The jobs on two executor processes, against the same commands run locally."""
 
+import gzip
 import json
 import os
 import random
 import shlex
+import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 
 import pytest
+from moto.server import ThreadedMotoServer
+from s3fs import S3FileSystem
 
 JOB = Path(__file__).with_name("wavetop_spark.py")
 WAVETOP = Path(os.environ.get("WAVETOP", JOB.parents[2] / "target/debug/wavetop")).resolve()
@@ -26,7 +34,7 @@ TOPICS = ["waka velo", '"waka walo" tomi', "rénu", "wakka", "waka -walo", "zzzz
 FLAKY = """#!/bin/sh
 echo "$2 $(dirname "$0")" >> calls
 {wavetop} "$@" || exit
-case $2 in stage | rank) if mkdir "failed-$2" 2>/dev/null; then exit 1; fi ;; esac
+case $2 in stage* | rank) if mkdir "failed-$2" 2>/dev/null; then exit 1; fi ;; esac
 """
 
 
@@ -60,13 +68,107 @@ def spark(arguments: str, binary: Path = WAVETOP) -> subprocess.CompletedProcess
     return subprocess.run(command, capture_output=True)
 
 
-def test_failed_tasks_are_retried_and_the_run_equals_a_local_one(
-    monkeypatch: pytest.MonkeyPatch,
-) -> None:
+@pytest.fixture
+def flaky(monkeypatch: pytest.MonkeyPatch) -> Path:
     monkeypatch.setenv("PYSPARK_SUBMIT_ARGS", WAIT_FOR_BOTH)
     flaky = Path("flaky").resolve()
     flaky.write_text(FLAKY.format(wavetop=shlex.quote(str(WAVETOP))))
     flaky.chmod(0o755)
+    return flaky
+
+
+@pytest.fixture
+def store(monkeypatch: pytest.MonkeyPatch) -> Iterator[S3FileSystem]:
+    """An S3 server on loopback. The made-up keys are the only ones that its clients look for."""
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    for name, value in {
+        "AWS_ACCESS_KEY_ID": "made-up",
+        "AWS_SECRET_ACCESS_KEY": "made-up",
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "AWS_ENDPOINT_URL": endpoint,
+        "FSSPEC_S3_ENDPOINT_URL": endpoint,
+        "no_proxy": "127.0.0.1",
+    }.items():
+        monkeypatch.setenv(name, value)
+    store = S3FileSystem(endpoint_url=endpoint, use_listings_cache=False)
+    store.mkdir("bucket")
+    yield store
+    # All of moto's servers in a process share their buckets.
+    store.rm("bucket", recursive=True)
+    server.stop()
+
+
+def crawl_with_wget() -> None:
+    """Crawls a site of the records into `gzip/`, and copies the crawl to `zstd/`."""
+    for folder in ("site", "gzip", "zstd"):
+        Path(folder).mkdir()
+    for file in Path("input").iterdir():
+        for number, line in enumerate(file.read_text().splitlines()[:12]):
+            page = f"<meta charset=utf-8><p>{json.loads(line)['text']}"
+            Path(f"site/{file.stem}-{number}.html").write_text(page, encoding="utf-8")
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory="site")
+    ) as site:
+        Thread(target=site.serve_forever).start()
+        flags = "-q --no-proxy -r --delete-after --warc-file=gzip/crawl --warc-max-size=25k"
+        crawled = subprocess.run(["wget", *flags.split(), f"http://127.0.0.1:{site.server_port}/"])
+        site.shutdown()
+    crawled.check_returncode()
+    for file in Path("gzip").iterdir():
+        command = ["zstd", "-q", "-o", f"zstd/{file.stem}.zst"]
+        subprocess.run(command, input=gzip.decompress(file.read_bytes()), check=True)
+
+
+def test_a_crawl_is_indexed_from_and_to_an_object_store(store: S3FileSystem, flaky: Path) -> None:
+    crawl_with_wget()
+    local("build gzip -o local")
+    expected = local("run local --topics topics.tsv -k 25")
+    assert len(expected.splitlines()) > 50
+    store.pipe(
+        {"bucket/index/shards/0123456789abcdef.wtop": b"earlier", "bucket/index/notes": b"mine"}
+    )
+    for packing, master in (("gzip", CLUSTER), ("zstd", "local[2,2]")):
+        store.put(packing, f"bucket/{packing}", recursive=True)
+        built = spark(
+            f"--master {master} --tasks 3 build s3://bucket/{packing} -o s3://bucket/index", flaky
+        )
+        assert built.returncode == 0, built.stderr.decode()
+        Path("failed-stage-fetched").rmdir()
+        store.get("bucket/index", f"from-{packing}", recursive=True)
+        local(f"verify from-{packing}")
+        assert local(f"run from-{packing} --topics topics.tsv -k 25") == expected
+        shards = json.loads(store.cat("bucket/index/wavetop.json"))["shards"]
+        assert len(store.find("bucket/index")) == len(["notes", "wavetop.json", *shards]) == 5
+
+    store.put("topics.tsv", "bucket/topics.tsv")
+    ran = spark("--tasks 2 run s3://bucket/index --topics s3://bucket/topics.tsv -k 25")
+    assert ran.stdout == expected, ran.stderr.decode()
+
+
+def test_an_id_in_two_splits_is_named_by_its_urls(store: S3FileSystem) -> None:
+    store.pipe({f"bucket/in/{name}.jsonl": b'{"id": "twin", "text": "x"}' for name in "ab"})
+    failed = spark("--tasks 2 build s3://bucket/in -o s3://bucket/index")
+    assert b"in s3://bucket/in/a.jsonl:1 and in s3://bucket/in/b.jsonl:1" in failed.stderr
+    assert (failed.returncode, store.exists("bucket/index/wavetop.json")) == (1, False)
+
+
+def test_a_restarted_job_keeps_its_finished_splits(
+    flaky: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.delenv("PYSPARK_SUBMIT_ARGS")
+    # A local master tries a task once, so the third task's failure ends the job.
+    flaky.write_text(
+        flaky.read_text().replace("if mkdir", "if [ $(grep -c ^stage calls) = 3 ] && mkdir")
+    )
+    job = "--master local[1] --tasks 4 build input -o index"
+    assert [spark(job, flaky).returncode for _ in range(2)] == [1, 0]
+    assert Path("calls").read_text().count("stage ") <= 6, "two splits were finished"
+    assert json.loads(local("stats index --json"))["documents"] == 480
+
+
+def test_failed_tasks_are_retried_and_the_run_equals_a_local_one(flaky: Path) -> None:
     query = "--topics topics.tsv -k 25 --offset 3 --param k1=0.9 --tag both"
     local("build input -o local")
     expected = local(f"run local {query}")
@@ -101,6 +203,7 @@ def test_a_malformed_record_is_named_and_the_earlier_index_stays() -> None:
     failed = spark("--tasks 4 build input -o index")
     assert failed.returncode == 1
     assert b"6.jsonl:61" in failed.stderr.splitlines()[-1]
+    shutil.rmtree("index/.wavetop-parts")
     assert sorted(Path("index").rglob("*")) == before
     local("verify index")
 
