@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use crate::shell::run;
-use crate::{setup, spark, wasm};
+use crate::{python, setup, wasm};
 
 /// Installs what the tests need, and runs them.
 pub fn test() -> Result<()> {
     setup::programs()?;
+    setup::npm_packages(".")?;
     run("cargo test --workspace --locked")?;
     wasm::check()?;
     run("cargo build --locked --package wavetop")?;
@@ -23,5 +24,5 @@ pub fn lint() -> Result<()> {
     setup::npm_packages(".")?;
     setup::npm_packages("benches/browser")?;
     run("npm run check")?;
-    spark::lint()
+    python::lint()
 }

@@ -9,8 +9,8 @@ use std::process::{Child, Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use crate::setup;
 use crate::shell::{Run, command, root, run};
+use crate::{python, setup};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const LIBRARIES: [&str; 4] = [
@@ -38,6 +38,23 @@ pub fn check() -> Result<()> {
     user.do_the_main_job(&user.install_from_crates()?)?;
     eprintln!("Git, the packaged crates and the npm tarball all work.");
     Ok(())
+}
+
+/// Makes this machine's wheel and npm tarballs, as the release workflow does, and tries them.
+pub fn check_packages() -> Result<()> {
+    setup::programs()?;
+    setup::npm_packages(".")?;
+    let folder = root().join("target/packages");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    let mut maturin = python::tool(&["maturin", "build", "--release", "--out"])?;
+    maturin
+        .arg(folder)
+        .current_dir(root().join("packages/python"))
+        .run()?;
+    run("npm run package -- target/packages --binary target/release/wavetop")?;
+    run("npm run ts -- --test --test-reporter=spec tests/packages/packages.test.ts")
 }
 
 /// Someone with a folder of notes, and with Rust but no other tool.

@@ -2,6 +2,7 @@
 
 mod checks;
 mod install;
+mod python;
 mod setup;
 mod shell;
 mod spark;
@@ -17,7 +18,8 @@ Usage: cargo xtask TASK
   wasm           Build the browser runtime into its committed folder; with --check, verify it
   spark          Install PySpark, then build or search on it; see `cargo xtask spark --help`
   spark-test     Test the Spark jobs on two executor processes
-  check-install  Install from Git, from the packaged crates and from the npm tarball, and try each";
+  check-install  Install from Git and from the packaged crates, and try each
+  check-packages Make the wheel and the npm tarballs, and try them on real site generators";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -29,6 +31,7 @@ fn main() -> ExitCode {
         ["wasm", "--check"] => wasm::check(),
         ["spark", ref job @ ..] => spark::job(job),
         ["spark-test"] => spark::test(),
+        ["check-packages"] => install::check_packages(),
         ["check-install"] => install::check(),
         _ => {
             eprintln!("{USAGE}");

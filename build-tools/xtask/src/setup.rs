@@ -36,6 +36,17 @@ const JAVA: &[Program] = &[Program {
     debian_package: "default-jre-headless",
 }];
 
+const CRAWLER: &[Program] = &[
+    Program {
+        names: &["wget"],
+        debian_package: "wget",
+    },
+    Program {
+        names: &["zstd"],
+        debian_package: "zstd",
+    },
+];
+
 /// All that the tests run, in one go, so that whoever may not install is given one command.
 pub fn programs() -> Result<()> {
     install(&[NODE, BROWSERS, JAVA])
@@ -44,6 +55,11 @@ pub fn programs() -> Result<()> {
 /// Java, for Spark.
 pub fn java() -> Result<()> {
     install(&[JAVA])
+}
+
+/// What makes and packs the crawl of the Spark tests.
+pub fn crawler() -> Result<()> {
+    install(&[CRAWLER])
 }
 
 fn node() -> Result<()> {

@@ -48,7 +48,7 @@ impl Bindings {
     }
 
     /// Writes the glue as a function. It holds one instance's state, and a page may open many.
-    pub fn write(&self, folder: &Path, release: u64) -> Result<()> {
+    pub fn write(&self, stem: &Path, release: u64) -> Result<()> {
         let Self {
             glue, declarations, ..
         } = self;
@@ -62,8 +62,8 @@ impl Bindings {
              /** Call the result with the compiled module, and then its functions. */\n\
              export function createBindings(): typeof wasm_bindgen;\n{declarations}"
         );
-        fs::write(folder.join("bindings.js"), script)?;
-        Ok(fs::write(folder.join("bindings.d.ts"), declarations)?)
+        fs::write(stem.with_extension("js"), script)?;
+        Ok(fs::write(stem.with_extension("d.ts"), declarations)?)
     }
 }
 

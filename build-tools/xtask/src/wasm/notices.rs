@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use super::stamp::files_in;
-use super::toolchain::{ENGINE, Package, STEMMERS, TARGET, linked_crates};
+use super::toolchain::{BUILDER, ENGINE, Package, STEMMERS, TARGET, linked_crates};
 use crate::shell::{Run, command};
 
 const INTRODUCTION: &str = "\
@@ -22,10 +22,14 @@ const OTHER_WORKS: [(&str, &str); 2] = [
     ("Unicode's data", include_str!("notices/unicode.txt")),
 ];
 
-/// Writes the notices of the whole runtime, and of the stemmers that a one-file index holds.
+/// Writes the notices of what searches, of what builds, and of the stemmers that a one-file index holds.
 pub fn write(folder: &Path) -> Result<()> {
     let whole = generate(&[ENGINE, STEMMERS])?;
     fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), whole)?;
+    fs::write(
+        folder.join("wavetop-build-NOTICES.txt"),
+        generate(&[BUILDER])?,
+    )?;
     let stemmers = generate(&[STEMMERS])?;
     Ok(fs::write(folder.join("STEMMER-NOTICES.txt"), stemmers)?)
 }
@@ -48,8 +52,14 @@ fn generate(packages: &[Package]) -> Result<String> {
         let name = format!("{} v{}", field("name"), field("version"));
         if linked.contains(&name) && !package["source"].is_null() {
             let folder = Path::new(field("manifest_path")).with_file_name("");
-            let texts = licence_texts(&folder, field("license"))?;
-            ensure!(!texts.is_empty(), "{name} has no licence file");
+            let mut texts = licence_texts(&folder, field("license"))?;
+            if texts.is_empty() {
+                ensure!(!field("license").is_empty(), "{name} names no licence");
+                let (licence, home) = (field("license"), field("repository"));
+                texts.push(format!(
+                    "Under {licence}. Its package has no licence file; see {home}"
+                ));
+            }
             for text in texts {
                 works.entry(text).or_default().push(name.clone());
             }
@@ -68,9 +78,16 @@ fn licence_texts(folder: &Path, licence: &str) -> Result<Vec<String>> {
     let has_choice = licence.contains("MIT") && !licence.contains(" AND ");
     let mut texts = Vec::new();
     for file in files_in(folder)? {
-        let name = file.strip_prefix(folder)?.to_string_lossy().to_uppercase();
+        let name = file
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_uppercase();
         let is_notice = ["LICENSE", "LICENCE", "COPYING", "NOTICE"].map(|n| name.starts_with(n));
-        if is_notice.contains(&true) && !(has_choice && name.contains("APACHE")) {
+        if is_notice.contains(&true)
+            && !name.ends_with(".RS")
+            && !(has_choice && name.contains("APACHE"))
+        {
             texts.push(tidy(&fs::read_to_string(file)?));
         }
     }

@@ -7,14 +7,20 @@ use anyhow::{Result, anyhow};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::toolchain::{ENGINE, STEMMERS, linked_crates};
+use super::toolchain::{BUILDER, ENGINE, STEMMERS, linked_crates};
 use super::{COMMITTED, GENERATED};
 use crate::shell::root;
 
 const STAMP: &str = "SOURCES.hash";
 
 /// Every folder whose files shape the runtime.
-const SOURCES: [&str; 3] = ["src", "www", "build-tools/xtask/src/wasm"];
+const SOURCES: [&str; 5] = [
+    "src",
+    "www",
+    "build-tools/builder/src",
+    "build-tools/readers/src",
+    "build-tools/xtask/src/wasm",
+];
 
 /// The npm packages whose versions shape it.
 const TOOLS: [&str; 3] = ["\"esbuild\"", "\"binaryen\"", "\"@gfx/zopfli\""];
@@ -30,7 +36,7 @@ pub fn sources() -> Result<u64> {
             }
         }
     }
-    for name in linked_crates(&[ENGINE, STEMMERS])? {
+    for name in linked_crates(&[BUILDER, ENGINE, STEMMERS])? {
         hash.update(name.as_bytes());
     }
     for line in fs::read_to_string(root().join("package.json"))?.lines() {

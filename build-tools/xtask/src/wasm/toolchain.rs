@@ -20,14 +20,38 @@ const DEBIAN_PACKAGES: [&str; 4] = ["rustc-web", "cargo-web", "rust-web-src", "l
 /// The first Rust 1.x with `-Cpanic=immediate-abort`.
 const OLDEST_MINOR_VERSION: u32 = 92;
 
-const PROFILE: &str = r#"
+const FOR_SIZE: Profile = Profile {
+    name: "wasm",
+    std_features: "optimize_for_size",
+    settings: r#"
 inherits = "release"
 opt-level = "z"
 package.libm.opt-level = "s"
 codegen-units = 1
 lto = "fat"
 strip = "debuginfo"
-"#;
+"#,
+};
+/// The readers are most of the builder's bytes, and the core takes most of its time.
+const FOR_BUILDING: Profile = Profile {
+    name: "wasm-builder",
+    std_features: "",
+    settings: r#"
+inherits = "release"
+opt-level = "s"
+package.wavetop-core.opt-level = 3
+package.libsais-rs.opt-level = 3
+package.zlib-rs.opt-level = 3
+package.frostem.opt-level = "z"
+strip = "debuginfo"
+"#,
+};
+
+struct Profile {
+    name: &'static str,
+    std_features: &'static str,
+    settings: &'static str,
+}
 
 const FLAGS: [&str; 2] = [
     "-Ctarget-feature=+simd128",
@@ -38,6 +62,7 @@ const FLAGS: [&str; 2] = [
 /// A crate of the runtime, and how it is compiled.
 pub struct Package {
     name: &'static str,
+    profile: Profile,
     crate_type: &'static str,
     panic: &'static str,
     flags: &'static [&'static str],
@@ -46,6 +71,7 @@ pub struct Package {
 
 pub const ENGINE: Package = Package {
     name: "wavetop-wasm",
+    profile: FOR_SIZE,
     crate_type: "cdylib",
     panic: "abort",
     flags: &[
@@ -57,9 +83,20 @@ pub const ENGINE: Package = Package {
     file: "wavetop_wasm.wasm",
 };
 
+pub const BUILDER: Package = Package {
+    name: "wavetop-wasm-builder",
+    profile: FOR_BUILDING,
+    crate_type: "cdylib",
+    panic: "abort",
+    // Parsers of nested input recurse.
+    flags: &["-Clink-arg=-zstack-size=8388608"],
+    file: "wavetop_wasm_builder.wasm",
+};
+
 /// A stemmer has no imports through which to print a panic's message, so it holds none.
 pub const STEMMERS: Package = Package {
     name: "wavetop-stemmers",
+    profile: FOR_SIZE,
     crate_type: "staticlib",
     panic: "immediate-abort",
     flags: &[],
@@ -133,18 +170,24 @@ impl Toolchain {
 
     /// Compiles a package below `work`, and gives the file that results.
     pub fn compile(&self, package: &Package, work: &Path) -> Result<PathBuf> {
-        let settings = PROFILE.trim().lines();
+        let (profile, settings) = (
+            package.profile.name,
+            package.profile.settings.trim().lines(),
+        );
         command(&self.cargo)
             .args(["rustc", "--package", package.name])
             .args(["--crate-type", package.crate_type])
-            .args(["--target", TARGET, "--profile", "wasm"])
-            .args([
-                "-Zpanic-immediate-abort",
-                "-Zbuild-std=std,panic_abort",
-                "-Zbuild-std-features=optimize_for_size",
-            ])
-            .args(settings.map(|setting| format!("--config=profile.wasm.{setting}")))
-            .arg(format!("--config=profile.wasm.panic='{}'", package.panic))
+            .args(["--target", TARGET, "--profile", profile])
+            .args(["-Zpanic-immediate-abort", "-Zbuild-std=std,panic_abort"])
+            .arg(format!(
+                "-Zbuild-std-features={}",
+                package.profile.std_features
+            ))
+            .args(settings.map(|setting| format!("--config=profile.{profile}.{setting}")))
+            .arg(format!(
+                "--config=profile.{profile}.panic='{}'",
+                package.panic
+            ))
             .env("CARGO_TARGET_DIR", work)
             .env("RUSTC", &self.rustc)
             .env("RUSTC_BOOTSTRAP", "1")
@@ -154,7 +197,7 @@ impl Toolchain {
             )
             .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", &self.linker)
             .run()?;
-        Ok(work.join(TARGET).join("wasm").join(package.file))
+        Ok(work.join(TARGET).join(profile).join(package.file))
     }
 
     /// Links the part of a static library that these exports need into a module.

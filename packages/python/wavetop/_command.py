@@ -1,0 +1,25 @@
+"""Runs the binary that came in the wheel, whether or not it is on PATH."""
+
+import subprocess
+from importlib.metadata import files
+from os import PathLike
+from pathlib import Path
+
+
+class BuildError(Exception):
+    """The site could not be indexed. The message is the command line's."""
+
+
+def index_site(folder: str | PathLike[str]) -> str:
+    """Indexes a built site, and puts the search dialog on its pages. Gives the build's report."""
+    binaries = (file for file in files("wavetop") or [] if file.name in ("wavetop", "wavetop.exe"))
+    binary = next((file.locate() for file in binaries), "wavetop")
+    done = subprocess.run(
+        [binary, "build", folder, "-o", Path(folder, "wavetop"), "--web", "--inject"],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode != 0:
+        raise BuildError(done.stderr.strip())
+    return done.stderr.strip()
