@@ -19,6 +19,12 @@ async function wavetop(worker: boolean): Promise<Searcher> {
 export const ENGINES: Record<string, (documents: Text[]) => Promise<Searcher>> = {
   "Wavetop, in a worker": () => wavetop(true),
   "Wavetop, in the page": () => wavetop(false),
+  async "Wavetop, built here"(documents) {
+    const script = "/wavetop/wavetop-build.js";
+    const { build }: typeof import("../../www/build/index.ts") = await import(script);
+    const index = await build(documents.map(({ id, text }) => ({ id, text })));
+    return async (query) => (await index.search(query, { excerpts: false })).hits.length;
+  },
   async MiniSearch(documents) {
     const index = new MiniSearch({ fields: ["text"] });
     index.addAll(documents);
@@ -36,9 +42,15 @@ export const ENGINES: Record<string, (documents: Text[]) => Promise<Searcher>> =
   },
 };
 
-/** Each query's time in milliseconds and its hits, after a pass that loads and warms up. */
+/** The milliseconds to set up twice; then each query's time and hits, after a pass that warms up. */
 export async function measure(name: string, documents: Text[], queries: string[]) {
-  const searcher = await ENGINES[name]?.(documents);
+  const setUps = [];
+  let searcher: Searcher | undefined;
+  for (const _ of ["first", "again"]) {
+    const start = performance.now();
+    searcher = await ENGINES[name]?.(documents);
+    setUps.push(performance.now() - start);
+  }
   if (!searcher) throw new Error(`no engine is called ${name}`);
   for (const query of queries) await searcher(query);
   const runs = [];
@@ -47,5 +59,5 @@ export async function measure(name: string, documents: Text[], queries: string[]
     const hits = await searcher(query);
     runs.push({ hits, time: performance.now() - start });
   }
-  return runs;
+  return { setUps, runs };
 }

@@ -1,4 +1,4 @@
-// Warm queries without excerpts in Chromium, beside MiniSearch, FlexSearch and Orama.
+// Indexing, and warm queries without excerpts in Chromium, beside MiniSearch, FlexSearch and Orama.
 //
 //   npm run ts -- benches/browser/libraries.ts DOCUMENTS [--queries FILE]
 
@@ -22,7 +22,7 @@ const rows = [];
 for (const name of Object.keys(ENGINES)) {
   const page = await browser.newPage();
   await page.goto(host.url);
-  const runs = await page.evaluate(
+  const { setUps, runs } = await page.evaluate(
     async ({ script, name, documents, queries }) => {
       const { measure }: typeof import("./libraries-page.ts") = await import(script);
       return measure(name, documents, queries);
@@ -31,9 +31,9 @@ for (const name of Object.keys(ENGINES)) {
   );
   await page.close();
   const times = runs.map((run) => run.time);
-  rows.push([name, median(times), mean(times), mean(runs.map((run) => run.hits))]);
+  rows.push([name, ...setUps, median(times), mean(times), mean(runs.map((run) => run.hits))]);
 }
 const title = `Chromium ${browser.version()}, ${documents.length} documents, ${queries.length} queries`;
-printTable(title, ["", "median, ms", "mean, ms", "mean hits"], rows);
+printTable(title, ["", "set-up, ms", "again, ms", "median, ms", "mean, ms", "mean hits"], rows);
 await browser.close();
 await host.close();

@@ -1,4 +1,4 @@
-// The same BM25 queries in Chromium and natively, one thread each, all data loaded.
+// The same BM25 queries in Chromium and natively with AVX2, one thread each, all data loaded.
 //
 //   npm run ts -- benches/browser/wasm.ts DOCUMENTS [--queries FILE]
 
@@ -13,6 +13,7 @@ import { mean, median, printTable } from "./report.ts";
 const PASSES = 8;
 const PLAIN = ["--analyzer", "plain"];
 
+process.env.WAVETOP_CPU = "avx2";
 const { queries, records, host } = await prepareCollection(...PLAIN);
 const repeated = Array.from({ length: PASSES }, () => queries).flat();
 const fastest = (times: number[]) =>
@@ -49,7 +50,8 @@ async function browserTimes([script, mode, queries]: [string, "or" | "and", stri
   for (const query of queries) {
     inside = 0;
     const start = performance.now();
-    await index.search(query, { mode, excerpts: false });
+    // The best ten are ranked, as by `run`, which reads no records. Only the last one's is read here.
+    await index.search(query, { mode, excerpts: false, offset: 9, k: 1 });
     times.search.push(1000 * (performance.now() - start));
     times.module.push(1000 * inside);
   }

@@ -3,6 +3,7 @@
 mod formats;
 mod growth;
 mod load;
+mod updates;
 
 use std::fs;
 use std::path::PathBuf;
@@ -30,6 +31,8 @@ enum Benchmark {
     Growth,
     /// The same for a build from each input format
     Formats,
+    /// Time updates beside a full build, and searches after them
+    Updates,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -40,6 +43,7 @@ fn main() -> anyhow::Result<()> {
     let outcome = match &arguments.benchmark {
         Benchmark::Load(load) => load::run(load, &binary, &arguments.folders, &scratch),
         Benchmark::Formats => formats::run(&binary, &scratch),
+        Benchmark::Updates => updates::run(&binary, &arguments.folders, &scratch),
         Benchmark::Growth => growth::run(&binary, &scratch),
     };
     fs::remove_dir_all(scratch)?;

@@ -1,7 +1,7 @@
 """PISA's side of the peer benchmark.
 
 `build FOLDER` indexes the `id word word ...` lines of standard input.
-`serve FOLDER` answers one line of JSON with one line of JSON.
+`serve FOLDER Exact|Quantized` answers one line of JSON with one line of JSON.
 """
 
 import json
@@ -76,7 +76,7 @@ def hits(retriever: PisaRetrieve, queries: list[str]) -> list[list[tuple[str, fl
 
 def main() -> None:
     """Runs the command on the command line."""
-    command, folder = sys.argv[1:]
+    command, folder, *scores = sys.argv[1:]
     # PISA logs to standard output, which the replies need for themselves.
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
@@ -88,7 +88,7 @@ def main() -> None:
         index.bm25(k1=1.2, b=0.75)
         return
     # One retriever throughout: a new one would map the index anew and fault its pages in again.
-    retriever = index.bm25(k1=1.2, b=0.75)
+    retriever = index.bm25(k1=1.2, b=0.75, precompute_impact=scores == ["Quantized"])
     for line in sys.stdin:
         request = json.loads(line)
         retriever.num_results = request["k"]

@@ -2,9 +2,7 @@
 
 mod paper;
 mod peers;
-mod python;
 mod subject;
-mod systems;
 
 use clap::Parser;
 

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use corpora::{Corpus, Folders, Record};
-use wavetop_core::Layout;
+use wavetop_core::{Analyzer, Layout};
 
-use crate::systems::pisa::Pisa;
-use crate::systems::tantivy::{Contents, Tantivy};
-use crate::systems::wavetop::Wavetop;
 use harness::queries;
+use native::systems::pisa::{Pisa, Scores};
+use native::systems::tantivy::{Contents, Tantivy};
+use native::systems::wavetop::Wavetop;
 
 /// The numbers of hits that the benchmarks ask for.
 pub const DEPTHS: [usize; 3] = [10, 100, 1000];
@@ -92,7 +92,12 @@ impl<'a> Subject<'a> {
     }
 
     pub fn wavetop(&self, layout: Layout) -> Result<Wavetop> {
-        let wavetop = Wavetop::open(&self.path, &self.cache, layout, self.inputs.reuse)?;
+        let wavetop = Wavetop::open(
+            &self.path,
+            &self.cache,
+            (Analyzer::Plain, layout),
+            self.inputs.reuse,
+        )?;
         let stats = wavetop.index.stats();
         let (ours, theirs) = (
             (stats.documents, stats.tokens),
@@ -105,12 +110,22 @@ impl<'a> Subject<'a> {
         Ok(wavetop)
     }
 
-    pub fn tantivy_with_positions(&self) -> Result<Tantivy> {
-        Tantivy::open(&self.path, &self.cache, Contents::Everything)
+    /// The index that `wavetop build` makes by default.
+    pub fn default_wavetop(&self) -> Result<Wavetop> {
+        Wavetop::open(
+            &self.path,
+            &self.cache,
+            (Analyzer::Text, Layout::Full),
+            self.inputs.reuse,
+        )
     }
 
-    pub fn pisa(&self) -> Result<Pisa> {
-        Pisa::open(&self.path, &self.cache, &self.inputs.folders.work)
+    pub fn tantivy_with(&self, contents: Contents) -> Result<Tantivy> {
+        Tantivy::open(&self.path, &self.cache, contents)
+    }
+
+    pub fn pisa(&self, scores: Scores) -> Result<Pisa> {
+        Pisa::open(&self.path, &self.cache, &self.inputs.folders.work, scores)
     }
 }
 

@@ -3,6 +3,7 @@
 mod bounds;
 mod collection;
 mod generator;
+mod peer;
 mod wavetop;
 
 use std::fs;
@@ -22,7 +23,7 @@ use crate::wavetop::{Shard, Wavetop};
 const DISK_BYTES_FOR_EACH_TOKEN: u64 = 12;
 const DISK_BYTES_OF_TEXT: u64 = 3 << 30;
 
-const COLUMNS: [&str; 12] = [
+const COLUMNS: [&str; 16] = [
     "tokens",
     "generated",
     "documents",
@@ -35,6 +36,10 @@ const COLUMNS: [&str; 12] = [
     "OR",
     "AND",
     "phrase",
+    "OR, cold",
+    "tantivy's OR",
+    "ours beside it",
+    "ratio",
 ];
 
 /// Builds and searches collections of growing size, and prints a Markdown table
@@ -147,8 +152,15 @@ fn main() -> Result<()> {
                 table::spread(&time(&bags, "or")?),
                 table::spread(&time(&bags, "and")?),
                 table::spread(&time(&phrases, "or")?),
+                table::spread(&wavetop.time_cold(&build, &queries::sample(&bags, 50))?),
             ];
-            table::row(&tokens.to_string(), cells);
+            let peer = peer::compare(
+                &wavetop.load(&build)?,
+                &bags,
+                &scratch.join("tantivy"),
+                |input| collection.write(size, input),
+            )?;
+            table::row(&tokens.to_string(), cells.into_iter().chain(peer));
         }
         fs::remove_dir_all(&wavetop.index)?;
     }

@@ -98,6 +98,21 @@ impl Wavetop {
         Ok(Sample((0..9).map(once).collect::<Result<_>>()?))
     }
 
+    /// Microseconds for a whole `wavetop search`, with none of the index in the page cache.
+    pub fn time_cold(&self, build: &Build, queries: &[String]) -> Result<Sample> {
+        let once = |query: &String| {
+            for shard in &build.shards {
+                // GNU dd's way to drop one file from the cache.
+                let file = format!("if={}/shards/{}.wtop", self.index.display(), shard.id);
+                run(Command::new("dd").args([&file, "iflag=nocache", "count=0", "status=none"]))?;
+            }
+            let started = Instant::now();
+            run(self.command("search").args([query, "--no-excerpts"]))?;
+            Ok(started.elapsed().as_secs_f64() * 1e6)
+        };
+        Ok(Sample(queries.iter().map(once).collect::<Result<_>>()?))
+    }
+
     /// Each query's microseconds in the second of two passes. The first checks the chunks.
     pub fn time_queries(
         &self,

@@ -6,10 +6,10 @@ use wavetop_core::{ElementKind, Estimator, Layout, Mode, SearchOptions};
 
 use super::figure::Panel;
 use crate::subject::{DEPTHS, Subject};
-use crate::systems::wavetop::{Wavetop, options};
 use harness::queries;
 use harness::table::{self, figure, spread};
 use harness::timing::{Pass, Sample, interleave};
+use native::systems::wavetop::{Wavetop, options};
 
 const LAYOUTS: [Layout; 3] = [Layout::D, Layout::Dr, Layout::D1R1];
 

@@ -7,9 +7,9 @@ use anyhow::Result;
 use corpora::run;
 use serde::Serialize;
 
-use crate::python;
 use harness::table;
 use harness::timing::Sample;
+use native::python;
 
 const REQUIREMENT: &str = "matplotlib==3.10.*";
 

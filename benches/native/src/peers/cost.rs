@@ -9,17 +9,17 @@ use anyhow::Result;
 use corpora::run;
 
 use crate::subject::Subject;
-use crate::systems::fresh_folder;
-use crate::systems::tantivy::{self, Contents};
-use crate::systems::wavetop::Wavetop;
 use harness::table::{self, figure, megabytes};
+use native::systems::fresh_folder;
+use native::systems::tantivy::{self, Contents};
+use native::systems::wavetop::Wavetop;
 
 const BUILDS: usize = 2;
 
 pub fn size(subject: &Subject, wavetop: &Wavetop) -> Result<()> {
     let components = wavetop.index.stats().components;
     let word_trees = wavetop.component_bytes("WT-D1") + wavetop.component_bytes("WT-R1");
-    let everything = subject.tantivy_with_positions()?.space()?;
+    let everything = subject.tantivy_with(Contents::Everything)?.space()?;
     table::heading("Size, MB", &["", "Wavetop", "tantivy", "ratio"]);
     for (name, ours, theirs) in [
         (
@@ -31,6 +31,16 @@ pub fn size(subject: &Subject, wavetop: &Wavetop) -> Result<()> {
             "the whole index, with phrases and text",
             wavetop.bytes,
             everything.total(),
+        ),
+        (
+            "the same, against text in zstd",
+            wavetop.bytes,
+            subject.tantivy_with(Contents::Packed)?.space()?.total(),
+        ),
+        (
+            "the default index, against stems and titles",
+            subject.default_wavetop()?.bytes,
+            subject.tantivy_with(Contents::Stems)?.space()?.total(),
         ),
     ] {
         let theirs = theirs.get_bytes();
@@ -80,7 +90,12 @@ pub fn build(subject: &Subject, wavetop: Option<&Path>) -> Result<()> {
         ours = ours.min(start.elapsed());
 
         fresh_folder(&folder)?;
-        let theirs = tantivy::build(&subject.path, &folder, Contents::Everything, threads)?;
+        let theirs = tantivy::build(
+            fs::File::open(&subject.path)?,
+            &folder,
+            Contents::Everything,
+            threads,
+        )?;
         committed = committed.min(theirs.committed);
         merged = merged.min(theirs.merged);
     }

@@ -1,8 +1,8 @@
-//! Wavetop's default layout beside tantivy, PISA and an exhaustive inverted index.
+//! Wavetop's default layout beside tantivy, PISA, SeekStorm and an exhaustive inverted index.
 
-mod agreement;
 mod cost;
 mod speed;
+mod whole;
 
 use std::path::PathBuf;
 
@@ -15,6 +15,8 @@ use crate::subject::{Inputs, Subject};
 /// A table of the report.
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Comparison {
+    /// Ten hits as a search box shows them, with default settings, against tantivy
+    Whole,
     /// Ranked-OR against tantivy
     Or,
     /// Ranked-AND against tantivy
@@ -23,6 +25,10 @@ enum Comparison {
     Phrases,
     /// Ranked-OR and Ranked-AND against PISA, which is installed from PyPI
     Pisa,
+    /// Ranked-OR against SeekStorm and PISA's quantized index
+    Approximate,
+    /// Queries of up to 256 words against tantivy
+    Long,
     /// Every scorer, and a formula, against INVIDX-E
     Scorers,
     /// Index sizes against tantivy
@@ -39,7 +45,7 @@ pub struct Arguments {
     #[arg(
         long,
         value_delimiter = ',',
-        default_value = "or,and,phrases,pisa,scorers,size,build"
+        default_value = "whole,or,and,phrases,pisa,approximate,long,scorers,size,build"
     )]
     sections: Vec<Comparison>,
     /// A file of id<TAB>phrase lines, timed beside the phrases drawn from the text
@@ -64,6 +70,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         };
         for section in &arguments.sections {
             match section {
+                Comparison::Whole => whole::race(subject, arguments.rounds)?,
+                Comparison::Approximate => race.approximate()?,
+                Comparison::Long => race.long_queries()?,
                 Comparison::Or => race.words(wavetop_core::Mode::Or)?,
                 Comparison::And => race.words(wavetop_core::Mode::And)?,
                 Comparison::Phrases => race.phrases(arguments.phrases.as_deref())?,

@@ -1,19 +1,21 @@
 //! Query times.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use wavetop_baselines::Traversal;
 use wavetop_core::{Mode, Scorer};
 
-use super::agreement::{self, Leeway};
 use crate::subject::{DEPTHS, Subject};
-use crate::systems::pisa;
-use crate::systems::tantivy::Tantivy;
-use crate::systems::wavetop::{Wavetop, options};
 use harness::queries;
 use harness::table::{self, figure, spread};
 use harness::timing::{Sample, interleave};
+use native::agreement::{self, Leeway};
+use native::systems::pisa::{self, Pisa, Scores};
+use native::systems::seekstorm::SeekStorm;
+use native::systems::tantivy::{Contents, Tantivy};
+use native::systems::wavetop::{Wavetop, options};
 
 /// Hits are compared in the top 10 of every query, and deeper for this many queries.
 const CHECKED_DEEPLY: usize = 100;
@@ -61,7 +63,7 @@ impl Race<'_> {
     }
 
     pub fn phrases(&self, file: Option<&Path>) -> Result<()> {
-        let tantivy = self.subject.tantivy_with_positions()?;
+        let tantivy = self.subject.tantivy_with(Contents::Everything)?;
         let mut sets = vec![("drawn from the text", self.subject.drawn_phrases()?)];
         if let Some(file) = file {
             sets.push(("from the file", queries::read(file)?));
@@ -108,7 +110,7 @@ impl Race<'_> {
     }
 
     pub fn pisa(&self) -> Result<()> {
-        let pisa = self.subject.pisa()?;
+        let pisa = self.subject.pisa(Scores::Exact)?;
         let queries = &self.subject.queries;
         let columns = [
             "",
@@ -123,16 +125,7 @@ impl Race<'_> {
         table::heading("Words against PISA, µs: mean / median / p99", &columns);
         for mode in [Mode::Or, Mode::And] {
             for k in DEPTHS {
-                let algorithms = pisa::algorithms(mode);
-                let heats: Vec<_> = algorithms
-                    .iter()
-                    .map(|algorithm| pisa.pass(algorithm, k))
-                    .collect();
-                let heats = algorithms.iter().zip(interleave(queries, 1, &heats)?);
-                let (fastest, _) = heats
-                    .min_by(|a, b| a.1.mean().total_cmp(&b.1.mean()))
-                    .context("PISA has no algorithm")?;
-
+                let fastest = fastest(&pisa, queries, mode, k)?;
                 let options = options("bm25", mode, k);
                 let checked = checked(queries, k);
                 let same = agreement::check(
@@ -155,6 +148,76 @@ impl Race<'_> {
                         .chain([format!("`{fastest}`"), python]),
                 );
             }
+        }
+        Ok(())
+    }
+
+    /// Peers that round their scores too coarsely for [`agreement::check`].
+    pub fn approximate(&self) -> Result<()> {
+        let Subject {
+            path,
+            cache,
+            queries,
+            ..
+        } = self.subject;
+        let (pisa, seekstorm) = (
+            self.subject.pisa(Scores::Quantized)?,
+            SeekStorm::open(path, cache)?,
+        );
+        let algorithm = fastest(&pisa, queries, Mode::Or, 10)?;
+        let columns = [
+            "",
+            "Wavetop",
+            "peer",
+            "ratio of means",
+            "ratio of p99",
+            "same hits",
+        ];
+        table::heading("Ranked-OR, k = 10, µs: mean / median / p99", &columns);
+        for (name, scorer, pass, hits) in [
+            (
+                format!("PISA quantized, `{algorithm}`"),
+                "bm25",
+                pisa.pass(algorithm, 10),
+                pisa.hits(queries, algorithm, 10)?,
+            ),
+            (
+                "SeekStorm".into(),
+                "bm25-lucene",
+                seekstorm.pass(10),
+                seekstorm.hits(queries, 10)?,
+            ),
+        ] {
+            let options = options(scorer, Mode::Or, 10);
+            let same = agreement::overlap(&self.wavetop.hits(queries, &options)?, &hits);
+            let times = interleave(queries, self.rounds, &[self.wavetop.pass(options), pass])?;
+            table::row(&name, comparison(&times[0], &times[1], same));
+        }
+        Ok(())
+    }
+
+    /// Queries that are strung together from the others' words.
+    pub fn long_queries(&self) -> Result<()> {
+        let Subject {
+            tantivy, queries, ..
+        } = self.subject;
+        let mut seen = HashSet::new();
+        let words = queries.iter().flat_map(|query| query.split(' '));
+        let words: Vec<_> = words.filter(|&word| seen.insert(word)).collect();
+        table::heading(
+            "Long queries, Ranked-OR, k = 10, µs: mean / median / p99",
+            &AGAINST_TANTIVY,
+        );
+        for length in [4, 16, 64, 256] {
+            let long = Vec::from_iter(words.chunks_exact(length).map(|words| words.join(" ")));
+            self.against_tantivy(
+                &format!("{length} words"),
+                tantivy,
+                &long,
+                Mode::Or,
+                10,
+                Leeway::RoundedLengths,
+            )?;
         }
         Ok(())
     }
@@ -225,6 +288,14 @@ impl Race<'_> {
         );
         Ok(())
     }
+}
+
+fn fastest(pisa: &Pisa, queries: &[String], mode: Mode, k: usize) -> Result<&'static str> {
+    let algorithms = pisa::algorithms(mode);
+    let heats = Vec::from_iter(algorithms.iter().map(|algorithm| pisa.pass(algorithm, k)));
+    let heats = algorithms.iter().zip(interleave(queries, 1, &heats)?);
+    let fastest = heats.min_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
+    Ok(fastest.context("PISA has no algorithm")?.0)
 }
 
 fn label(mode: Mode, k: usize) -> String {

@@ -28,6 +28,13 @@ pub fn algorithms(mode: Mode) -> &'static [&'static str] {
     }
 }
 
+/// Whether PISA scores while it searches, or adds up 8-bit scores that it stored.
+#[derive(Clone, Copy, Debug)]
+pub enum Scores {
+    Exact,
+    Quantized,
+}
+
 /// A running `python/pisa.py serve`.
 pub struct Pisa {
     process: RefCell<(Child, BufReader<ChildStdout>)>,
@@ -35,7 +42,7 @@ pub struct Pisa {
 
 impl Pisa {
     /// Opens the index kept in `cache`, building it the first time.
-    pub fn open(corpus: &Path, cache: &Path, work: &Path) -> Result<Self> {
+    pub fn open(corpus: &Path, cache: &Path, work: &Path, scores: Scores) -> Result<Self> {
         let script = || python::script(work, "pisa", REQUIREMENT);
         let folder = cache.join("pisa");
         cached_folder(&folder, |folder| {
@@ -54,6 +61,7 @@ impl Pisa {
         let mut child = script()?
             .arg("serve")
             .arg(folder)
+            .arg(format!("{scores:?}"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;

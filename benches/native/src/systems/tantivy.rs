@@ -1,40 +1,57 @@
 //! Tantivy at its best: one merged segment, block-max WAND, and our tokens.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use corpora::Record;
-use tantivy::collector::TopDocs;
+use tantivy::collector::{Count, TopDocs};
 use tantivy::merge_policy::NoMergePolicy;
 use tantivy::query::{Bm25StatisticsProvider, QueryParser};
 use tantivy::schema::{
     Field, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions, Value,
 };
+use tantivy::snippet::SnippetGenerator;
 use tantivy::space_usage::SegmentSpaceUsage;
+use tantivy::store::{Compressor, ZstdCompressor};
 use tantivy::tokenizer::{LowerCaser, SimpleTokenizer, TextAnalyzer};
-use tantivy::{DocAddress, Index, IndexWriter, Searcher, TantivyDocument, Term, doc};
+use tantivy::{
+    DocAddress, Index, IndexSettings, IndexWriter, Searcher, TantivyDocument, Term, doc,
+};
 use wavetop_core::Mode;
 
-use super::{Hits, cached_folder};
+use super::{Hits, cached_folder, title};
 use harness::timing::{self, Pass};
 
 const ANALYZER: &str = "plain";
 const ID: Field = Field::from_field_id(0);
 const TEXT: Field = Field::from_field_id(1);
+const TITLE: Field = Field::from_field_id(2);
 
 /// Enough that no thread has to flush a segment early.
 const WRITER_MEMORY: usize = 2 << 30;
 
 /// What an index holds beside ids.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Contents {
     /// Documents and frequencies: all that ranking words needs, so the fastest index for it.
     Frequencies,
     /// Positions and the stored text too: what our default layout offers.
     Everything,
+    /// The same with the text in zstd, which is tantivy at its smallest.
+    Packed,
+    /// The same as `Everything`, with stems and titles: what a search box needs.
+    Stems,
+}
+
+/// What comes with ten hits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shown {
+    Titles,
+    Counts,
+    Excerpts,
 }
 
 /// How long a build took, from opening the corpus.
@@ -45,32 +62,43 @@ pub struct BuildTimes {
     pub merged: Duration,
 }
 
-/// Indexes a corpus into an empty folder.
+/// Indexes JSON Lines into an empty folder.
 pub fn build(
-    corpus: &Path,
+    corpus: impl Read,
     folder: &Path,
     contents: Contents,
     threads: usize,
 ) -> Result<BuildTimes> {
     let start = Instant::now();
-    let indexing = TextFieldIndexing::default().set_tokenizer(ANALYZER);
+    let has_stems = contents == Contents::Stems;
+    let indexing =
+        TextFieldIndexing::default().set_tokenizer(if has_stems { "en_stem" } else { ANALYZER });
     let text =
         |option| TextOptions::default().set_indexing_options(indexing.set_index_option(option));
+    let text = match contents {
+        Contents::Frequencies => text(IndexRecordOption::WithFreqs),
+        _ => text(IndexRecordOption::WithFreqsAndPositions).set_stored(),
+    };
     let mut schema = Schema::builder();
     schema.add_text_field("id", STORED);
-    schema.add_text_field(
-        "text",
-        match contents {
-            Contents::Frequencies => text(IndexRecordOption::WithFreqs),
-            Contents::Everything => text(IndexRecordOption::WithFreqsAndPositions).set_stored(),
-        },
-    );
-    let index = with_analyzer(Index::create_in_dir(folder, schema.build())?);
+    schema.add_text_field("text", text.clone());
+    schema.add_text_field("title", text);
+    let mut settings = IndexSettings::default();
+    if contents == Contents::Packed {
+        settings.docstore_compression = Compressor::Zstd(ZstdCompressor::default());
+    }
+    let index = Index::builder().schema(schema.build()).settings(settings);
+    let index = with_analyzer(index.create_in_dir(folder)?);
     let mut writer: IndexWriter = index.writer_with_num_threads(threads, WRITER_MEMORY)?;
     writer.set_merge_policy(Box::new(NoMergePolicy));
-    for line in BufReader::new(File::open(corpus)?).lines() {
+    for line in BufReader::new(corpus).lines() {
         let record: Record = serde_json::from_str(&line?)?;
-        writer.add_document(doc!(ID => record.id, TEXT => record.text))?;
+        let title = has_stems.then(|| title(&record.text));
+        let mut document = doc!(ID => record.id, TEXT => record.text);
+        if let Some(title) = title {
+            document.add_text(TITLE, title);
+        }
+        writer.add_document(document)?;
     }
     writer.commit()?;
     let committed = start.elapsed();
@@ -101,14 +129,15 @@ pub struct Tantivy {
 impl Tantivy {
     /// Opens the index kept in `cache`, building it the first time.
     pub fn open(corpus: &Path, cache: &Path, contents: Contents) -> Result<Self> {
-        let folder = cache.join(match contents {
-            Contents::Frequencies => "tantivy-frequencies",
-            Contents::Everything => "tantivy-everything",
-        });
+        let folder = cache.join(format!("tantivy-{contents:?}").to_lowercase());
         // One thread keeps the corpus's order, in which neighbours are alike and lists compress best.
         cached_folder(&folder, |folder| {
-            build(corpus, folder, contents, 1).map(drop)
+            build(File::open(corpus)?, folder, contents, 1).map(drop)
         })?;
+        Self::in_folder(&folder)
+    }
+
+    pub fn in_folder(folder: &Path) -> Result<Self> {
         let index = with_analyzer(Index::open_in_dir(folder)?);
         Ok(Self {
             searcher: index.reader()?.searcher(),
@@ -156,6 +185,37 @@ impl Tantivy {
             .iter()
             .map(|query| rank(query)?.into_iter().map(hit).collect())
             .collect()
+    }
+
+    /// From query text to the titles of the best ten, with their excerpts or the count of all hits.
+    pub fn whole_search(&self, shown: Shown) -> impl Fn(&str) -> Result<(Vec<[String; 2]>, usize)> {
+        let searcher = &self.searcher;
+        let parser = QueryParser::for_index(searcher.index(), vec![TITLE, TEXT]);
+        move |query| {
+            let (query, top) = (
+                parser.parse_query(query)?,
+                TopDocs::with_limit(10).order_by_score(),
+            );
+            let (best, total) = match shown {
+                Shown::Counts => searcher.search(&query, &(top, Count))?,
+                _ => (searcher.search(&query, &top)?, 0),
+            };
+            let snippets = (shown == Shown::Excerpts)
+                .then(|| SnippetGenerator::create(searcher, &*query, TEXT));
+            let (snippets, mut hits) = (snippets.transpose()?, Vec::new());
+            for (_, address) in best {
+                let document: TantivyDocument = searcher.doc(address)?;
+                let title = document.get_first(TITLE).and_then(|it| it.as_str());
+                let excerpt = snippets
+                    .as_ref()
+                    .map(|it| it.snippet_from_doc(&document).to_html());
+                hits.push([
+                    title.unwrap_or_default().into(),
+                    excerpt.unwrap_or_default(),
+                ]);
+            }
+            Ok((hits, total))
+        }
     }
 
     /// From query text to scores and document numbers, on the calling thread.

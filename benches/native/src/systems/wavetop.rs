@@ -1,4 +1,4 @@
-//! Wavetop: one shard of the plain analyzer, mapped from a file as the command line maps it.
+//! Wavetop: one shard, mapped from a file as the command line maps it.
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -13,7 +13,7 @@ use wavetop_core::{
     ShardFile, Store,
 };
 
-use super::Hits;
+use super::{Hits, title};
 use harness::timing::{self, Pass};
 
 /// Documents handed to the builder at a time.
@@ -40,12 +40,17 @@ pub fn options(scorer: &str, mode: Mode, k: usize) -> SearchOptions {
 impl Wavetop {
     /// Opens the index kept in `cache`. One older than this program may be of another format, so
     /// it is built again unless `reuse` is set.
-    pub fn open(corpus: &Path, cache: &Path, layout: Layout, reuse: bool) -> Result<Self> {
-        let path = cache.join(format!("{layout}.wtop"));
+    pub fn open(
+        corpus: &Path,
+        cache: &Path,
+        kind: (Analyzer, Layout),
+        reuse: bool,
+    ) -> Result<Self> {
+        let path = cache.join(format!("{}-{}.wtop", kind.0, kind.1));
         let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
         if !path.exists() || !reuse && modified(&path) < modified(&std::env::current_exe()?) {
             let start = Instant::now();
-            build(corpus, &path, layout)
+            build(corpus, &path, kind)
                 .with_context(|| format!("cannot build {}", path.display()))?;
             eprintln!("Built {} in {:.1?}", path.display(), start.elapsed());
         }
@@ -97,25 +102,33 @@ impl Wavetop {
     }
 
     pub fn hits(&self, queries: &[String], options: &SearchOptions) -> Result<Vec<Hits>> {
-        let hits = |query: &String| {
-            let ranking = self.index.rank(query, options)?;
-            ranking
-                .hits
-                .iter()
-                .map(|hit| Ok((self.index.id(hit)?, hit.score)))
-                .collect()
-        };
-        queries.iter().map(hits).collect()
+        hits(&self.index, queries, options)
     }
 }
 
-fn build(corpus: &Path, path: &Path, layout: Layout) -> Result<()> {
+pub fn hits(
+    index: &wavetop_core::Index<impl Store>,
+    queries: &[String],
+    options: &SearchOptions,
+) -> Result<Vec<Hits>> {
+    let hits = |query: &String| {
+        let hits = index.rank(query, options)?.hits.into_iter();
+        hits.map(|hit| Ok((index.id(&hit)?, hit.score))).collect()
+    };
+    queries.iter().map(hits).collect()
+}
+
+fn build(corpus: &Path, path: &Path, kind: (Analyzer, Layout)) -> Result<()> {
     let mut settings = Settings::default();
-    settings.analyzer = Analyzer::Plain;
-    settings.layout = layout;
+    (settings.analyzer, settings.layout) = kind;
     let records = corpora::read(corpus)?.into_iter();
     let documents: Vec<_> = records
-        .map(|record| Document::new(record.id, record.text))
+        .map(|record| {
+            let title = (kind.0 == Analyzer::Text).then(|| title(&record.text));
+            let mut document = Document::new(record.id, record.text);
+            document.title = title.unwrap_or_default();
+            document
+        })
         .collect();
     let mut builder = ShardBuilder::new(settings, Capacity::default())?;
     for batch in documents.chunks(BATCH) {

@@ -39,6 +39,16 @@ pub fn check(queries: &[String], ours: &[Hits], theirs: &[Hits], leeway: Leeway)
     })
 }
 
+/// The share of our hits that a peer has too, whatever its scores.
+pub fn overlap(ours: &[Hits], theirs: &[Hits]) -> f64 {
+    let common = |(ours, theirs): (&Hits, &Hits)| {
+        ours.iter()
+            .filter(|our| theirs.iter().any(|their| their.0 == our.0))
+            .count()
+    };
+    ours.iter().zip(theirs).map(common).sum::<usize>() as f64 / ours.iter().flatten().count() as f64
+}
+
 fn common_hits(ours: &Hits, theirs: &Hits, leeway: Leeway) -> Result<usize> {
     ensure!(
         ours.len() == theirs.len(),
