@@ -229,6 +229,9 @@ pub struct SearchOptions {
     #[doc(hidden)]
     #[cfg_attr(feature = "serde", serde(skip))]
     pub one_pass: bool,
+    /// Whether all threads of rayon's pool share the shards. It takes the feature `build`.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub parallel: bool,
     /// After how many milliseconds the search ends with the error `interrupted`.
     pub timeout: Option<f64>,
     /// Set it from another thread to end the search with [`Error::Interrupted`].
@@ -265,6 +268,7 @@ impl Default for SearchOptions {
             estimator: Estimator::default(),
             leaves: false,
             one_pass: false,
+            parallel: false,
             timeout: None,
             interrupt: None,
             deadline: None,

@@ -58,6 +58,9 @@ outputs! {
         pub title: String,
         /// Its best passage as HTML: escaped text, with `<mark>` alone.
         pub excerpt: String,
+        /// The same with its code in `<code>`, if it has any.
+        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+        pub styled: Option<String>,
         /// Its length in tokens.
         pub length: u32,
         /// Its metadata.

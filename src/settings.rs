@@ -151,6 +151,12 @@ impl Settings {
         self.target == Target::Web || is_for_people && format >= 2
     }
 
+    /// Whether each slice of Ψ shares a chunk with the same rows of D. A pair of words needs both,
+    /// so a browser then fetches one file for it.
+    pub(crate) fn joins_slices(&self, format: u32) -> bool {
+        self.target == Target::Web && format >= 2
+    }
+
     /// Whether documents can be removed from a shard without writing it again. A web bundle must
     /// not go on holding their text.
     #[cfg(feature = "build")]

@@ -25,6 +25,8 @@ pub struct Signals {
     /// The bytes of the text at which blocks start, ascending. No phrase leaves a block. An empty
     /// line ends one too.
     pub block_starts: Vec<usize>,
+    /// The stretches of the text that excerpts show as code. They ascend and are disjoint.
+    pub code: Vec<Range<usize>>,
 }
 
 /// A name that a document defines: a function, a type, a setting or a term of a glossary.
@@ -52,7 +54,7 @@ impl std::hash::Hash for Signals {
         let numbers = self.numbers.iter().map(|(name, n)| (name, n.to_bits()));
         let emphases = self.emphases.iter().map(|e| (&e.span, e.weight.to_bits()));
         (&self.keywords, self.links, &self.link_texts).hash(state);
-        (&self.definitions, &self.block_starts).hash(state);
+        (&self.definitions, &self.block_starts, &self.code).hash(state);
         (Vec::from_iter(numbers), Vec::from_iter(emphases)).hash(state);
     }
 }

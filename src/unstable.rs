@@ -7,6 +7,8 @@ use crate::{Index, Occur, Ranked, Result, Results, SearchOptions, Store};
 
 pub use crate::document::StoredDocument;
 #[cfg(feature = "build")]
+pub use crate::format::seal_all;
+#[cfg(feature = "build")]
 pub use crate::index::restore::{Labels, Originals};
 pub use crate::numbers::parse_number;
 

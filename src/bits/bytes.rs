@@ -12,6 +12,16 @@ pub(crate) trait Put {
     #[cfg(feature = "build")]
     fn put_bytes(&mut self, bytes: impl AsRef<[u8]>);
 
+    /// A count, then each number's difference from the one before.
+    #[cfg(feature = "build")]
+    fn put_ascending(&mut self, numbers: impl Iterator<Item = u32> + Clone) {
+        self.put_varint(numbers.clone().count() as u64);
+        let mut previous = 0;
+        for number in numbers {
+            self.put_varint(number - std::mem::replace(&mut previous, number));
+        }
+    }
+
     /// A count, then each string.
     #[cfg(feature = "build")]
     fn put_strings(&mut self, strings: &[impl AsRef<str>]) {
@@ -98,6 +108,16 @@ impl<'a> Reader<'a> {
             items.push(item(self)?);
         }
         Ok(items)
+    }
+
+    pub fn ascending(&mut self) -> Result<Vec<u32>> {
+        let mut numbers = self.list(Self::u32)?;
+        let mut sum = 0u32;
+        for number in &mut numbers {
+            sum = sum.saturating_add(*number);
+            *number = sum;
+        }
+        Ok(numbers)
     }
 
     pub fn strings(&mut self) -> Result<Vec<String>> {

@@ -10,7 +10,7 @@
 use super::cpu::Cpu;
 #[cfg(feature = "build")]
 use super::stream::BitSequence;
-use super::{load, load_u64, low_mask, nth_u32, partition_point};
+use super::{load, load_bits, load_u64, low_mask, nth_u32, partition_point};
 
 const LINE_BYTES: usize = 64;
 const HEADER_BITS: u32 = 32;
@@ -40,6 +40,21 @@ impl PlainBits<'_> {
             rank = rank.wrapping_add((load_u64(&half, word as usize * 8) & mask).count_ones());
         }
         rank
+    }
+
+    /// The ranks of two positions, the lesser first. Most nodes of a tree are short, and for those
+    /// the second is one popcount more.
+    #[inline(always)]
+    pub fn ranks(&self, start: u32, end: u32) -> (u32, u32) {
+        let (before, bit, length) = (self.rank(start), start % LINE_BITS, end.wrapping_sub(start));
+        if length > 56 || bit + length > LINE_BITS {
+            return (before, self.rank(end));
+        }
+        let first = (start / LINE_BITS) as usize * 8 * LINE_BYTES + (HEADER_BITS + bit) as usize;
+        (
+            before,
+            before.wrapping_add((load_bits(self.0, first) & low_mask(length)).count_ones()),
+        )
     }
 
     /// The position of the one that has `rank` ones before it.

@@ -27,6 +27,8 @@ fn rank_and_select_agree_with_counting() {
             for position in 0..=len as u32 {
                 assert_eq!(PlainBits(&plain).rank(position), rank);
                 assert_eq!(BareBits(&bare).rank(position), rank);
+                let (lines, start) = (PlainBits(&plain), position.saturating_sub(rng.u32(..70)));
+                assert_eq!(lines.ranks(start, position), (lines.rank(start), rank));
                 assert_eq!(CompressedBits(&compressed).rank(position), rank);
                 if bits.get(position as usize) == Some(&true) {
                     assert_eq!(PlainBits(&plain).select(rank), position);

@@ -7,6 +7,7 @@ use super::batch::Analysed;
 use super::collection::Collection;
 use super::suffixes::{self, Sorted, Trees};
 use super::{Recipe, terms};
+use crate::bits::bytes::Parts;
 use crate::components::head::Summary;
 use crate::components::lengths::{Lengths, PassageSize};
 use crate::components::markup;
@@ -94,7 +95,7 @@ impl<'a> Numbered<'a> {
     }
 
     /// `first_rows` gives the row of each passage's first word, in the order of input.
-    fn passages(&self, first_rows: &[u32], recipe: &Recipe) -> Written {
+    fn passages(&self, first_rows: &[u32], recipe: &Recipe) -> (Written, Vec<u32>) {
         let all = self.documents().flat_map(|(doc, document)| {
             document.passages.clone().map(move |passage| Finished {
                 body: self.collection.passage_bodies.get(passage),
@@ -120,7 +121,7 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
     } else {
         Default::default()
     };
-    let mut rows = suffixes::rows(text.len(), alphabet.separators, settings);
+    let mut rows = suffixes::rows(text.len(), alphabet.separators, recipe);
 
     // The sort runs on one thread, and the others do all that need not wait for it.
     let (sorted, (vocabulary, records, attributes, markup)) = rayon::join(
@@ -144,7 +145,7 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
 
     let passage_rows = sorted.as_ref().filter(|_| spells_text);
     let passage_rows = passage_rows.map_or_else(Vec::new, |sorted| sorted.passage_rows(&numbered));
-    let (passages, (psi, trees)) = rayon::join(
+    let ((passages, passage_ends), (mut psi, mut trees)) = rayon::join(
         || numbered.passages(&passage_rows, recipe),
         || {
             let Some(mut sorted) = sorted else {
@@ -193,6 +194,11 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
         .iter()
         .filter_map(|document| document.language)
         .collect();
+    if rows.is_joined {
+        for (psi, tree) in psi.chunks.drain(..).zip(&mut trees.documents.chunks) {
+            *tree = Parts::join(&[&psi, tree]);
+        }
+    }
     let named = &collection.attributes;
     let summary = Summary {
         format: recipe.format,
@@ -207,6 +213,7 @@ pub(super) fn assemble(mut collection: Collection, recipe: &Recipe) -> Result<Ve
         tags: named.tags.keys().cloned().collect(),
         numbers: named.numbers.keys().cloned().collect(),
         has_synonyms: !recipe.synonyms.pairs().is_empty(),
+        passage_ends,
     };
     Ok(summary.write(vec![
         vocabulary.terms,

@@ -1,5 +1,7 @@
 //! Refuses a document that cannot be indexed as it is.
 
+use std::ops::Range;
+
 use super::Input;
 use super::layout::MOST_LINK_REPEATS;
 use crate::components::numbers::LINKS;
@@ -25,15 +27,15 @@ pub(super) fn check(&(document, signals): &Input<'_>, format: u32) -> Result<()>
             limits::DOCUMENT_BYTES
         )));
     }
-    let mut end = 0;
-    for heading in &document.headings {
-        if heading.span.start < end || text.get(heading.span.clone()).is_none() {
-            return Err(Error::Input(format!(
-                "document {id:?} has a heading at {:?}, which is out of order or not within its text",
-                heading.span
-            )));
-        }
-        end = heading.span.end;
+    let headings = document.headings.iter().map(|heading| &heading.span);
+    let stray = [
+        ("a heading", first_stray(headings, text)),
+        ("code", first_stray(&signals.code, text)),
+    ];
+    if let Some((what, Some(span))) = stray.iter().find(|(_, span)| span.is_some()) {
+        return Err(Error::Input(format!(
+            "document {id:?} has {what} at {span:?}, which is out of order or not within its text"
+        )));
     }
     if document.url == SAME_AS_ID {
         return Err(Error::Input(format!(
@@ -45,6 +47,17 @@ pub(super) fn check(&(document, signals): &Input<'_>, format: u32) -> Result<()>
         return Err(Error::Unsupported(message.to_owned()));
     }
     check_signals(signals).map_err(|fault| Error::Input(format!("document {id:?} has {fault}")))
+}
+
+/// The first span that overlaps the one before it, or is no part of the text.
+fn first_stray<'a>(
+    spans: impl IntoIterator<Item = &'a Range<usize>>,
+    text: &str,
+) -> Option<&'a Range<usize>> {
+    let mut end = 0;
+    spans.into_iter().find(|&span| {
+        span.start < std::mem::replace(&mut end, span.end) || text.get(span.clone()).is_none()
+    })
 }
 
 /// The text that signals add to the sequence.

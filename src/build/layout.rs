@@ -154,8 +154,17 @@ impl<'a> DocumentLayout<'a> {
             .take_while(|_| !is_copied)
             .map(|at| (at.start as usize..at.end as usize, words.marks(at.word)));
         let text = &self.document.text;
-        passage_bodies
-            .push_with(|out| passages::write::body(text, &self.targets, bytes, marked, out));
+        let code = match self.recipe.has_signals() {
+            true => &self.signals.code[..],
+            false => &[],
+        };
+        passage_bodies.push_with(|out| {
+            passages::write::headings(text, &self.targets, bytes.clone(), out);
+            if self.recipe.format >= 2 {
+                passages::write::code(code, bytes.clone(), out);
+            }
+            passages::write::text(text, bytes, marked, out);
+        });
     }
 
     fn opens_block(&mut self, sequence: &[Occurrence], index: usize) -> bool {

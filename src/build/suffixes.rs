@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::Recipe;
 use super::assemble::Numbered;
 use crate::bits::cpu::kernel;
 use crate::bits::plain::PlainBits;
@@ -161,16 +162,19 @@ impl Sorted {
     }
 }
 
-pub(super) fn rows(count: usize, separators: u32, settings: &Settings) -> RowLayout {
+pub(super) fn rows(count: usize, separators: u32, recipe: &Recipe) -> RowLayout {
+    let target = recipe.settings.target;
+    let size = |budget: Budget| {
+        let rows = budget.chunk_size(count, target).min(MOST_ROWS_PER_TREE);
+        (rows as u32).next_multiple_of(sample_rate(target))
+    };
     RowLayout {
         count: count as u32,
         separators,
-        per_psi_chunk: (Budget::PSI.chunk_size(count, settings.target) as u32)
-            .next_multiple_of(sample_rate(settings.target)),
-        per_tree: Budget::TREES
-            .chunk_size(count, settings.target)
-            .min(MOST_ROWS_PER_TREE) as u32,
+        per_psi_chunk: size(Budget::PSI),
+        per_tree: size(Budget::TREES),
         psi_samples: Vec::new(),
+        is_joined: recipe.settings.joins_slices(recipe.format),
     }
 }
 
@@ -179,7 +183,7 @@ pub(super) fn write_suffix_array(
     rows: &mut RowLayout,
     settings: &Settings,
 ) -> Written {
-    let pieces = psi.par_chunks(rows.per_psi_chunk as usize);
+    let pieces = psi[rows.first_psi_row() as usize..].par_chunks(rows.per_psi_chunk as usize);
     rows.psi_samples = pieces.clone().map(|piece| piece[0]).collect();
     Written {
         chunks: pieces

@@ -18,7 +18,9 @@ use super::document_frequency::repetitions_through;
 use super::head::Region;
 use super::locus::{Locus, Slice};
 use super::rows::Rows;
-use crate::bits::bytes::{Parts, malformed};
+#[cfg(feature = "build")]
+use crate::bits::bytes::Parts;
+use crate::bits::bytes::malformed;
 use crate::bits::compressed::CompressedBits;
 use crate::error::gather;
 use crate::trees::Span;
@@ -60,19 +62,18 @@ impl<'a> ShardReader<'a> {
     /// `rows` must be all the suffixes that start with some words, and not be empty.
     pub fn locus(&self, rows: Rows) -> Result<Locus<'a>> {
         let (settings, layout) = (&self.head.settings, &self.head.rows);
-        let chunks = self.chunks(Region::Documents);
         if rows.start < layout.separators || rows.is_empty() || rows.end > layout.count {
             return Err(malformed());
         }
         let cf = rows.len();
         let entries = rows.start - layout.separators..rows.end - layout.separators;
-        if entries.end.div_ceil(layout.per_tree) > chunks.count {
+        if entries.end.div_ceil(layout.per_tree) > self.chunks(Region::Documents).count {
             return Err(malformed());
         }
         let thinned = settings.max_phrase.is_some();
         let documents = gather(
             cut(entries.clone(), layout.per_tree).map(|(slice, mut span)| {
-                let parts = Parts::new(chunks.get(slice)?)?;
+                let parts = self.slice(Region::Documents, slice)?;
                 if thinned {
                     let kept = CompressedBits(parts.get(2));
                     span = Span::new(kept.rank(span.start), kept.rank(span.end));
@@ -96,7 +97,7 @@ impl<'a> ShardReader<'a> {
         }
 
         let through = |entry: u32| {
-            let parts = Parts::new(chunks.get((entry / layout.per_tree) as usize)?)?;
+            let parts = self.slice(Region::Documents, (entry / layout.per_tree) as usize)?;
             repetitions_through(parts.get(1), entry % layout.per_tree)
         };
         let repeats = match cf {

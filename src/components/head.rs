@@ -52,6 +52,8 @@ pub(crate) struct Summary {
     pub tags: Vec<String>,
     pub numbers: Vec<String>,
     pub has_synonyms: bool,
+    /// On the web, the number that follows the last passage of each chunk.
+    pub passage_ends: Vec<u32>,
 }
 
 pub(crate) struct Head {
@@ -74,6 +76,7 @@ impl Head {
         check_version(format)?;
         let settings = read_settings(reader).map_err(|_| Error::damaged("unknown settings"))?;
         let passage_size = PassageSize::of(format, settings.analyzer);
+        let is_joined = settings.joins_slices(format);
         let mut summary = Summary {
             format,
             settings,
@@ -93,16 +96,19 @@ impl Head {
                 per_psi_chunk: reader.u32()?,
                 per_tree: reader.u32()?,
                 psi_samples: reader.list(Reader::u32)?,
+                is_joined,
             },
             lengths: Lengths::read(reader, passage_size)?,
             tags: Vec::new(),
             numbers: Vec::new(),
             has_synonyms: false,
+            passage_ends: Vec::new(),
         };
         if format >= 2 {
             summary.tags = reader.strings()?;
             summary.numbers = reader.strings()?;
             summary.has_synonyms = reader.byte()? != 0;
+            summary.passage_ends = reader.ascending()?;
         }
         let mut first = 1u32;
         let extents = reader.list(|reader| {
@@ -186,6 +192,7 @@ impl Summary {
             head.put_strings(&self.tags);
             head.put_strings(&self.numbers);
             head.push(self.has_synonyms.into());
+            head.put_ascending(self.passage_ends.iter().copied());
         }
         head.put_varint(regions.len() as u64);
         for region in &regions {

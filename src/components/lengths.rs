@@ -23,7 +23,7 @@ pub(crate) struct PassageSize(u32);
 impl PassageSize {
     pub fn of(format: u32, analyzer: Analyzer) -> Self {
         Self(if format >= 2 && analyzer == Analyzer::Text {
-            768
+            512
         } else {
             1536
         })

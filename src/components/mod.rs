@@ -23,6 +23,8 @@ pub(crate) mod vocabulary;
 
 use std::sync::OnceLock;
 
+use crate::Result;
+use crate::bits::bytes::Parts;
 use crate::format::table::Table;
 use crate::format::{Chunks, Store};
 use crate::trees::Node;
@@ -67,6 +69,15 @@ impl<'a> ShardReader<'a> {
             first: extent.first,
             count: extent.chunks,
         }
+    }
+
+    /// A chunk of Ψ or of D.
+    fn slice(&self, region: Region, number: usize) -> Result<Parts<'a>> {
+        Parts::new(match self.head.rows.is_joined {
+            true => Parts::new(self.chunks(Region::Documents).get(number)?)?
+                .get(region as usize - Region::Psi as usize),
+            false => self.chunks(region).get(number)?,
+        })
     }
 
     pub fn table(&self, region: Region) -> Table<'a> {

@@ -32,4 +32,13 @@ pub(crate) struct RowLayout {
     pub per_tree: u32,
     /// Ψ at the first row of each of its chunks.
     pub psi_samples: Vec<u32>,
+    /// Whether Ψ and D are cut alike, and each slice of the two is one chunk.
+    pub is_joined: bool,
+}
+
+impl RowLayout {
+    /// The first row that Ψ is stored for. Only extraction reads it for separators.
+    pub fn first_psi_row(&self) -> u32 {
+        if self.is_joined { self.separators } else { 0 }
+    }
 }

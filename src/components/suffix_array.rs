@@ -14,7 +14,7 @@
 use super::ShardReader;
 use super::head::Region;
 use super::rows::Rows;
-use crate::bits::bytes::{Parts, malformed};
+use crate::bits::bytes::malformed;
 use crate::bits::prefix_code::{DecodingTable, decode};
 use crate::bits::{load_bits, nth_u32, partition_point};
 use crate::{Result, Target};
@@ -49,7 +49,7 @@ impl<'a> ShardReader<'a> {
         let [first, last] = [rest.start, rest.end].map(|target| {
             let number = self.chunk_reaching(term, target);
             let _asked = self.psi_chunk(number);
-            (number as u32).saturating_mul(per_chunk)
+            self.first_row_of(number)
         });
         Rows::new(
             term.start.max(first),
@@ -57,7 +57,7 @@ impl<'a> ShardReader<'a> {
         )
     }
 
-    /// Ψ.
+    /// Ψ, in a native shard.
     #[cfg(feature = "extract")]
     pub fn next_row(&self, row: u32) -> Result<u32> {
         let per_chunk = self.head.rows.per_psi_chunk;
@@ -73,12 +73,12 @@ impl<'a> ShardReader<'a> {
     /// The first of a term's rows whose Ψ is `target` or more.
     fn first_reaching(&self, term: Rows, target: u32) -> Result<u32> {
         let rows = &self.head.rows;
-        if term.end > rows.count {
+        if term.start < rows.first_psi_row() || term.end > rows.count {
             return Err(malformed());
         }
         let number = self.chunk_reaching(term, target);
         let chunk = self.psi_chunk(number)?;
-        let base = number as u32 * rows.per_psi_chunk;
+        let base = self.first_row_of(number);
         let inside = Rows::new(
             term.start.saturating_sub(base),
             (term.end - base).min(rows.per_psi_chunk),
@@ -101,11 +101,20 @@ impl<'a> ShardReader<'a> {
     fn chunk_reaching(&self, term: Rows, target: u32) -> usize {
         let rows = &self.head.rows;
         let sample = |chunk: usize| rows.psi_samples.get(chunk).copied().unwrap_or(0);
-        last_below(term, rows.per_psi_chunk, target, &sample)
+        let [start, end] =
+            [term.start, term.end].map(|row| row.saturating_sub(rows.first_psi_row()));
+        last_below(Rows::new(start, end), rows.per_psi_chunk, target, &sample)
+    }
+
+    fn first_row_of(&self, chunk: usize) -> u32 {
+        let rows = &self.head.rows;
+        (chunk as u32)
+            .saturating_mul(rows.per_psi_chunk)
+            .saturating_add(rows.first_psi_row())
     }
 
     fn psi_chunk(&self, number: usize) -> Result<PsiChunk<'a>> {
-        let parts = Parts::new(self.chunks(Region::Psi).get(number)?)?;
+        let parts = self.slice(Region::Psi, number)?;
         Ok(PsiChunk {
             samples: parts.get(0),
             code: parts.get(1).first_chunk().ok_or_else(malformed)?,
@@ -160,6 +169,7 @@ impl Cursor<'_> {
 /// Writes one chunk of Ψ, out of `rows` in all.
 #[cfg(feature = "build")]
 pub(crate) fn write_psi(psi: &[u32], rows: u32, target: Target) -> Vec<u8> {
+    use crate::bits::bytes::Parts;
     use crate::bits::prefix_code::PrefixCode;
     use crate::bits::stream::BitWriter;
 

@@ -10,6 +10,7 @@ mod window;
 use std::ops::Range;
 
 use crate::Analyzer;
+use html::{CODE, MARK};
 use matches::Match;
 use sieve::Sieve;
 use window::Framer;
@@ -52,6 +53,8 @@ impl Wanted {
 pub(crate) struct Excerpt {
     /// Escaped text, with `<mark>` as its only element.
     pub html: String,
+    /// The same with `<code>`, if it has any code.
+    pub styled: Option<String>,
     /// The byte in the text of the first mark, if the window was chosen for its marks.
     pub offset: Option<usize>,
     /// Those in all of the text.
@@ -98,7 +101,8 @@ impl Targets {
         }
     }
 
-    pub fn excerpt(&self, text: &str, window: Window) -> Excerpt {
+    /// `code_edges` are the bytes at which code starts and ends, by turns.
+    pub fn excerpt(&self, text: &str, code_edges: &[u32], window: Window) -> Excerpt {
         let (mut words, mut matches) = (self.find_words(text), self.find_symbols(text));
         let framer = Framer {
             analyzer: self.analyzer,
@@ -111,16 +115,24 @@ impl Targets {
             _ => framer.choose(&words, &self.wanted),
         };
         matches.append(&mut words);
-        let mut is_marked = vec![false; shown.len()];
-        for Match { bytes, .. } in &matches {
+        let mut styles = vec![0; shown.len()];
+        let mut paint = |bytes: Range<usize>, style: u8| {
             let [from, to] =
                 [bytes.start, bytes.end].map(|at| at.clamp(shown.start, shown.end) - shown.start);
-            is_marked[from..to].fill(true);
+            styles[from..to].iter_mut().for_each(|byte| *byte |= style);
+        };
+        for found in &matches {
+            paint(found.bytes.clone(), MARK);
         }
-        let first_mark = is_marked.iter().position(|&is_marked| is_marked);
+        for &[start, end] in code_edges.as_chunks().0 {
+            paint(start as usize..end as usize, CODE);
+        }
+        let first = |style: u8| styles.iter().position(|byte| byte & style != 0);
+        let render = |elements| html::render(&text[shown.clone()], &styles, elements);
         Excerpt {
-            html: html::render(&text[shown.clone()], &is_marked),
-            offset: first_mark
+            html: render(MARK),
+            styled: first(CODE).map(|_| render(MARK | CODE)),
+            offset: first(MARK)
                 .filter(|_| matches!(window, Window::Best))
                 .map(|at| shown.start + at),
             matches,

@@ -20,7 +20,7 @@ fn targets(elements: &[&str]) -> Targets {
 }
 
 fn html(text: &str, elements: &[&str]) -> String {
-    targets(elements).excerpt(text, Window::Best).html
+    targets(elements).excerpt(text, &[], Window::Best).html
 }
 
 #[test]
@@ -49,6 +49,18 @@ fn marks_the_original_spelling() {
 }
 
 #[test]
+fn code_is_kept_as_code_around_whole_marks() {
+    let text = "Call a<b or go on";
+    let styled = |code: &[u32]| targets(&["or go"]).excerpt(text, code, Window::Best).styled;
+    assert_eq!(styled(&[]), None);
+    assert_eq!(
+        styled(&[5, 11, 15, 99]).unwrap(),
+        "Call <code>a&lt;b <mark>or</mark></code><mark> go</mark> <code>on</code>"
+    );
+    assert_eq!(html(text, &["or go"]), "Call a&lt;b <mark>or go</mark> on");
+}
+
+#[test]
 fn text_stays_text() {
     let text = "\n <i id=\"x\">\x1b[2J \t&\u{202e} sample\0";
     assert_eq!(
@@ -62,7 +74,7 @@ fn prefers_distinct_words_and_starts_at_a_sentence() {
     let filler = "and so it goes on ".repeat(30);
     let text = format!("Owl owl owl {filler}. The grey owl sleeps {filler} grey");
     let targets = targets(&["grey", "owl", "absent"]);
-    let best = targets.excerpt(&text, Window::Best);
+    let best = targets.excerpt(&text, &[], Window::Best);
     assert!(
         best.html
             .starts_with("The <mark>grey</mark> <mark>owl</mark> sleeps and")

@@ -6,6 +6,8 @@ use crate::Target;
 ///
 /// On the web a search pays for every byte of the chunks that it touches, and hosts limit the
 /// number of files. So chunks are small, and grow only to keep their number within a share.
+/// Nearly any edit changes all chunks of the terms and the trees, and few of the passages. So those
+/// two have small shares: together, a sixth of the files.
 pub(crate) struct Budget {
     native: usize,
     least_on_web: usize,
@@ -13,12 +15,16 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub const TERMS: Self = Self::new(32 << 10, 8 << 10, 2000);
+    pub const TERMS: Self = Self::new(32 << 10, 12 << 10, 1200);
     pub const SPELLINGS: Self = Self::new(32 << 10, 16 << 10, 40);
-    pub const PSI: Self = Self::new(64 << 10, 4 << 10, 1200);
-    pub const TREES: Self = Self::new(1 << 20, 4 << 10, 1200);
+    /// On the web it shares the trees' chunks.
+    pub const PSI: Self = Self {
+        native: 64 << 10,
+        ..Self::TREES
+    };
+    pub const TREES: Self = Self::new(1 << 20, 7 << 10, 800);
     pub const RECORDS: Self = Self::new(32 << 10, 8 << 10, 30);
-    pub const PASSAGES: Self = Self::new(32 << 10, 4 << 10, 4000);
+    pub const PASSAGES: Self = Self::new(32 << 10, 3 << 10, 9000);
     pub const MARKUP: Self = Self::new(16 << 10, 256 << 10, 20);
     pub const ATTRIBUTES: Self = Self::new(32 << 10, 32 << 10, 20);
 

@@ -53,9 +53,9 @@ fn seal(shard_id: u64, number: u32, contents_hash: u64) -> [u8; SEAL_BYTES] {
     xxh3_64(fields.as_flattened()).to_le_bytes()
 }
 
-/// Names a shard by its contents, and seals its chunks with that name.
+/// Names some chunks by their contents, and seals each with that name and its place among them.
 #[cfg(feature = "build")]
-pub(crate) fn seal_all(chunks: &mut [Vec<u8>]) -> u64 {
+pub fn seal_all(chunks: &mut [Vec<u8>]) -> u64 {
     let hashes: Vec<_> = chunks
         .iter()
         .map(|chunk| xxh3_64(chunk).to_le_bytes())

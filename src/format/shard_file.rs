@@ -40,6 +40,12 @@ impl Shard {
         self.id
     }
 
+    /// Its format version.
+    #[doc(hidden)]
+    pub fn format(&self) -> u32 {
+        self.format
+    }
+
     /// Its chunks, each with the checksum that [`unseal`] checks.
     pub fn chunks(&self) -> &[Vec<u8>] {
         &self.chunks

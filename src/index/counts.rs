@@ -61,23 +61,29 @@ impl Query<'_> {
     /// A shard's documents that match the words, and those that lack none of the optional ones.
     fn matching(&self, shard: usize) -> Result<(DocSet, DocSet)> {
         let documents = self.shards[shard].head.documents();
-        let (mut matching, mut with_all_words) = (DocSet::full(documents), DocSet::full(documents));
+        let everything = || DocSet::full(documents);
+        // Most queries require and exclude nothing, and a set costs time for each document.
+        let (mut allowed, mut with_all_words) = (None, everything());
         let (mut with_any, mut needs_any) = (DocSet::empty(documents), !self.is_blank());
         let mut places = 0..;
         for clause in self.plan.elements.chunk_by(|a, b| a.clause == b.clause) {
             self.options.check_interrupt()?;
-            let mut held = DocSet::empty(documents);
+            let mut held = None;
             for (element, at) in clause.iter().zip(&mut places) {
                 // A document with these has their words too.
                 let is_implied = matches!(element.info.kind, ElementKind::Pair | ElementKind::All);
                 if !is_implied && element.info.occur != Occur::Bonus {
-                    held.unite(&self.element_search(shard, at)?.documents());
+                    let held = held.get_or_insert_with(|| DocSet::empty(documents));
+                    self.element_search(shard, at)?.add_to(held);
                 }
             }
+            let Some(held) = held else { continue };
             match clause[0].info.occur {
                 Occur::Required | Occur::Excluded => {
                     let is_required = clause[0].info.occur == Occur::Required;
-                    matching.keep(&held, is_required);
+                    allowed
+                        .get_or_insert_with(everything)
+                        .keep(&held, is_required);
                     needs_any &= !is_required;
                 }
                 _ => with_any.unite(&held),
@@ -86,8 +92,9 @@ impl Query<'_> {
                 with_all_words.keep(&held, true);
             }
         }
-        if needs_any {
-            matching.keep(&with_any, true);
+        let mut matching = if needs_any { with_any } else { everything() };
+        if let Some(allowed) = &allowed {
+            matching.keep(allowed, true);
         }
         if let Some(removed) = &self.scopes[shard].removed {
             matching.keep(&self.set_of(shard, removed)?, false);
@@ -98,6 +105,8 @@ impl Query<'_> {
     fn set_of(&self, shard: usize, documents: &Matches<'_>) -> Result<DocSet> {
         let mut search = self.search(shard);
         search.add_filter(documents)?;
-        Ok(search.documents())
+        let mut set = DocSet::empty(self.shards[shard].head.documents());
+        search.add_to(&mut set);
+        Ok(set)
     }
 }

@@ -108,7 +108,11 @@ impl<'a> Highlighter<'a> {
                 let start = heading.as_ref().map_or(0, |heading| heading.span.start);
                 (
                     vec![(
-                        self.targets.excerpt(&passage.text, Window::From(start)),
+                        self.targets.excerpt(
+                            &passage.text,
+                            &passage.code_edges,
+                            Window::From(start),
+                        ),
                         passage,
                     )],
                     heading,
@@ -126,7 +130,8 @@ impl<'a> Highlighter<'a> {
                 .and_then(|offset| link(page, passage.section_at(offset))),
         };
         hit.excerpt.clone_from(&excerpt.html);
-        let title = self.targets.excerpt(&record.title, Window::All);
+        hit.styled.clone_from(&excerpt.styled);
+        let title = self.targets.excerpt(&record.title, &[], Window::All);
         hit.headline = (!title.matches.is_empty()).then_some(title.html);
         if let Some(offset) = excerpt.offset.filter(|_| with_sections) {
             let least = excerpt.weight(&self.targets, passage.bytes_of_section_at(offset));
@@ -214,7 +219,9 @@ impl<'a> Highlighter<'a> {
             for passage in
                 gather(hopeful.map(|p| self.shard.passage(doc, numbers.start + p as u32)))?
             {
-                let excerpt = self.targets.excerpt(&passage.text, Window::Best);
+                let excerpt =
+                    self.targets
+                        .excerpt(&passage.text, &passage.code_edges, Window::Best);
                 let weight = excerpt.weight(&self.targets, 0..passage.text.len());
                 read.insert(
                     if weight > best { 0 } else { read.len() },

@@ -14,6 +14,7 @@ use query::ShardScope;
 
 use crate::clock::{Clock, SYSTEM_CLOCK};
 use crate::components::head::Head;
+use crate::components::passages::Passage;
 use crate::components::records::Record;
 use crate::components::removal::Removal;
 use crate::components::{Decoded, ShardReader};
@@ -24,8 +25,7 @@ use crate::query::{Lexicon, Planner, Profile, Stemmer, Weights};
 use crate::scoring::Choice;
 use crate::trees::DocNumber;
 use crate::{
-    Document, Error, Heading, Plan, Ranked, Ranking, Result, Results, Scorer, SearchOptions, Stats,
-    Store,
+    Document, Error, Plan, Ranked, Ranking, Result, Results, Scorer, SearchOptions, Stats, Store,
 };
 
 /// A searchable collection.
@@ -340,11 +340,11 @@ impl<S: Store> Index<S> {
     }
 }
 
-/// `on_passage` is given each passage's headings, and where in the text it starts.
+/// `on_passage` is given each passage, and where in the text it starts.
 fn read_document(
     shard: &ShardReader<'_>,
     doc: DocNumber,
-    on_passage: &mut dyn FnMut(&[Heading], usize),
+    on_passage: &mut dyn FnMut(&Passage<'_>, usize),
 ) -> Result<Document> {
     let record = Record::read(shard.record(doc)?, shard.head.format)?;
     let mut text = String::new();
@@ -353,7 +353,7 @@ fn read_document(
             .passages_of(doc)
             .map(|number| shard.passage(doc, number)),
     )? {
-        on_passage(&passage.headings, text.len());
+        on_passage(&passage, text.len());
         text.push_str(&passage.text);
     }
     Ok(Document {

@@ -1,5 +1,7 @@
 //! A planned query, with its scoring and its selections, ready to be bound to each shard.
 
+use std::cell::OnceCell;
+
 use super::selection::{Selection, selections};
 use crate::components::ShardReader;
 use crate::components::numbers::Column;
@@ -14,6 +16,8 @@ use crate::{Occur, Plan, Result, SearchOptions};
 pub(super) struct ShardScope<'a> {
     pub selections: Vec<Selection<'a>>,
     pub removed: Option<Matches<'a>>,
+    /// All of its documents, for a query without words.
+    everything: OnceCell<Matches<'static>>,
     /// One for each number in the document formula.
     columns: Vec<&'a Column>,
 }
@@ -31,6 +35,7 @@ impl<'a> ShardScope<'a> {
                 .removal()
                 .map(|it| Matches::of_lists(&[it.list], shard.root()))
                 .transpose()?,
+            everything: OnceCell::new(),
             columns: columns?,
         })
     }
@@ -140,15 +145,11 @@ impl<'a> Query<'a> {
     }
 
     /// Binds the query to a shard.
-    pub(super) fn with_search<T>(
-        &self,
-        shard: usize,
-        run: impl FnOnce(&Search<'_>) -> Result<T>,
-    ) -> Result<T> {
-        let all = || Matches::of_documents((0..self.shards[shard].head.documents()).collect());
-        let everything = self.is_blank().then(all);
+    pub(super) fn bound_to(&self, shard: usize) -> Result<Search<'_>> {
         let mut search = self.search(shard);
-        if let Some(everything) = &everything {
+        if self.is_blank() {
+            let all = || Matches::of_documents((0..self.shards[shard].head.documents()).collect());
+            let everything = self.scopes[shard].everything.get_or_init(all);
             search.add_filter(everything)?;
         }
         for (place, &index) in self.order.iter().enumerate() {
@@ -179,7 +180,7 @@ impl<'a> Query<'a> {
         if let Some(removed) = &self.scopes[shard].removed {
             search.add_unscored(Role::Excluded, removed)?;
         }
-        run(&search)
+        Ok(search)
     }
 
     /// A search of one shard for one element, which scores nothing.

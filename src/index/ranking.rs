@@ -1,7 +1,4 @@
 //! Ranks a planned query over all shards.
-//!
-//! Shards are searched in turn. Each starts from the k-th score of those before it, so GREEDY
-//! prunes across shards as it does within one.
 
 use std::cmp::Ordering;
 
@@ -10,8 +7,7 @@ use crate::components::attributes::Attribute;
 use crate::components::records::Record;
 use crate::error::gather;
 use crate::order::sorted_indices;
-use crate::search::Effort;
-use crate::trees::DocNumber;
+use crate::search::{Effort, best_of_all};
 use crate::{Ranked, Ranking, Result, Sort};
 
 /// A hit, and its value of the sort field.
@@ -33,27 +29,26 @@ impl Query<'_> {
         if count == 0 || !self.has_hits() {
             return Ok(Vec::new());
         }
-        let mut best: Vec<Keyed> = Vec::new();
-        for shard in 0..self.shards.len() {
-            if let Some(sort) = &self.options.sort {
+        let shards = 0..self.shards.len();
+        if let Some(sort) = &self.options.sort {
+            let mut best = Vec::new();
+            for shard in shards {
                 self.add_sorted(shard, sort, &mut best)?;
-            } else {
-                let floor = best
-                    .get(count - 1)
-                    .map_or(f64::NEG_INFINITY, |(hit, _)| hit.score);
-                effort.shard = shard as u32;
-                let top = self.with_search(shard, |search| search.top(count, floor, effort))?;
-                let hits = top
-                    .into_iter()
-                    .map(|(doc, score)| self.ranked(shard, doc, score));
-                if self.shards.len() == 1 {
-                    return Ok(hits.collect());
-                }
-                best.extend(hits.map(|hit| (hit, None)));
+                best = self.leading(best, count);
             }
-            best = self.leading(best, count);
+            return self.break_ties(best, count);
         }
-        self.break_ties(best, count)
+        let mut searches = Vec::with_capacity(shards.len());
+        for shard in shards {
+            searches.push(self.bound_to(shard)?);
+        }
+        match &searches[..] {
+            [only] => only.top(count, f64::NEG_INFINITY, effort),
+            _ => self.order_hits(
+                best_of_all(&searches, count, self.options.parallel, effort)?,
+                count,
+            ),
+        }
     }
 
     /// Orders hits that were found in any way, and keeps the first `count`.
@@ -65,21 +60,13 @@ impl Query<'_> {
         self.break_ties(self.leading(keyed, count), count)
     }
 
-    fn ranked(&self, shard: usize, doc: DocNumber, score: f64) -> Ranked {
-        Ranked {
-            shard: shard as u32,
-            doc,
-            length: self.shards[shard].head.lengths.table().get(doc),
-            score,
-        }
-    }
-
     /// Adds all of a shard's matches, with their sort values.
     fn add_sorted(&self, shard: usize, sort: &Sort, best: &mut Vec<Keyed>) -> Result<()> {
-        let all = self.with_search(shard, |search| search.all())?;
+        let search = self.bound_to(shard)?;
+        let all = search.all()?;
         let start = best.len();
         let scored = all.docs.iter().zip(&all.scores);
-        best.extend(scored.map(|(&doc, &score)| (self.ranked(shard, doc, score), None)));
+        best.extend(scored.map(|(&doc, &score)| (search.ranked(shard as u32, doc, score), None)));
         let mut postings = Default::default();
         self.shards[shard].values(Attribute::Sort, &sort.field, &mut |value, list| {
             list.collect(list.all(), 1, &mut postings);

@@ -75,13 +75,27 @@ impl ClauseReader<'_> {
         let mut group = match &self.clause.units[..] {
             [unit] if unit.parts.len() == 1 => self.word(&unit.parts[0]),
             units => self.phrase(units),
-        }?;
+        }
+        .inspect_err(|_| self.ask_for_completions())?;
         group.has_sigil = self.clause.has_sigil;
         group.elements[0].label = match &group.correction {
             Some(correction) => correction.to.clone(),
             None => self.clause.text(),
         };
         Ok(group)
+    }
+
+    /// Lets a lazy store fetch an unfinished word's completions together with the word.
+    fn ask_for_completions(&self) {
+        let last = self.clause.units.last().filter(|_| self.clause.unfinished);
+        for word in last
+            .iter()
+            .flat_map(|unit| unit.parts.last().into_iter().chain(&unit.whole))
+        {
+            for shard in &self.lexicon.shards {
+                let _asked = shard.keys_from(&word.folded, &mut |_| {});
+            }
+        }
     }
 
     fn word(&self, word: &TypedWord) -> Result<Group> {

@@ -78,7 +78,12 @@ impl VariantReader<'_> {
             return Ok(Vec::new());
         };
         let joined = TypedWord::spelled([first.folded.as_str(), &second.folded].concat());
-        let readings = gather([first, second, &joined].map(|word| self.lexicon.read(word)))?;
+        let whole = self.lexicon.read(&joined)?;
+        if !whole.known {
+            return Ok(Vec::new());
+        }
+        let [first, second] = [first, second].map(|word| self.lexicon.read(word));
+        let readings = [first?, second?, whole];
         let idfs = gather(
             readings
                 .iter()
@@ -90,7 +95,7 @@ impl VariantReader<'_> {
             clauses: self.at..self.at + 2,
             ..self.variant(joined.folded, weight, vec![readings[2].slot.clone()])
         };
-        Ok(Vec::from_iter(readings[2].known.then_some(variant)))
+        Ok(vec![variant])
     }
 
     fn split(&self) -> Result<Vec<Variant>> {

@@ -3,12 +3,13 @@
 //! A node gives the least and greatest length, and each source gives a bound on its frequency.
 //! Every scorer's bound follows from those, so the index needs to know none of them.
 
+use super::tally::{GREATEST_HEIGHT, WORTH_TALLYING};
 use super::{Operand, Role, Search};
-use crate::Estimator;
 use crate::bits::partition_point;
 use crate::components::field::Field;
 use crate::scoring::{Frequency, Interval};
 use crate::trees::{Node, Span};
+use crate::{Algorithm, Estimator};
 
 /// Bounds are raised by this share of their terms' size, which is far more than rounding can
 /// take from a sum, so a document that ties with the k-th is never pruned.
@@ -91,7 +92,9 @@ impl Search<'_> {
     pub(super) fn starting_threshold(&self, k: usize) -> f64 {
         let mut threshold = f64::NEG_INFINITY;
         let is_free = |operand: &Operand<'_>| matches!(operand.role, Role::Optional | Role::Bonus);
-        if !self.monotone || !self.operands.iter().all(is_free) {
+        // The paper's search starts from nothing, and so does the one that others are checked by.
+        let may_skip = !self.options.leaves && self.options.algorithm == Algorithm::Greedy;
+        if !may_skip || !self.monotone || !self.operands.iter().all(is_free) {
             return threshold;
         }
         for operand in &self.operands[..self.leaders] {
@@ -114,6 +117,17 @@ impl Search<'_> {
     pub(super) fn set_least_counts(&self, node: Node, limits: &mut [Limit], threshold: f64) {
         for (operand, limit) in self.operands[..self.leaders].iter().zip(limits) {
             limit.least = self.least_count(operand, node, limit, threshold);
+        }
+    }
+
+    /// How many of the first operands to add up in a tally: those that have to be listed whole, and
+    /// after which no candidate can be dropped, if they are many.
+    pub(super) fn operands_to_tally(&self, node: Node, limits: &[Limit], threshold: f64) -> usize {
+        let leading = limits[..self.leaders].iter();
+        let count = leading.take_while(|limit| limit.rest >= threshold).count();
+        match count >= WORTH_TALLYING && node.height <= GREATEST_HEIGHT {
+            true => count,
+            false => 0,
         }
     }
 

@@ -17,7 +17,8 @@ use crate::{Fate, Result, TraceNode};
 
 /// A node is scored in one pass if its leaders have no more entries that matter.
 const ONE_PASS_ENTRIES: u64 = 1024;
-const LONGEST_TRACE: usize = 20_000;
+/// A split takes time for each operand, so a long query stops splitting sooner.
+const ENTRIES_FOR_EACH_TALLIED: u64 = 256;
 
 pub(super) fn run(
     search: &Search<'_>,
@@ -33,10 +34,7 @@ pub(super) fn run(
     let Some(bound) = search.estimate(search.root, &state.spans, &mut state.limits) else {
         return Ok(());
     };
-    // The paper's search starts from nothing.
-    if !search.options.leaves {
-        top.raise(search.starting_threshold(top.k()));
-    }
+    top.raise(search.starting_threshold(top.k()));
     // Many queries end at the root, so the queue and the children are made at the first split.
     let (mut queue, mut children) = (Queue::default(), None);
     let mut root = Some((bound, search.root));
@@ -55,7 +53,7 @@ pub(super) fn run(
         effort.states += 1;
 
         search.set_least_counts(node, &mut state.limits, threshold);
-        if is_small(search, node, &state) {
+        if is_small(search, node, &state, threshold) {
             trace(search, effort, node, bound, Fate::Scored);
             pass.score(search, node, &state.spans, &state.limits, threshold)?;
             top.offer(&pass.candidates);
@@ -81,7 +79,7 @@ pub(super) fn run(
     Ok(())
 }
 
-fn is_small(search: &Search<'_>, node: Node, state: &State) -> bool {
+fn is_small(search: &Search<'_>, node: Node, state: &State, threshold: f64) -> bool {
     if node.height == 0 || search.options.one_pass {
         return true;
     } else if search.options.leaves {
@@ -101,11 +99,12 @@ fn is_small(search: &Search<'_>, node: Node, state: &State) -> bool {
                 .sum::<u64>();
         }
     }
-    entries <= ONE_PASS_ENTRIES
+    let tallied = search.operands_to_tally(node, &state.limits, threshold) as u64;
+    entries <= ONE_PASS_ENTRIES.max(tallied * ENTRIES_FOR_EACH_TALLIED)
 }
 
 fn trace(search: &Search<'_>, effort: &mut Effort, node: Node, bound: f64, fate: Fate) {
-    if search.options.trace && effort.trace.len() < LONGEST_TRACE {
+    if search.options.trace && effort.trace.len() < Effort::LONGEST_TRACE {
         effort.trace.push(TraceNode {
             shard: effort.shard,
             level: search.root.height - node.height,

@@ -1,4 +1,4 @@
-//! Top-k search in one shard: GREEDY over the document tree, and the exhaustive evaluator.
+//! Top-k search: GREEDY over the document tree, and the exhaustive evaluator.
 
 mod bounds;
 mod candidates;
@@ -6,7 +6,9 @@ mod document;
 mod greedy;
 mod operand;
 mod pass;
+mod shards;
 mod source;
+mod tally;
 mod top;
 
 use crate::components::ShardReader;
@@ -16,13 +18,14 @@ use crate::query::PerField;
 use crate::query::matches::Matches;
 use crate::scoring::{ElementScorer, Frequency};
 use crate::trees::{DocNumber, DocSet, Node, Span};
-use crate::{Algorithm, Estimator, Result, SearchOptions, TraceNode};
+use crate::{Algorithm, Estimator, Ranked, Result, SearchOptions, TraceNode};
 use bounds::Limit;
 use candidates::Candidates;
 pub(crate) use document::DocumentScorer;
 pub(crate) use operand::Role;
 use operand::{Found, Operand};
 use pass::Pass;
+pub(crate) use shards::best_of_all;
 use top::Top;
 
 /// A query, bound to one shard.
@@ -48,6 +51,16 @@ pub(crate) struct Effort {
     pub shard: u32,
     pub states: u64,
     pub trace: Vec<TraceNode>,
+}
+
+impl Effort {
+    const LONGEST_TRACE: usize = 20_000;
+
+    fn add(&mut self, mut other: Self) {
+        self.states += other.states;
+        self.trace.append(&mut other.trace);
+        self.trace.truncate(Self::LONGEST_TRACE);
+    }
 }
 
 pub(crate) static UNSCORED: ElementScorer = ElementScorer::ZERO;
@@ -105,13 +118,31 @@ impl<'a> Search<'a> {
     }
 
     /// The shard's `k` best documents among those that score `floor` or more, the best first.
-    pub fn top(&self, k: usize, floor: f64, effort: &mut Effort) -> Result<Vec<(DocNumber, f64)>> {
+    pub fn top(&self, k: usize, floor: f64, effort: &mut Effort) -> Result<Vec<Ranked>> {
         let mut top = Top::new(k, floor);
         match self.options.algorithm {
             Algorithm::Greedy => Pass::reusing(|pass| greedy::run(self, pass, &mut top, effort))?,
             Algorithm::Exhaustive => top.offer(&self.all()?),
         }
-        Ok(top.finish())
+        let ranked = |(doc, score)| self.ranked(effort.shard, doc, score);
+        Ok(top.finish().map(ranked).collect())
+    }
+
+    pub fn ranked(&self, shard: u32, doc: DocNumber, score: f64) -> Ranked {
+        let length = self.lengths.get(doc);
+        Ranked {
+            shard,
+            doc,
+            length,
+            score,
+        }
+    }
+
+    /// The most that a document can score, and what `k` are sure to, unless none is a hit.
+    fn prospects(&self, k: usize) -> Option<(f64, f64)> {
+        let mut limits = vec![Limit::default(); self.operands.len()];
+        let bound = self.estimate(self.root, &self.spans, &mut limits)?;
+        Some((bound, self.starting_threshold(k)))
     }
 
     /// Every match with its score, by document number: the exhaustive evaluator.
@@ -132,11 +163,9 @@ impl<'a> Search<'a> {
         found.entries().collect()
     }
 
-    /// The documents of the first operand, as a set.
-    pub fn documents(&self) -> DocSet {
-        let mut set = DocSet::empty(self.documents);
-        self.operands[0].add_to(&mut set, self.root, &self.spans);
-        set
+    /// Adds the documents of the first operand to a set.
+    pub fn add_to(&self, set: &mut DocSet) {
+        self.operands[0].add_to(set, self.root, &self.spans);
     }
 
     /// The frequency of the first operand in each of some ascending documents.

@@ -113,18 +113,18 @@ impl<'a> Operand<'a> {
         self.weigh(node, spans, found);
     }
 
-    /// Adds all of its documents in a node to a set.
-    pub fn add_to(&self, set: &mut DocSet, node: Node, spans: &[Span]) {
-        let (mut found, text) = (Found::default(), self.text.weight.total());
+    /// Adds all of its documents to a set.
+    pub fn add_to(&self, set: &mut DocSet, root: Node, spans: &[Span]) {
+        let text = self.text.weight.total();
         let counts = |it: &Source<'_>| it.field.least_frequency(text, it.weight.total()) > 0.0;
         // Only where a field has no weight need frequencies be added up.
         if text <= 0.0 || !self.fields.iter().all(counts) {
-            self.list(node, spans, 1, &mut found);
+            let mut found = Found::default();
+            self.list(root, spans, 1, &mut found);
             return set.insert_all(&found.postings.docs);
         }
         for source in std::iter::once(&self.text).chain(self.lifting_fields(1)) {
-            source.collect(node, spans, 1, &mut found.frontier, &mut found.postings);
-            set.insert_all(&found.postings.docs);
+            source.add_to(set, root);
         }
     }
 

@@ -16,6 +16,7 @@ use std::mem::swap;
 use super::bounds::{Limit, SLACK};
 use super::candidates::Candidates;
 use super::operand::{Found, Operand};
+use super::tally::Tally;
 use super::{Role, Search};
 use crate::Result;
 use crate::scoring::not_finite;
@@ -31,6 +32,7 @@ pub(super) struct Pass {
     /// The documents that the current operand was found in, and what it adds to each.
     scored: Candidates,
     merged: Candidates,
+    tally: Tally,
     lengths: Vec<f64>,
 }
 
@@ -63,7 +65,18 @@ impl Pass {
     ) -> Result<()> {
         self.candidates.resize(0);
         self.held.clear();
-        for (place, (operand, limit)) in search.operands.iter().zip(limits).enumerate() {
+        let tallied = search.operands_to_tally(node, limits, threshold);
+        for operand in &search.operands[..tallied] {
+            operand.list(node, spans, 1, &mut self.found);
+            self.score_found(search, operand);
+            self.tally.add(node, &self.scored);
+        }
+        if tallied > 0 {
+            self.tally.drain(node, &mut self.candidates);
+        }
+        for (place, (operand, limit)) in
+            search.operands.iter().zip(limits).enumerate().skip(tallied)
+        {
             search.options.check_interrupt()?;
             let leads = place < search.leaders;
             if !leads && self.candidates.len() == 0 {

@@ -10,7 +10,7 @@ use crate::query::matches::Occurrences;
 use crate::scoring::Frequency;
 use crate::trees::sorted_list::SortedList;
 use crate::trees::wavelet::Frontier;
-use crate::trees::{DocNumber, Node, Postings, Span};
+use crate::trees::{DocNumber, DocSet, Node, Postings, Span};
 use crate::{Estimator, Result};
 
 pub(super) struct Source<'a> {
@@ -148,6 +148,14 @@ impl<'a> Source<'a> {
             Trees::Wavelet(locus) => {
                 locus.collect(node, &spans[self.own.clone()], least, frontier, out)
             }
+        }
+    }
+
+    /// Adds all of its documents to a set.
+    pub fn add_to(&self, set: &mut DocSet, root: Node) {
+        match &self.trees {
+            Trees::Sorted(list, _) => list.add_to(set),
+            Trees::Wavelet(locus) => set.insert_all(&locus.postings(root).docs),
         }
     }
 

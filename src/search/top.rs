@@ -56,9 +56,9 @@ impl Top {
         }
     }
 
-    pub fn finish(mut self) -> Vec<(DocNumber, f64)> {
+    pub fn finish(mut self) -> impl Iterator<Item = (DocNumber, f64)> {
         self.keys.sort_unstable();
-        self.keys.into_iter().take(self.k).map(decode).collect()
+        self.keys.into_iter().take(self.k).map(decode)
     }
 }
 

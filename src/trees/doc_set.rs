@@ -13,8 +13,8 @@ impl DocSet {
     }
 
     pub fn full(documents: u32) -> Self {
-        let mut words = vec![!0; documents as usize / 64];
-        words.push(low_mask(documents % 64));
+        let mut words = vec![!0; documents as usize / 64 + 1];
+        words[documents as usize / 64] = low_mask(documents % 64);
         Self(words)
     }
 
@@ -23,6 +23,16 @@ impl DocSet {
             if let Some(word) = self.0.get_mut(doc as usize / 64) {
                 *word |= 1 << (doc % 64);
             }
+        }
+    }
+
+    /// Adds the documents from `first` on whose bits are set.
+    #[inline(always)]
+    pub fn insert_bits(&mut self, first: DocNumber, bits: u64) {
+        let shifted = u128::from(bits) << (first % 64);
+        let words = self.0.iter_mut().skip(first as usize / 64);
+        for (word, half) in words.zip([shifted as u64, (shifted >> 64) as u64]) {
+            *word |= half;
         }
     }
 

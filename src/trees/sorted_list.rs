@@ -15,7 +15,7 @@
 use std::ops::Range;
 
 use super::block::{Block, ENTRIES, Shape};
-use super::{DocNumber, Postings, Span};
+use super::{DocNumber, DocSet, Postings, Span};
 use crate::Result;
 use crate::bits::bytes::{Put, Reader, malformed};
 use crate::bits::cpu::{Cpu, kernel};
@@ -205,6 +205,30 @@ impl<'a> SortedList<'a> {
                 out.counts.extend_from_slice(&counts[range]);
             }
         });
+    }
+
+    /// Adds all of its documents to a set.
+    pub fn add_to(&self, set: &mut DocSet) {
+        const ENTRIES_AT_ONCE: u32 = 1024;
+        let (mut found, mut start) = (Postings::default(), 0);
+        for number in blocks(self.all()) {
+            let (from, end) = (
+                number as u32 * ENTRIES,
+                self.len.min((number as u32 + 1) * ENTRIES),
+            );
+            let is_added =
+                !self.is_bare() && self.block(number).add_bitmap_to(self.last_of(number), set);
+            if is_added || end == self.len || end - start >= ENTRIES_AT_ONCE {
+                found.clear();
+                self.collect(
+                    Span::new(start, if is_added { from } else { end }),
+                    1,
+                    &mut found,
+                );
+                set.insert_all(&found.docs);
+                start = end;
+            }
+        }
     }
 
     /// Sets `counts` to the frequency of each of `docs`, where they start at zero. The documents

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::sorted_list::SortedList;
 use super::wavelet::{Coding, Frontier, WaveletTree};
-use super::{Node, Postings, Span};
+use super::{DocSet, Node, Postings, Span};
 use crate::bits::cpu::on_every_cpu;
 
 type Entries = BTreeMap<u32, u32>;
@@ -62,6 +62,10 @@ fn a_sorted_list_is_a_wavelet_tree() {
             SortedList::write(&all.docs, &all.counts, &mut bytes);
             let list = SortedList::new(&bytes).unwrap();
             let sums = list.repetition_sums();
+            let mut set = DocSet::empty(root.end());
+            list.add_to(&mut set);
+            assert_eq!(set.len(), all.docs.len() as u64);
+            assert!(all.docs.iter().all(|&doc| set.contains(doc)));
 
             let mut states = vec![(root, list.all())];
             while let Some((node, span)) = states.pop() {

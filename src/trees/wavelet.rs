@@ -216,8 +216,7 @@ impl Level<'_> {
     #[inline(always)]
     fn split(&self, span: Span) -> [Span; 2] {
         let (before, through) = if self.flags == 0 {
-            let bits = PlainBits(self.bits);
-            (bits.rank(span.start), bits.rank(span.end))
+            PlainBits(self.bits).ranks(span.start, span.end)
         } else if self.flags == BARE {
             let bits = BareBits(self.bits);
             (bits.rank(span.start), bits.rank(span.end))

@@ -47,6 +47,24 @@ pub fn check(
     }
 }
 
+fn check_query(
+    random: &mut Random,
+    index: &MemoryIndex,
+    collection: &Collection,
+    query: &[Element],
+) {
+    let (scoring, mode) = (Scoring::random(random), generate::mode(random));
+    let options = support::options(|o| (o.scorer, o.mode) = (scoring.scorer.clone(), mode));
+    let expected = collection.score(query, mode, &scoring);
+    check(
+        random,
+        index,
+        &naive::query_text(query),
+        &options,
+        &expected,
+    );
+}
+
 fn check_collection(
     random: &mut Random,
     settings: &Settings,
@@ -64,16 +82,7 @@ fn check_collection(
     );
     for _ in 0..queries {
         let query = generate::query(random, &collection.texts, support::longest_phrase(settings));
-        let (scoring, mode) = (Scoring::random(random), generate::mode(random));
-        let options = support::options(|o| (o.scorer, o.mode) = (scoring.scorer.clone(), mode));
-        let expected = collection.score(&query, mode, &scoring);
-        check(
-            random,
-            &index,
-            &naive::query_text(&query),
-            &options,
-            &expected,
-        );
+        check_query(random, &index, &collection, &query);
     }
 }
 
@@ -109,6 +118,34 @@ fn thousands_of_documents_with_skewed_words() {
             &documents,
             30,
         );
+    });
+}
+
+#[test]
+fn queries_of_dozens_of_elements() {
+    for_each_seed(14, |seed, random| {
+        let count = random.pick(&[50, 3000]);
+        let documents = generate::documents(random, count, 400, 60);
+        let settings = generate::settings(Analyzer::Plain, seed);
+        let (index, collection) = (
+            support::index(&settings, &documents),
+            Collection::new(&documents),
+        );
+        for _ in 0..6 {
+            let (mut query, length) = (Vec::<Element>::new(), random.pick(&[7, 20, 60]));
+            for _ in 0..length {
+                let more = generate::query(
+                    random,
+                    &collection.texts,
+                    support::longest_phrase(&settings),
+                );
+                query.extend(
+                    more.into_iter()
+                        .find(|element| element.occur == Occur::Optional),
+                );
+            }
+            check_query(random, &index, &collection, &query);
+        }
     });
 }
 

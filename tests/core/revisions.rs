@@ -35,6 +35,14 @@ fn restored_pages_are_indexed_as_the_originals_were() {
         let first = pages::shard(&settings, format, &given, true);
         let restored = restore(&support::open([&first]), 0, |_| true);
         let restored: Vec<_> = restored.into_iter().map(|(_, page)| page).collect();
+        let code = |(page, signals): &Page| {
+            let spans = signals.code.iter().filter(|_| format >= 2);
+            String::from_iter(spans.map(|span| &page.text[span.clone()]))
+        };
+        for page in &restored {
+            let original = given.iter().find(|other| other.0.id == page.0.id).unwrap();
+            assert_eq!(code(page), code(original));
+        }
         let second = support::open([&pages::shard(&settings, format, &restored, true)]);
         let longest_phrase =
             (seed % support::LAYOUTS.len() >= 3).then(|| support::longest_phrase(&settings));

@@ -22,6 +22,7 @@ fn random_options(random: &mut Random) -> SearchOptions {
         (options.scorer, options.mode) = (Scoring::random(random).scorer, generate::mode(random));
         (options.prefix, options.mwe) = (random.one_in(4), random.one_in(6));
         generate::vary(random, options);
+        options.parallel = random.one_in(2);
     })
 }
 

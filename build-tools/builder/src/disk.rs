@@ -84,14 +84,14 @@ pub fn create(path: &Path) -> io::Result<BufWriter<File>> {
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     #[cfg(test)]
     faults::step(to, faults::Step::Write).cannot("write", to)?;
-    let moved = make_parent(to).and_then(|()| fs::rename(from, to));
-    // Windows will not replace a file that is mapped, such as a shard that a build has made again.
-    let is_same =
-        |pair| matches!(pair, (Ok(Some::<Mmap>(new)), Ok(Some::<Mmap>(old))) if *new == *old);
-    if cfg!(windows) && moved.is_err() && is_same((map(from), map(to))) {
-        return remove_file(from);
-    }
-    moved.cannot("write", to)
+    make_parent(to)
+        .and_then(|()| fs::rename(from, to))
+        .cannot("write", to)
+}
+
+/// Whether both files are there and hold the same bytes.
+pub fn are_same(one: &Path, other: &Path) -> bool {
+    matches!(map(one), Ok(Some(one)) if map(other).is_ok_and(|it| it.is_some_and(|it| *it == *one)))
 }
 
 fn make_parent(path: &Path) -> io::Result<()> {

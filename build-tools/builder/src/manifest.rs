@@ -71,6 +71,10 @@ pub struct ShardEntry {
     /// Of a web shard's gzipped chunks in order, as gzip's own check leaves out its header.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gzip_digest: Option<Digest>,
+    /// From format 2 on, the runs that the chunks after a web shard's head are named in: each one's
+    /// id, and the number of its first chunk.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub runs: Vec<(Digest, u32)>,
     /// A shard of those of its documents that have been removed since.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub removal: Option<Box<ShardEntry>>,
@@ -174,6 +178,7 @@ impl ShardEntry {
             bytes: 0,
             largest_chunk: sizes.max().unwrap_or(0),
             gzip_digest: None,
+            runs: Vec::new(),
             removal: None,
         }
     }
@@ -186,8 +191,16 @@ impl ShardEntry {
         format!("{SHARDS}/{}.wtop", self.id)
     }
 
+    /// What a web shard's chunk is named and sealed by: its run's id, and its place in that run.
+    pub fn chunk_name(&self, number: u32) -> (Digest, u32) {
+        let mut begun = self.runs.iter().filter(|(_, first)| *first <= number);
+        let (id, first) = begun.next_back().copied().unwrap_or((self.id, 0));
+        (id, number - first)
+    }
+
     pub fn chunk_path(&self, number: u32) -> String {
-        format!("{CHUNKS}/{}-{number}.bin", self.id)
+        let (id, place) = self.chunk_name(number);
+        format!("{CHUNKS}/{id}-{place}.bin")
     }
 
     pub fn paths(&self, target: Target) -> Vec<String> {
@@ -253,6 +266,7 @@ mod tests {
             bytes: 5_000_000_000,
             largest_chunk: 1 << 20,
             gzip_digest: None,
+            runs: Vec::new(),
             removal: None,
         };
         Manifest::new(

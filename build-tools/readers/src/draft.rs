@@ -49,7 +49,9 @@ impl Draft {
             .sum();
         size_of::<Self>()
             + strings
-            + 2 * (size_of_val(&*signals.emphases) + size_of_val(&*signals.block_starts))
+            + 2 * (size_of_val(&*signals.emphases)
+                + size_of_val(&*signals.block_starts)
+                + size_of_val(&*signals.code))
     }
 
     pub fn add_keyword(&mut self, text: &str) {
@@ -91,13 +93,15 @@ impl Draft {
         document.text.drain(..cut);
         let anchor = document.headings.remove(0).anchor;
         let headings = document.headings.iter_mut().map(|it| &mut it.span);
-        for span in headings.chain(signals.emphases.iter_mut().map(|it| &mut it.span)) {
+        let emphases = signals.emphases.iter_mut().map(|it| &mut it.span);
+        for span in headings.chain(emphases).chain(&mut signals.code) {
             *span = span.start.saturating_sub(cut)..span.end.saturating_sub(cut);
         }
         for start in &mut signals.block_starts {
             *start = start.saturating_sub(cut);
         }
         signals.emphases.retain(|it| !it.span.is_empty());
+        signals.code.retain(|span| !span.is_empty());
         for definition in &mut signals.definitions {
             if definition.anchor == anchor {
                 definition.anchor.clear();

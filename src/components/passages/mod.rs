@@ -1,16 +1,18 @@
 //! The documents' text, in passages, in a table by passage number.
 //!
 //! A long document is cut up so that an excerpt needs one passage of it. For the web a passage
-//! holds its text and its document's record: a hit then costs one chunk. Natively, the default
+//! holds its text and its document's record: a hit then costs one chunk. Only the head numbers
+//! those passages, so a chunk stays the same while its documents do. Natively, the default
 //! analyzer and layout pack each passage alone, with one dictionary for all. In any other native
 //! shard the words come out of the suffix array, and a passage holds only their
 //! [spelling](super::spelling_marks), in chunks that are packed whole.
 //!
 //! ```text
-//! web:      | record, or nothing if it is long | headings | text |
-//! copied:   packed: | headings | text |
-//! spelled:  | first row: varint | headings | marks |
+//! web:      | record, or nothing if it is long | headings | code | text |
+//! copied:   packed: | headings | code | text |
+//! spelled:  | first row: varint | headings | code | marks |
 //! headings: | title and anchor of the section that it starts in | count | start, length, anchor... |
+//! code:     | count | each start and end, less the one before |, from format 2 on
 //! ```
 
 #[cfg(feature = "extract")]
@@ -22,7 +24,8 @@ use std::ops::Range;
 
 use super::ShardReader;
 use super::head::Region;
-use crate::bits::bytes::{Reader, malformed, utf8};
+use crate::bits::bytes::{Parts, Reader, malformed, utf8};
+use crate::bits::partition_point;
 use crate::trees::DocNumber;
 use crate::{Heading, Result, Target};
 
@@ -34,10 +37,12 @@ pub(crate) struct Passage<'a> {
     inherited: (String, String),
     /// Those that have an anchor.
     pub headings: Vec<Heading>,
+    /// The bytes at which code starts and ends, by turns.
+    pub code_edges: Vec<u32>,
 }
 
 impl<'a> Passage<'a> {
-    fn read(record: &'a [u8], reader: &mut Reader<'_>) -> Result<Self> {
+    fn read(record: &'a [u8], reader: &mut Reader<'_>, format: u32) -> Result<Self> {
         Ok(Self {
             record,
             text: String::new(),
@@ -49,6 +54,11 @@ impl<'a> Passage<'a> {
                     anchor: reader.str()?.to_owned(),
                 })
             })?,
+            code_edges: if format >= 2 {
+                reader.ascending()?
+            } else {
+                Vec::new()
+            },
         })
     }
 
@@ -90,15 +100,26 @@ impl<'a> ShardReader<'a> {
         if self.head.settings.target != Target::Web {
             return self.native_passage(doc, number);
         }
-        let stored = self.table(Region::Passages).get(&number.to_be_bytes())?;
-        let mut reader = Reader(stored.ok_or_else(malformed)?);
+        let mut reader = Reader(self.web_passage(number)?);
         let record = match reader.bytes()? {
             [] => self.record(doc)?,
             copy => copy,
         };
-        let mut passage = Passage::read(record, &mut reader)?;
+        let mut passage = Passage::read(record, &mut reader, self.head.format)?;
         utf8(reader.0)?.clone_into(&mut passage.text);
         Ok(passage)
+    }
+
+    fn web_passage(&self, number: u32) -> Result<&'a [u8]> {
+        if self.head.format < 2 {
+            let stored = self.table(Region::Passages).get(&number.to_be_bytes())?;
+            return stored.ok_or_else(malformed);
+        }
+        let ends = &self.head.passage_ends;
+        let chunk = partition_point(0..ends.len(), |chunk| ends[chunk] <= number);
+        let first = ends[..chunk].last().copied().unwrap_or(0);
+        let passages = Parts::new(self.chunks(Region::Passages).get(chunk)?)?;
+        Ok(passages.get(number.wrapping_sub(first) as usize))
     }
 
     #[cfg(not(feature = "extract"))]

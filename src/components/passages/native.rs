@@ -20,7 +20,7 @@ impl<'a> ShardReader<'a> {
             let packed = find(chunk, &key)?.ok_or_else(malformed)?;
             let body = unpack(packed, Some(self.dictionary()?))?;
             let mut reader = Reader(&body);
-            let mut passage = Passage::read(record, &mut reader)?;
+            let mut passage = Passage::read(record, &mut reader, self.head.format)?;
             utf8(reader.0)?.clone_into(&mut passage.text);
             return Ok(passage);
         }
@@ -34,7 +34,7 @@ impl<'a> ShardReader<'a> {
         };
         let mut reader = Reader(find(&chunk, &key)?.ok_or_else(malformed)?);
         let row = reader.u32()?;
-        let mut passage = Passage::read(record, &mut reader)?;
+        let mut passage = Passage::read(record, &mut reader, self.head.format)?;
         passage.text = self.spell_out(row, reader.0)?;
         Ok(passage)
     }

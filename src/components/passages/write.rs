@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::native::DICTIONARY_KEY;
-use crate::bits::bytes::Put;
+use crate::bits::bytes::{Parts, Put};
 use crate::components::spelling_marks::write_token;
 use crate::format::budget::Budget;
 use crate::format::packing;
@@ -19,16 +20,14 @@ const LONGEST_TITLE: usize = 256;
 const TEXT_LEVEL: i32 = 3;
 const MARKS_LEVEL: i32 = 6;
 
-/// Writes the passage that is `bytes` of a document's text. `targets` are the document's headings
-/// that have an anchor. Each of `words`, if any are given, is replaced by its spelling marks.
-pub(crate) fn body<'a>(
+/// Writes `bytes` of a document's text. Each of `words`, if any are given, is replaced by its
+/// spelling marks.
+pub(crate) fn text<'a>(
     text: &str,
-    targets: &[&Heading],
     bytes: Range<usize>,
     words: impl Iterator<Item = (Range<usize>, &'a [u8])>,
     out: &mut Vec<u8>,
 ) {
-    write_headings(text, targets, bytes.clone(), out);
     let mut written = bytes.start;
     for (word, marks) in words {
         write_token(&text.as_bytes()[written..word.start], marks, out);
@@ -39,7 +38,7 @@ pub(crate) fn body<'a>(
 
 /// Writes the headings of the passage that is `bytes` of a document's text. `targets` are the
 /// document's headings that have an anchor.
-fn write_headings(text: &str, targets: &[&Heading], bytes: Range<usize>, out: &mut Vec<u8>) {
+pub(crate) fn headings(text: &str, targets: &[&Heading], bytes: Range<usize>, out: &mut Vec<u8>) {
     let before = |end: usize| targets.partition_point(|heading| heading.span.start < end);
     let (earlier, own) = targets[..before(bytes.end)].split_at(before(bytes.start));
     let inherited = earlier
@@ -57,6 +56,14 @@ fn write_headings(text: &str, targets: &[&Heading], bytes: Range<usize>, out: &m
         out.put_varint((span.end.min(bytes.end) - span.start) as u64);
         out.put_bytes(anchor);
     }
+}
+
+/// Writes where a document's stretches of code start and end within `bytes` of its text.
+pub(crate) fn code(spans: &[Range<usize>], bytes: Range<usize>, out: &mut Vec<u8>) {
+    let reaching = &spans[spans.partition_point(|span| span.end <= bytes.start)..];
+    let own = reaching.iter().take_while(|span| span.start < bytes.end);
+    let edges = own.flat_map(|span| [span.start.max(bytes.start), span.end.min(bytes.end)]);
+    out.put_ascending(edges.map(|edge| (edge - bytes.start) as u32));
 }
 
 /// A passage that is ready for its table.
@@ -77,6 +84,13 @@ impl Finished<'_> {
         }
     }
 
+    fn with_record(&self) -> Vec<u8> {
+        let mut value = Vec::new();
+        value.put_bytes(self.record_copy());
+        value.extend_from_slice(self.body);
+        value
+    }
+
     /// A short document is a hit more often for its size than a long one, so on the web it goes in
     /// smaller chunks. Cube roots were the best balance on documentation sites.
     fn scale(&self) -> f64 {
@@ -84,34 +98,58 @@ impl Finished<'_> {
     }
 }
 
-/// The table of all passages, which come in the order of their numbers.
+/// The chunks of all passages, which come in the order of their numbers, and where the head has to
+/// say so, the number at which each chunk ends.
 pub(crate) fn table<'a>(
     passages: impl Iterator<Item = Finished<'a>> + Clone,
     settings: &Settings,
     format: u32,
-) -> Written {
-    match settings.target {
-        Target::Web => for_web(passages),
+) -> (Written, Vec<u32>) {
+    let keyed = match settings.target {
+        Target::Web if format >= 2 => return for_web(passages),
+        Target::Web => {
+            let entries = passages
+                .zip(0u32..)
+                .map(|(it, n)| (n.to_be_bytes(), it.with_record()));
+            TableWriter::write_all(entries, &Budget::PASSAGES, Target::Web)
+        }
         Target::Native if settings.copies_text(format) => copied(passages),
         Target::Native => spelled(passages, format),
-    }
+    };
+    (keyed, Vec::new())
 }
 
-fn for_web<'a>(passages: impl Iterator<Item = Finished<'a>> + Clone) -> Written {
-    let scaled_bytes: f64 = passages
+/// Fills one chunk after another. An edit would move every later cut, so some passages, which
+/// their own contents pick, always start a chunk.
+fn for_web<'a>(passages: impl Iterator<Item = Finished<'a>> + Clone) -> (Written, Vec<u32>) {
+    const CHUNKS_FOR_EACH_FIXED_CUT: usize = 8;
+    let scaled = passages
         .clone()
-        .map(|passage| (passage.body.len() + passage.record_copy().len()) as f64 / passage.scale())
-        .sum();
-    let (mut table, mut value) = (TableWriter::new(0), Vec::new());
-    for (number, passage) in (0u32..).zip(passages) {
-        let total = (scaled_bytes * passage.scale()) as usize;
-        table.chunk_bytes = Budget::PASSAGES.chunk_size(total, Target::Web);
-        value.clear();
-        value.put_bytes(passage.record_copy());
-        value.extend_from_slice(passage.body);
-        table.push(&number.to_be_bytes(), &value);
+        .map(|it| (it.body.len() + it.record_copy().len()) as f64 / it.scale());
+    let scaled_bytes = coarse(scaled.sum());
+    let (mut written, mut ends, mut open) = (Written::default(), Vec::new(), Vec::new());
+    let mut close = |open: &mut Vec<Vec<u8>>| {
+        ends.push(ends.last().unwrap_or(&0) + open.len() as u32);
+        written.chunks.push(Parts::join(&std::mem::take(open)));
+    };
+    for passage in passages {
+        let size =
+            Budget::PASSAGES.chunk_size((scaled_bytes * passage.scale()) as usize, Target::Web);
+        let value = passage.with_record();
+        let lot = xxh3_64(&value) % (CHUNKS_FOR_EACH_FIXED_CUT * size) as u64;
+        let filled: usize = open.iter().map(Vec::len).sum();
+        if filled > 0 && (filled + value.len() / 2 > size || lot < value.len() as u64) {
+            close(&mut open);
+        }
+        open.push(value);
     }
-    table.finish()
+    close(&mut open);
+    (written, ends)
+}
+
+/// Keeps a number's three leading bits, so that a site has to grow by a seventh to change it again.
+fn coarse(number: f64) -> f64 {
+    f64::from_bits(number.to_bits() >> 50 << 50)
 }
 
 fn native_table() -> TableWriter {

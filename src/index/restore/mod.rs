@@ -159,14 +159,23 @@ impl<'a, S: Store> Originals<'a, S> {
     pub fn restore(&self, doc: DocNumber, labels: &Labels) -> Result<(Document, Signals)> {
         let (shard, mut anchored) = (self.index.shard(self.shard), Vec::new());
         let head = shard.head;
-        let mut document = read_document(&shard, doc, &mut |headings, offset| {
-            anchored.extend(headings.iter().map(|Heading { span, anchor }| Heading {
-                span: offset + span.start..span.end.saturating_add(offset),
-                anchor: anchor.clone(),
-            }));
+        let mut code = Vec::new();
+        let mut document = read_document(&shard, doc, &mut |passage, offset| {
+            let edges = passage.code_edges.as_chunks().0.iter();
+            code.extend(edges.map(|&[start, end]| offset + start as usize..offset + end as usize));
+            anchored.extend(
+                passage
+                    .headings
+                    .iter()
+                    .map(|Heading { span, anchor }| Heading {
+                        span: offset + span.start..span.end.saturating_add(offset),
+                        anchor: anchor.clone(),
+                    }),
+            );
         })?;
         let mut signals;
         (document.headings, signals) = shard.markup(doc, anchored)?;
+        signals.code = code;
         for (_, name, value) in of_document(&labels.filters, doc) {
             let values = document.filters.entry(head.filters[*name].clone());
             values.or_default().push(value.clone());

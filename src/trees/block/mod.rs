@@ -15,7 +15,7 @@ mod vectors;
 
 use std::hint::select_unpredictable;
 
-use super::DocNumber;
+use super::{DocNumber, DocSet};
 use crate::bits::cpu::Cpu;
 use crate::bits::stream::BitWriter;
 use crate::bits::{bit_length, load, load_bits, load_u64, low_mask, ones};
@@ -255,6 +255,24 @@ impl Block<'_> {
             self.docs(docs);
             self.counts(counts);
         }
+    }
+
+    /// If it is a bitmap, adds its documents to a set and says so.
+    #[inline(always)]
+    pub fn add_bitmap_to(&self, last: DocNumber, set: &mut DocSet) -> bool {
+        let Shape { base, low_bits, .. } = self.shape;
+        let bits = if low_bits == 0 {
+            last.wrapping_sub(base).min(255) + 1
+        } else {
+            0
+        };
+        for word in 0..bits.div_ceil(64) {
+            set.insert_bits(
+                base.wrapping_add(64 * word),
+                self.word(word) & low_mask(bits - 64 * word),
+            );
+        }
+        bits > 0
     }
 
     #[inline(always)]

@@ -93,6 +93,7 @@ pub fn page(random: &mut Random, number: usize, has_signals: bool) -> Page {
                 weight,
             });
         }
+        signals.code.extend(random.one_in(4).then(|| span.clone()));
         if is_heading {
             page.headings.push(Heading {
                 span,

@@ -45,7 +45,7 @@ pub fn build_in_memory(
     let (documents, tokens) = (builder.documents(), builder.tokens());
     let shard = builder.finish()?;
     let mut entry = ShardEntry::new(&shard, documents, tokens);
-    let chunks = web::pack(&shard, &mut entry);
+    let chunks = web::pack(&shard, &mut entry)?;
     let head = Head(unseal(shard.id(), 0, &shard.chunks()[0])?);
     let languages = Index::open(vec![head])?.stats().languages;
     let manifest = Manifest::new(FORMAT_VERSION, settings, vec![entry]);

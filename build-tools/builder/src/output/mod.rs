@@ -10,6 +10,7 @@ mod staging;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use wavetop_core::{Settings, Target};
@@ -141,9 +142,17 @@ impl Output {
         Ok(manifest)
     }
 
+    /// A file that is there already is left alone: tools that upload a folder go by its date, and
+    /// Windows will not replace one that is mapped.
     fn move_in(&self, from: &Path, names: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
-        let mut names = names.into_iter();
-        names.try_for_each(|name| disk::rename(&from.join(&name), &self.folder.join(&name)))
+        let names = BTreeSet::from_iter(names.into_iter().map(|name| name.as_ref().to_owned()));
+        for name in names {
+            let (new, place) = (from.join(&name), self.folder.join(&name));
+            if !disk::are_same(&place, &new) {
+                disk::rename(&new, &place)?;
+            }
+        }
+        Ok(())
     }
 }
 

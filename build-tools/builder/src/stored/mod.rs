@@ -3,6 +3,7 @@
 mod gzip;
 mod native;
 pub mod one_file;
+mod runs;
 pub mod web;
 
 use std::path::{Path, PathBuf};

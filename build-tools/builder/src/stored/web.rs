@@ -1,6 +1,7 @@
 //! A web shard: each sealed chunk gzipped by itself, so that a browser can fetch it alone.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -8,43 +9,42 @@ use std::sync::{Arc, OnceLock};
 use flate2::bufread::GzDecoder;
 use memmap2::Mmap;
 use rayon::prelude::*;
-use wavetop_core::{Shard, Store, unseal};
+use wavetop_core::{Shard, Store, Target, unseal};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::gzip::Gzip;
-use super::required;
+use super::{required, runs};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry};
 
-/// Writes a file for each chunk, and notes their size and digest in `entry`.
+/// Writes a file for each chunk, and notes in `entry` how they are stored.
 pub fn write(folder: &Path, shard: &Shard, entry: &mut ShardEntry) -> Result<()> {
-    let numbers = 0..shard.chunks().len() as u32;
-    let paths: Vec<_> = numbers.map(|n| folder.join(entry.chunk_path(n))).collect();
-    let save = |gzip: &mut Gzip, (sealed, path): (&Vec<u8>, &PathBuf)| {
-        let gzipped = gzip.pack(sealed);
-        disk::write_unsynced(path, &gzipped)?;
-        Ok((gzipped.len() as u64, Digest::of(&gzipped)))
-    };
-    let chunks = shard.chunks().par_iter().zip(&paths);
-    let saved = chunks.map_init(Gzip::new, save);
-    let (sizes, digests): (Vec<u64>, Vec<_>) = saved.collect::<Result<_>>()?;
+    let chunks = pack(shard, entry)?;
+    let paths = entry
+        .paths(Target::Web)
+        .into_iter()
+        .map(|path| folder.join(path));
+    // A page that repeats itself may have two runs that are the same.
+    let files = BTreeMap::from_iter(paths.zip(chunks));
+    files
+        .par_iter()
+        .try_for_each(|(path, gzipped)| disk::write_unsynced(path, gzipped))?;
     // Nothing names the shard until this returns, so a crash before then loses only these files.
-    disk::sync_all(&paths)?;
-    entry.bytes = sizes.iter().sum();
-    entry.gzip_digest = Some(combine(&digests));
-    Ok(())
+    disk::sync_all(&Vec::from_iter(files.into_keys()))
 }
 
 /// Like [`write`], into memory.
-pub fn pack(shard: &Shard, entry: &mut ShardEntry) -> Vec<Vec<u8>> {
-    let mut gzip = Gzip::new();
-    let chunks = Vec::from_iter(shard.chunks().iter().map(|chunk| gzip.pack(chunk)));
+pub fn pack(shard: &Shard, entry: &mut ShardEntry) -> Result<Vec<Vec<u8>>> {
+    let sealed = runs::reseal(shard, &mut entry.runs)?.into_par_iter();
+    let chunks: Vec<_> = sealed
+        .map_init(Gzip::new, |gzip, chunk| gzip.pack(&chunk))
+        .collect();
     entry.bytes = chunks.iter().map(|chunk| chunk.len() as u64).sum();
     entry.gzip_digest = Some(combine(&Vec::from_iter(
         chunks.iter().map(|it| Digest::of(it)),
     )));
-    chunks
+    Ok(chunks)
 }
 
 fn combine(digests: &[Digest]) -> Digest {
@@ -95,7 +95,8 @@ impl Gzipped {
             .take(entry.largest_chunk)
             .read_to_end(&mut sealed)
             .map_err(|cause| Error::damaged(&path, format_args!("({cause})")))?;
-        let contents = unseal(entry.id.0, number, &sealed);
+        let (id, place) = entry.chunk_name(number);
+        let contents = unseal(id.0, place, &sealed);
         Ok(contents
             .map_err(|error| Error::in_file(&path, error))?
             .into())

@@ -5,6 +5,7 @@ mod bundles;
 mod damage;
 mod distributed;
 mod processes;
+mod redeploying;
 mod resuming;
 mod support;
 mod updating;

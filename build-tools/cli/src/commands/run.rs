@@ -41,7 +41,7 @@ pub struct RunTopics {
     #[arg(long, default_value = "wavetop", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     tag: String,
 
-    /// How many queries to run at once; the output is the same
+    /// How many threads run queries, each its own unless with --parallel; the output is the same
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = flags::thread_count)]
     threads: usize,
 
@@ -84,9 +84,9 @@ impl RunTopics {
                 answer.map_err(|failure| failure.within(&format!("topic {}", topic.id)))
             };
             // One thread stays on this one, so that timings include no waking of another.
-            let answers: Vec<_> = match self.threads {
-                1 => group.iter().map(answer).collect(),
-                _ => group.par_iter().map(answer).collect(),
+            let answers: Vec<_> = match self.threads == 1 || self.flags.parallel {
+                true => group.iter().map(answer).collect(),
+                false => group.par_iter().map(answer).collect(),
             };
             bar.suspend(|| -> Result {
                 for (topic, answer) in group.iter().zip(answers) {

@@ -107,6 +107,10 @@ pub struct QueryFlags {
     /// Make GREEDY descend to single documents, as the paper does
     #[arg(long)]
     leaves: bool,
+
+    /// Let all threads share each query's shards; the hits are the same
+    #[arg(long)]
+    pub parallel: bool,
 }
 
 /// The core's algorithms, and the baseline that stands outside it.
@@ -137,6 +141,7 @@ impl QueryFlags {
         options.correct = !self.no_correct;
         options.estimator = self.estimator.unwrap_or(options.estimator);
         options.leaves = self.leaves;
+        options.parallel = self.parallel;
         if self.algorithm == Method::Exhaustive {
             options.algorithm = Algorithm::Exhaustive;
         }

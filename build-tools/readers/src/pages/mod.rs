@@ -46,6 +46,7 @@ impl Context<'_> {
         if !self.selection.is_plain && html::is_fragment(&draft.document.text) {
             let page = html::parse_rendered(&draft.document.text, self)?;
             draft.signals.block_starts = page.signals.block_starts;
+            draft.signals.code = page.signals.code;
             draft.document.text = page.document.text;
             draft.document.headings = page.document.headings;
         }

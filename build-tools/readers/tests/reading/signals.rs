@@ -65,6 +65,38 @@ fn blocks_start_at_elements_and_lines_of_code_but_not_where_a_sentence_may_be_wr
 }
 
 #[test]
+fn code_is_known_by_its_markup() {
+    for (name, content, expected) in [
+        (
+            "a.html",
+            "Use <code>a <b>b</b></code>, <kbd>Ctrl</kbd>.",
+            "a b|Ctrl",
+        ),
+        (
+            "a.html",
+            "<pre class=c>x = 1\ny</pre><pre>Dear Sir</pre>",
+            "x = 1\ny",
+        ),
+        (
+            "a.md",
+            "# `T`itle\n\nRun `ls`:\n\n```\nls -l\n```\n\nDone",
+            "ls|ls -l",
+        ),
+        (
+            "a.jsonl",
+            r#"{"id":"a","text":"<p>Run <code>ls</code></p>"}"#,
+            "ls",
+        ),
+        ("a.txt", "Run `ls`", ""),
+    ] {
+        let batch = read_file(name, content, "").unwrap();
+        let spans = batch.signals[0].code.iter();
+        let code = Vec::from_iter(spans.map(|span| &batch.documents[0].text[span.clone()]));
+        assert_eq!(code.join("|"), expected, "{content}");
+    }
+}
+
+#[test]
 fn pagefinds_weights_are_squared() {
     let html = "<h1 data-pagefind-weight=3>Title</h1>plain<p data-pagefind-weight=2>a <b>b</b> \
         <i data-pagefind-weight=0>c</i> d<p data-pagefind-weight=99>e<p data-pagefind-weight=NaN>f";

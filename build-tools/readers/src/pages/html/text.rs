@@ -1,4 +1,4 @@
-//! The text of a page's content, with its links, its pictures' texts and its weights.
+//! The text of a page's content, with its links, its pictures' texts, its code and its weights.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -105,6 +105,7 @@ struct Frame<'a> {
     line_feed: Gap,
     language: Option<&'a str>,
     weight: f64,
+    is_code: bool,
     /// What parts it from the text around it.
     gap: Gap,
     /// Set on a link alone: its address, and the text's length before it.
@@ -146,6 +147,7 @@ impl<'a> Walk<'a> {
             line_feed: Gap::Wrap,
             language: self.inherited_language,
             weight: pagefind::inherited_weight(node),
+            is_code: false,
             gap: Gap::Block,
             link: None,
         });
@@ -189,8 +191,9 @@ impl<'a> Walk<'a> {
         frame.inside.in_content |= matches!(name, "article" | "section" | "main");
         match name {
             "pre" | "listing" | "xmp" | "plaintext" if holds_code(element) => {
-                frame.line_feed = Gap::Block;
+                (frame.line_feed, frame.is_code) = (Gap::Block, true);
             }
+            "code" | "kbd" | "samp" | "tt" => frame.is_code = true,
             "pre" | "listing" | "xmp" | "plaintext" => frame.line_feed = Gap::Line,
             "a" => {
                 frame.link = attribute(value, "href")
@@ -212,6 +215,11 @@ impl<'a> Walk<'a> {
         self.prose.push(text, frame.line_feed);
         let span = self.prose.start_after(length)..self.prose.text.len();
         *self.language_bytes.entry(frame.language).or_default() += span.end - length;
+        if frame.is_code && !span.is_empty() {
+            let code = &mut self.draft.signals.code;
+            let before = code.pop_if(|last| last.end == length);
+            code.push(before.map_or(span.start, |last| last.start)..span.end);
+        }
         if frame.weight != 1.0 && !span.is_empty() {
             let (emphases, weight) = (&mut self.draft.signals.emphases, frame.weight);
             match emphases.last_mut() {
