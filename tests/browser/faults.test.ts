@@ -100,8 +100,8 @@ function flipMiddleBit(bytes: Buffer): Buffer {
   return bytes.fill(bytes.readUInt8(middle) ^ 4, middle, middle + 1);
 }
 
-const [firstChunk] = JSON.parse(await readFile(join(site.bundle, "wavetop.json"), "utf8")).shards;
-const head = await readFile(join(site.bundle, `data/${firstChunk.id}-0.bin`));
+const [firstShard] = JSON.parse(await readFile(join(site.bundle, "wavetop.json"), "utf8")).shards;
+const head = await readFile(join(site.bundle, `data/${firstShard.id}-0.bin`));
 const BAD_CHUNKS: [string, (file: Buffer) => Buffer | string, string, RegExp][] = [
   [
     "the home page with status 200",

@@ -7,8 +7,8 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { Page } from "playwright-core";
 import { launchFirefox } from "./harness/browsers.ts";
-import { serve } from "./harness/host.ts";
 import { buildBundle, folder, wavetop } from "./harness/project.ts";
+import { hostFor } from "./harness/site.ts";
 import {
   arrivesAt,
   assertAccessible,
@@ -57,6 +57,20 @@ async function drop(page: Page, name: string, bytes: Uint8Array): Promise<void> 
   await page.dispatchEvent("#drop", "drop", { dataTransfer });
 }
 
+test("the search page starts on a host that strips its slash", async (t) => {
+  const stripping = await hostFor(t, host.folder);
+  const home = await readFile(join(bundle, "index.html"));
+  stripping.intercept = (path, response) =>
+    path === "/wavetop" && !!response.writeHead(200, { "content-type": "text/html" }).end(home);
+  const page = await visit(t, `${stripping.url}wavetop?q=lighthouse`);
+  await eventually(() => titles(page), ["Brief", "Essay"]);
+  assert.equal(page.url(), `${stripping.url}wavetop/#q=lighthouse`);
+  assert.ok(
+    await page.evaluate(() => document.styleSheets[0]?.cssRules.length),
+    "it has its styles",
+  );
+});
+
 test("the query and the scorer live in the URL", async (t) => {
   const page = await visit(t, `${searchPage}?q=lighthouse`);
   await eventually(() => titles(page), ["Brief", "Essay"]);
@@ -76,8 +90,7 @@ test("a hit leads to its page, or to the reader where the index stands without i
   await page.locator("[part=hit]").click();
   await arrivesAt(page, `${host.url}guide.html#moorings`);
 
-  const alone = await serve(bundle);
-  t.after(() => alone.close());
+  const alone = await hostFor(t, bundle);
   await page.goto(`${alone.url}#q=buoy`);
   await page.locator("[part=hit][href*='doc=guide.html']").click();
   await page.getByRole("article").getByText("Tie up at a yellow buoy.").waitFor();

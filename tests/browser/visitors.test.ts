@@ -28,6 +28,11 @@ const site = await folder({
   "en.html": page("en", "Firewall rules", `<p>A firewall guards the harbour.</p>${BOX}`),
   "de.html": page("de-AT", "Schutz", `<p>Eine Firewall im Hafen.</p>${BOX}`),
   "fr-FR/index.html": page("", "Pare-feu", `<p>Le firewall du port.</p>${BOX}`),
+  "tools.html": page(
+    "en",
+    "Tools",
+    "<p>To begin, run <code>unpack &lt;code&gt; --all --quietly --into the-shed/ caulk</code> and wait.</p>",
+  ),
   "care.html": page("en", "Care", sections.join("")),
 });
 await buildBundle(site, join(site, "wavetop"), await recordsFile(articles(3000)));
@@ -40,6 +45,17 @@ async function search(t: TestContext, path: string, query: string): Promise<Page
   await tab.locator("[part=hit]").first().waitFor();
   return tab;
 }
+
+test("an excerpt keeps code as code, also where a narrow list hides its start", async (t) => {
+  const tab = await search(t, "en.html", "caulk");
+  const text = (selector: string) => tab.locator(`[part=excerpt] ${selector}`).allTextContents();
+  assert.deepEqual(await text(".lead"), ["To begin, run unpack <code> --all "]);
+  assert.deepEqual(await text("code"), [
+    "unpack <code> --all ",
+    "--quietly --into the-shed/ caulk",
+  ]);
+  assert.deepEqual(await text("code mark"), ["caulk"]);
+});
 
 test("a page searches its own language and speaks it, and the visitor can search all", async (t) => {
   const tab = await search(t, "de.html", "firewall");

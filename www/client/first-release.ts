@@ -23,9 +23,22 @@ function readRequest(bytes: Uint8Array): Message {
     const contents = bytes.subarray(end - length, end);
     return tag === 4 ? decode(contents) : contents;
   };
-  const [time, ...request] = read() as [number, ...Request];
-  if (request[0] === "open") request.splice(1, 1); // Its protocol's number.
-  return { time, request };
+  const [time, operation, ...given] = read() as [number, string, ...unknown[]];
+  return { time, request: [operation, ...todaysArguments(operation, given)] as Request };
+}
+
+/** The heads that were last opened, each after its shard's id. In format 1 that names every chunk. */
+let heads: [string, Uint8Array][] = [];
+
+function todaysArguments(operation: string, given: unknown[]): unknown[] {
+  if (operation === "open") {
+    heads = given[1] as typeof heads; // Its protocol's number comes first.
+    return [heads];
+  }
+  const [shard, number, sealed] = given;
+  const named = [sealed, heads[shard as number]?.[0], number];
+  if (operation === "load") return [shard, number, ...named];
+  return operation === "check" ? named : given;
 }
 
 /** The answer in JSON, or why the engine broke down. */

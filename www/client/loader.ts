@@ -5,6 +5,7 @@ import { plainData } from "./arguments.ts";
 import { unpack } from "./bytes.ts";
 import type { Answer, Need, Request } from "./engine.ts";
 import { fromReport } from "./error.ts";
+import { chunkName } from "./manifest.ts";
 import type { Build } from "./source.ts";
 import { abortable, inParallel, SharedTasks, sleep } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
@@ -15,7 +16,8 @@ const MANY = 16;
 
 /** The most files to fetch ahead. The start of a word has many completions that will not be wanted. */
 function mostAhead(query: string): number {
-  return /(\s|[\p{L}\p{N}]{4})$/u.test(query) ? MANY : 1;
+  const letters = query.match(/[\p{L}\p{N}]{0,4}$/u)?.[0].length ?? 0;
+  return /\s$/.test(query) ? MANY : ([1, 1, 1, 3][letters] ?? MANY);
 }
 
 /** What an index says of itself. */
@@ -92,8 +94,8 @@ export class Loader {
 
   /** A chunk as it is stored, once the engine has found it sound. */
   async checkedChunk(shard: number, number: number, signal: AbortSignal, reload: boolean) {
-    const { stored, sealed } = await this.#read(shard, number, signal, reload);
-    await this.#send(["check", shard, number, sealed]);
+    const { stored, sealed, name } = await this.#read(shard, number, signal, reload);
+    await this.#send(["check", sealed, ...name]);
     return stored;
   }
 
@@ -132,15 +134,15 @@ export class Loader {
   async #read(shard: number, number: number, signal: AbortSignal, reload: boolean) {
     const stored = await this.build.chunk(shard, number, signal, reload);
     const sealed = await unpack(stored, this.build.manifest.shards[shard]?.largestChunk);
-    return { stored, sealed };
+    return { stored, sealed, name: chunkName(this.build.manifest, shard, number) };
   }
 
   async #load(need: Need, signal: AbortSignal, reload: boolean): Promise<void> {
     if (typeof need === "string") {
       return this.#thread.addStemmer(need, await this.build.stemmer(need, signal));
     }
-    const { sealed } = await this.#read(...need, signal, reload);
-    await this.#send(["load", ...need, sealed]);
+    const { sealed, name } = await this.#read(...need, signal, reload);
+    await this.#send(["load", ...need, sealed, ...name]);
     this.#mayBeOverfull = true;
   }
 

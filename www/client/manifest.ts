@@ -11,7 +11,13 @@ const FORMAT = 2;
 export interface Manifest {
   format: number;
   settings?: { target?: string };
-  shards: { id: string; chunks: number; largestChunk: number }[];
+  shards: {
+    id: string;
+    chunks: number;
+    largestChunk: number;
+    /** The runs that the chunks after its head are named in: each one's id and first chunk. */
+    runs?: [string, number][];
+  }[];
   /** In a web bundle: the runtime's files, with their hashes. */
   files?: Record<string, string>;
   /** In a one-file index: the length of each shard's chunks. */
@@ -20,6 +26,13 @@ export interface Manifest {
   stemmers?: Record<string, string>;
   /** The last field: the CRC-32 of all before it, in hexadecimal. */
   checksum: string;
+}
+
+/** What a chunk is named and sealed by: its run's id, and its place in that run. */
+export function chunkName(manifest: Manifest, shard: number, number: number): [string, number] {
+  const { id = "", runs = [] } = manifest.shards[shard] ?? {};
+  const [run, first] = runs.findLast(([, first]) => first <= number) ?? [id, 0];
+  return [run, number - first];
 }
 
 /** What a search server has in a manifest's place. */

@@ -3,7 +3,14 @@
 import { type Bytes, decode, fromBase64 } from "./bytes.ts";
 import { builtin, download } from "./download.ts";
 import { WavetopError } from "./error.ts";
-import { damaged, isCount, type Manifest, parseManifest, type ServerManifest } from "./manifest.ts";
+import {
+  chunkName,
+  damaged,
+  isCount,
+  type Manifest,
+  parseManifest,
+  type ServerManifest,
+} from "./manifest.ts";
 import { downloadOrRecall, isStored, storedCopy } from "./offline.ts";
 import { home } from "./runtime.ts";
 import type { Source } from "./types.ts";
@@ -52,9 +59,9 @@ function toUrl(source: string | URL): URL {
   }
 }
 
-/** The address of a chunk. Its name holds the shard's content hash, so it never changes. */
+/** The address of a chunk. Its name holds a hash of its contents, so it never changes. */
 export function chunkUrl(base: URL, manifest: Manifest, shard: number, number: number): URL {
-  return new URL(`data/${manifest.shards[shard]?.id}-${number}.bin`, base);
+  return new URL(`data/${chunkName(manifest, shard, number).join("-")}.bin`, base);
 }
 
 /** Reads the build that a folder holds now. With `reload`, not even a CDN's cache may supply it. */

@@ -48,6 +48,12 @@ export function toStreams(module: Uint8Array, length: number): Uint8Array {
   return packed;
 }
 
+/** Code without its operands. */
+export function opcodes(code: Uint8Array): Uint8Array {
+  const streams = toStreams(code, code.length);
+  return streams.subarray(HEADER_BYTES, new DataView(streams.buffer).getUint32(4 * LOCALS, true));
+}
+
 /** The module that {@link toStreams} was given. */
 export function fromStreams(packed: Bytes): Bytes {
   const header = new DataView(packed.buffer, packed.byteOffset);

@@ -4,7 +4,7 @@
 const MOST_AT_ONCE = 32;
 
 /** How long abandoned work goes on, since the next keystroke's search often wants it too. */
-const GRACE_MS = 100;
+const GRACE_MS = 300;
 
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
 

@@ -23,7 +23,7 @@ export function breakdown(
       html("h3", {}, href ? html("a", { href }, title) : title),
       html("small", {}, counted(hit.length, "token")),
     ),
-    excerptElement(hit.excerpt),
+    excerptElement(hit),
     html("div", { class: "pair" }, ...SIDES.map((side) => table(side, hit.id, results[side]))),
   ];
 }

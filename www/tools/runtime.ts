@@ -11,6 +11,8 @@ import { RELEASE } from "../client/generated/bindings.js";
 import { toStreams } from "../client/streams.ts";
 import { bundlePages } from "../ui/bundle.ts";
 import { bundle } from "./bundle.ts";
+import { placesByLikeness } from "./function-order.ts";
+import { dataOffset, functionBodies, withFunctionNames } from "./wasm-binary.ts";
 
 /** Makes `f64`'s `Display` call `display_float` in `www/wasm/src/host.rs`, so its own code can go. */
 function swapFloatDisplay(module: binaryen.Module): void {
@@ -40,28 +42,22 @@ function shrink(module: binaryen.Module): Uint8Array {
   module.runPasses(["gufa", "flatten", "rereloop"]);
   module.optimize();
   module.optimize();
-  // Copies of a generic function then stand together, where gzip finds what they share.
-  module.runPasses(["reorder-functions-by-name"]);
-  module.runPasses(["strip-debug", "strip-producers", "strip-target-features"]);
-  if (!module.validate()) throw new Error("wasm-opt made an invalid module");
-  const shrunk = module.emitBinary();
-  module.dispose();
-  return shrunk;
+  module.runPasses(["reorder-functions-by-name", "strip-debug"]);
+  const ordered = orderByLikeness(module);
+  ordered.runPasses(["strip-debug", "strip-producers", "strip-target-features"]);
+  if (!ordered.validate()) throw new Error("wasm-opt made an invalid module");
+  return ordered.emitBinary();
 }
 
-/** Where a module's data section starts. After 8 bytes, each section is an id and a LEB128 size. */
-function dataOffset(module: Uint8Array): number {
-  const DATA = 11;
-  let at = 8;
-  while (at < module.length && module[at] !== DATA) {
-    let size = 0;
-    for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
-      byte = module[++at] ?? 0;
-      size |= (byte & 0x7f) << shift;
-    }
-    at += 1 + size;
-  }
-  return at;
+/** Binaryen can sort functions only by name, so each is named by its place. */
+function orderByLikeness(module: binaryen.Module): binaryen.Module {
+  const bytes = module.emitBinary();
+  const places = placesByLikeness(functionBodies(bytes));
+  const names = places.map((place) => `f${String(place).padStart(6, "0")}`);
+  const imported = module.getNumFunctions() - names.length;
+  const named = binaryen.readBinary(withFunctionNames(bytes, imported, names));
+  named.runPasses(["reorder-functions-by-name"]);
+  return named;
 }
 
 /** The builder carries the files that it puts into an index, each in a section of its name. */

@@ -1,5 +1,6 @@
 // Reads the engine's excerpts. They are HTML, but may come from any server, so they are never handed to a parser.
 
+import type { Hit } from "../client/index.ts";
 import { direction, html } from "./dom.ts";
 
 const ENTITIES = new Map(
@@ -22,22 +23,29 @@ export function markedText(pieces: string[]): (Node | string)[] {
   );
 }
 
+/** Nodes for a stretch of a styled excerpt, whose code may run on to its end. */
+function styledText(styled: string): (Node | string)[] {
+  return styled.split(/<code>(.*?)(?:<\/code>|$)/s).flatMap((piece, position) => {
+    const content = markedText(excerptPieces(piece));
+    return position % 2 ? html("code", { part: "code" }, ...content) : content;
+  });
+}
+
 /** An excerpt shorter than this is taken for the whole of its text. */
 const SHORTEST_CUT = 100;
 /** The words well before the first mark. A narrow list hides them, to keep the mark in sight. */
-const LEAD = /^.{15,}\s(?=.{18})/s;
+const LEAD = /^(?:(?!<mark>).){15,}\s(?=(?:(?:<\/?code>)*[^<]){18}.*<mark>)/s;
 
-/** The excerpt, with an ellipsis at each end that seems to fall inside a sentence. */
-export function excerptElement(excerpt: string): HTMLElement {
-  const pieces = excerptPieces(excerpt);
-  const text = pieces.join("");
-  const [before = "", ...rest] = pieces;
-  const lead = (rest.length && before.match(LEAD)?.[0]) || "";
+/** The hit's excerpt, with an ellipsis at each end that seems to fall inside a sentence. */
+export function excerptElement({ excerpt, styled = excerpt }: Hit): HTMLElement {
+  const text = excerptPieces(excerpt).join("");
+  const lead = styled.match(LEAD)?.[0] ?? "";
+  const endsInCode = lead.lastIndexOf("<code>") > lead.lastIndexOf("</code>");
   const element = html(
     "div",
     { part: "excerpt", dir: direction(text) },
-    !!lead && html("span", { class: "lead" }, lead),
-    ...markedText([before.slice(lead.length), ...rest]),
+    !!lead && html("span", { class: "lead" }, ...styledText(lead)),
+    ...styledText((endsInCode ? "<code>" : "") + styled.slice(lead.length)),
   );
   if (text.length >= SHORTEST_CUT) {
     element.classList.toggle("cut-start", /^\p{Ll}/u.test(text));

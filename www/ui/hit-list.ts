@@ -140,7 +140,7 @@ export class HitList {
         " ",
         !!section && html("span", { part: "section" }, html("bdi", {}, section)),
       ),
-      excerptElement(hit.excerpt),
+      excerptElement(hit),
       html(
         "div",
         { part: "details" },

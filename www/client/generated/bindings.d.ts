@@ -8,9 +8,9 @@ declare namespace wasm_bindgen {
 /* eslint-disable */
 
 /**
- * Checks a sealed chunk.
+ * Checks a chunk against its name.
  */
-export function check(shard: number, number: number, sealed: Uint8Array | number[]): any;
+export function check(sealed: Uint8Array | number[], id: string, place: number): any;
 
 /**
  * Readies a new instance. `stem(language, word)` gives nothing until that stemmer is loaded.
@@ -28,9 +28,9 @@ export function defaults(): any;
 export function document(id: string): any;
 
 /**
- * Checks a sealed chunk and keeps it.
+ * Checks a chunk against its name, which is an id and a place, and keeps it.
  */
-export function load(shard: number, number: number, sealed: Uint8Array | number[]): any;
+export function load(shard: number, number: number, sealed: Uint8Array | number[], id: string, place: number): any;
 
 /**
  * Opens an index from each shard's id, in hexadecimal, and sealed head. Gives its statistics.
@@ -63,12 +63,12 @@ declare type InitInput = RequestInfo | URL | Response | BufferSource | WebAssemb
 
 declare interface InitOutput {
   readonly memory: WebAssembly.Memory;
-  readonly check: (a: number, b: number, c: number, d: number) => any;
+  readonly check: (a: number, b: number, c: number, d: number, e: number) => any;
   readonly connect: (a: any) => void;
   readonly defaults: () => any;
   readonly display_float: (a: number, b: number) => number;
   readonly document: (a: number, b: number) => any;
-  readonly load: (a: number, b: number, c: number, d: number) => any;
+  readonly load: (a: number, b: number, c: number, d: number, e: number, f: number, g: number) => any;
   readonly open: (a: any) => any;
   readonly prepare: (a: number, b: number, c: any) => any;
   readonly search: (a: number, b: number, c: any) => any;

@@ -179,6 +179,10 @@ export type Hit = {
    */
   excerpt: string;
   /**
+   * The same with its code in `<code>`, if it has any.
+   */
+  styled?: string;
+  /**
    * Its length in tokens.
    */
   length: number;

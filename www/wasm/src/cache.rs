@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use serde::Serialize;
-use wavetop_core::{Error, Result, Store, unseal};
+use wavetop_core::{Error, Result, Store};
 
 /// Something that the client must fetch before a request can be answered.
 #[derive(PartialEq, Serialize)]
@@ -40,33 +40,25 @@ struct Chunk {
 /// One shard's loaded chunks, in order of number.
 pub(crate) struct ChunkCache {
     shard: u32,
-    id: u64,
     chunks: Vec<Chunk>,
 }
 
 impl ChunkCache {
-    pub(crate) fn new(shard: u32, id: u64) -> Self {
+    pub(crate) fn new(shard: u32) -> Self {
         let chunks = Vec::new();
-        Self { shard, id, chunks }
+        Self { shard, chunks }
     }
 
-    /// The contents of a sealed chunk, if it is sound and belongs in this place of this shard.
-    pub(crate) fn check<'a>(&self, number: u32, sealed: &'a [u8]) -> Result<&'a [u8]> {
-        unseal(self.id, number, sealed)
-    }
-
-    /// Checks a sealed chunk and keeps it.
-    pub(crate) fn insert(&mut self, number: u32, sealed: &[u8]) -> Result<()> {
+    pub(crate) fn insert(&mut self, number: u32, contents: &[u8]) {
         let chunk = Chunk {
             number,
-            contents: self.check(number, sealed)?.into(),
+            contents: contents.into(),
             last_used: Cell::new(NOW.get()),
         };
         match self.position(number) {
             Ok(position) => self.chunks[position] = chunk,
             Err(position) => self.chunks.insert(position, chunk),
         }
-        Ok(())
     }
 
     /// The bytes of the chunks last used since `time`.

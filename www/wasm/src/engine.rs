@@ -6,7 +6,7 @@ use js_sys::{Array, Object, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use wavetop_core::unstable::StoredDocument;
-use wavetop_core::{Error, Index, Result};
+use wavetop_core::{Error, Index, Result, unseal};
 
 use crate::answer::answer;
 use crate::cache::{ChunkCache, NOW};
@@ -42,10 +42,9 @@ fn read_heads(heads: &Array) -> Result<LazyIndex> {
     for (shard, head) in (0..).zip(heads.iter()) {
         let head: Array = head.unchecked_into();
         let id = head.get(0).as_string().unwrap_or_default();
-        let id = u64::from_str_radix(&id, 16)
-            .map_err(|_| Error::Damaged(format!("`{id}` is not a shard's id")))?;
-        let mut cache = ChunkCache::new(shard, id);
-        cache.insert(0, &head.get(1).unchecked_into::<Uint8Array>().to_vec())?;
+        let sealed = head.get(1).unchecked_into::<Uint8Array>().to_vec();
+        let mut cache = ChunkCache::new(shard);
+        cache.insert(0, contents(&sealed, &id, 0)?);
         caches.push(cache);
     }
     Index::open(caches)
@@ -75,16 +74,22 @@ pub fn document(id: &str) -> JsValue {
     with_index(|index| Ok(index.document(id)?.map(StoredDocument::from)))
 }
 
-/// Checks a sealed chunk and keeps it.
+/// Checks a chunk against its name, which is an id and a place, and keeps it.
 #[wasm_bindgen]
-pub fn load(shard: usize, number: u32, sealed: &[u8]) -> JsValue {
-    with_index(|index| cache(index, shard).insert(number, sealed))
+pub fn load(shard: usize, number: u32, sealed: &[u8], id: &str, place: u32) -> JsValue {
+    with_index(|index| contents(sealed, id, place).map(|it| cache(index, shard).insert(number, it)))
 }
 
-/// Checks a sealed chunk.
+/// Checks a chunk against its name.
 #[wasm_bindgen]
-pub fn check(shard: usize, number: u32, sealed: &[u8]) -> JsValue {
-    with_index(|index| cache(index, shard).check(number, sealed).map(drop))
+pub fn check(sealed: &[u8], id: &str, place: u32) -> JsValue {
+    answer(contents(sealed, id, place).map(drop))
+}
+
+fn contents<'a>(sealed: &'a [u8], id: &str, place: u32) -> Result<&'a [u8]> {
+    let id = u64::from_str_radix(id, 16)
+        .map_err(|_| Error::Damaged(format!("`{id}` is not a shard's id")))?;
+    unseal(id, place, sealed)
 }
 
 /// Evicts the least recently used chunks until at most `bytes` remain, but none used since the
