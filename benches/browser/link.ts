@@ -27,6 +27,8 @@ export interface Transfer {
   path: string;
   plain: number;
   sent: number;
+  /** When it was asked for. */
+  at: number;
 }
 
 /** Browsers speak HTTP/2 only over TLS. */
@@ -68,7 +70,7 @@ export async function serveCounted(root: string, speed: Speed) {
     if (compress && !gzipped.has(path)) gzipped.set(path, gzipSync(file));
     const body = gzipped.get(path) ?? file;
     // A request that the browser gives up counts in full, since a real host has sent it by then.
-    link.transfers.push({ path, plain: file.length, sent: body.length });
+    link.transfers.push({ path, plain: file.length, sent: body.length, at: performance.now() });
     await arrival;
     if (response.stream.closed) return;
     if (compress) response.setHeader("content-encoding", "gzip");
@@ -95,9 +97,12 @@ export async function serveCounted(root: string, speed: Speed) {
   return link;
 }
 
-/** The files that were fetched, with their sizes. */
-export function listTransfers(transfers: Transfer[]): string {
-  return transfers
-    .map(({ path, sent }) => `${path.replace(/.*\/(\w{16}-)?/, "")}=${sent}`)
-    .join(" ");
+/** The files that were fetched, with their sizes, and with the milliseconds from `origin` to each round. */
+export function listTransfers(transfers: Transfer[], origin = transfers[0]?.at ?? 0): string {
+  const list = transfers.map(({ path, sent, at }, position) => {
+    const opensRound = at - (transfers[position - 1]?.at ?? -Infinity) > 30;
+    const name = path.replace(/.*\/(\w{12}(?=\w{4}-))?/, "");
+    return `${opensRound ? `\n  ${(at - origin).toFixed()}:` : ""} ${name}=${sent}`;
+  });
+  return list.join("");
 }

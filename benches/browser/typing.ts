@@ -1,4 +1,5 @@
 // Types into Wavetop's search box and into Pagefind's, as a visitor does, and counts what it costs.
+// Then it edits a page, and counts what has to be deployed again.
 //
 //   npm run ts -- benches/browser/typing.ts SITE QUERY... [--bundles FOLDER] [--only ENGINE] [--files]
 
@@ -11,6 +12,7 @@ import { launchChromium } from "../../tests/browser/harness/browsers.ts";
 import { binary, folder, layRuntime, run } from "../../tests/browser/harness/project.ts";
 import { listTransfers, serveCounted } from "./link.ts";
 import { pagefindBinary } from "./pagefind.ts";
+import { changes, editedCopy } from "./redeploy.ts";
 import { mean, printTable } from "./report.ts";
 
 declare global {
@@ -78,7 +80,7 @@ async function enter(page: Page, query: string, pause: (() => number) | undefine
 }
 
 /** One new visitor's queries in turn. Each engine gets the same pauses. */
-async function visit(box: Box, typed: string[], pace: (typeof PACES)[string]) {
+async function visit(box: Box, queries: string[], pace: (typeof PACES)[string]) {
   let seed = 1;
   const random = () => {
     seed = (seed * 48_271) % 2_147_483_647;
@@ -87,12 +89,13 @@ async function visit(box: Box, typed: string[], pace: (typeof PACES)[string]) {
   const clock = `<script>addEventListener("input", () => lastKey = performance.now(), true)</script>`;
   const page = await link.visit(browser, clock + box.html);
   const waits = [];
-  for (const query of typed) {
+  for (const query of queries) {
     const before = link.transfers.length;
     await enter(page, query, pace && (() => pace(random())));
+    const typed = performance.now();
     const waited = await page.waitForFunction(box.waited, query, { polling: 5 });
     waits.push(Number(await waited.jsonValue()));
-    const files = listTransfers(link.transfers.slice(before));
+    const files = listTransfers(link.transfers.slice(before), typed);
     if (flags.files) console.log(`${box.name}, ${query}, ${waits.at(-1)?.toFixed()} ms: ${files}`);
   }
   await page.close();
@@ -107,17 +110,27 @@ for (const box of boxes) {
 await layRuntime(join(bundles, "wavetop"));
 const link = await serveCounted(bundles, { roundTripMs: 100, bitsASecond: Infinity });
 const browser = await launchChromium();
-const rows = [];
-for (const [name, pace] of Object.entries(PACES)) {
+const rows: (string | number)[][] = [];
+
+async function compare(name: string, measure: (box: Box) => Promise<Record<string, number>>) {
   const figures = [];
-  for (const box of boxes)
-    figures.push(await visit(box, pace ? queries : queries.slice(0, 1), pace));
-  const [ours = {}, theirs = {}]: Record<string, number>[] = figures;
+  for (const box of boxes) figures.push(await measure(box));
+  const [ours = {}, theirs = {}] = figures;
   for (const [measure, value] of Object.entries(ours)) {
     const other = theirs[measure] ?? NaN;
     rows.push([name, measure, value, other, (value / other).toFixed(2)]);
   }
 }
+
+for (const [name, pace] of Object.entries(PACES)) {
+  await compare(name, (box) => visit(box, pace ? queries : queries.slice(0, 1), pace));
+}
+const edited = await editedCopy(site, join(bundles, "wavetop"), queries[0] ?? "");
+await compare("a sentence added", async (box) => {
+  const rebuilt = join(await folder(), box.name);
+  await box.build(edited, rebuilt);
+  return changes(join(bundles, box.name), rebuilt);
+});
 printTable(`Chromium ${browser.version()}`, ["", "", "Wavetop", "Pagefind", "ratio"], rows);
 await browser.close();
 link.close();

@@ -3,6 +3,7 @@
 mod bounds;
 mod collection;
 mod generator;
+mod memory;
 mod peer;
 mod wavetop;
 
@@ -23,7 +24,7 @@ use crate::wavetop::{Shard, Wavetop};
 const DISK_BYTES_FOR_EACH_TOKEN: u64 = 12;
 const DISK_BYTES_OF_TEXT: u64 = 3 << 30;
 
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 18] = [
     "tokens",
     "generated",
     "documents",
@@ -36,7 +37,9 @@ const COLUMNS: [&str; 16] = [
     "OR",
     "AND",
     "phrase",
+    "OR, two threads",
     "OR, cold",
+    "OR, small cache",
     "tantivy's OR",
     "ours beside it",
     "ratio",
@@ -57,6 +60,9 @@ struct Arguments {
     /// Use no real text, so that every size has text of one kind
     #[arg(long)]
     generated: bool,
+    /// Also time queries while this program takes up all memory but so many MiB. Swap must be off
+    #[arg(long, value_name = "MIB")]
+    cache: Option<u64>,
     /// Report what the bounds on nodes save, in place of the usual table
     #[arg(long)]
     bounds: bool,
@@ -140,6 +146,11 @@ fn main() -> Result<()> {
             }
         } else {
             let time = |queries, mode| wavetop.time_queries(queries, &["--mode", mode], scratch);
+            let shared = ["--parallel", "--threads", "2"];
+            let in_small_cache = |mebibytes: u64| {
+                wavetop.drop_from_cache(&build)?;
+                memory::leaving(mebibytes << 20, || Ok(table::spread(&time(&bags, "or")?)))
+            };
             let cells = [
                 format!("{}%", 100 * collection.generated(size) / size.max(1)),
                 total(|shard| shard.documents).to_string(),
@@ -152,7 +163,13 @@ fn main() -> Result<()> {
                 table::spread(&time(&bags, "or")?),
                 table::spread(&time(&bags, "and")?),
                 table::spread(&time(&phrases, "or")?),
+                table::spread(&wavetop.time_queries(&bags, &shared, scratch)?),
                 table::spread(&wavetop.time_cold(&build, &queries::sample(&bags, 50))?),
+                arguments
+                    .cache
+                    .map(in_small_cache)
+                    .transpose()?
+                    .unwrap_or_default(),
             ];
             let peer = peer::compare(
                 &wavetop.load(&build)?,

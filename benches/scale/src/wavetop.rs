@@ -13,6 +13,8 @@ use memmap2::Mmap;
 use serde::Deserialize;
 use wavetop_core::{Index, ShardFile, Store};
 
+use crate::memory::peak_resident_bytes;
+
 pub struct Wavetop {
     pub binary: PathBuf,
     pub index: PathBuf,
@@ -101,16 +103,20 @@ impl Wavetop {
     /// Microseconds for a whole `wavetop search`, with none of the index in the page cache.
     pub fn time_cold(&self, build: &Build, queries: &[String]) -> Result<Sample> {
         let once = |query: &String| {
-            for shard in &build.shards {
-                // GNU dd's way to drop one file from the cache.
-                let file = format!("if={}/shards/{}.wtop", self.index.display(), shard.id);
-                run(Command::new("dd").args([&file, "iflag=nocache", "count=0", "status=none"]))?;
-            }
+            self.drop_from_cache(build)?;
             let started = Instant::now();
             run(self.command("search").args([query, "--no-excerpts"]))?;
             Ok(started.elapsed().as_secs_f64() * 1e6)
         };
         Ok(Sample(queries.iter().map(once).collect::<Result<_>>()?))
+    }
+
+    /// By GNU dd, which can do so for one file.
+    pub fn drop_from_cache(&self, build: &Build) -> Result<()> {
+        build.shards.iter().try_for_each(|shard| {
+            let file = format!("if={}/shards/{}.wtop", self.index.display(), shard.id);
+            run(Command::new("dd").args([&file, "iflag=nocache", "count=0", "status=none"]))
+        })
     }
 
     /// Each query's microseconds in the second of two passes. The first checks the chunks.
@@ -151,11 +157,4 @@ fn run(command: &mut Command) -> Result<()> {
     let status = command.stdout(Stdio::null()).status()?;
     ensure!(status.success(), "{command:?} failed: {status}");
     Ok(())
-}
-
-/// The kernel's own high-water mark, so no peak is missed between two looks.
-fn peak_resident_bytes(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let (_, rest) = status.split_once("VmHWM:")?;
-    Some(rest.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
