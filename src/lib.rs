@@ -50,6 +50,8 @@
 //! | `typescript` | their declarations, from which the JavaScript client's types are generated |
 //! | `js` | in WebAssembly, JavaScript's number parser in place of Rust's, which is large |
 
+#![cfg_attr(wavetop_engine, feature(optimize_attribute))]
+
 mod analysis;
 mod bits;
 #[cfg(feature = "build")]

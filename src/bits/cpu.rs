@@ -5,7 +5,8 @@
 //! instructions too. On ARM and in wasm, every processor that we run on has the same vectors.
 //!
 //! So wasm needs nothing inlined to get its vectors, and the larger helpers are left as calls there,
-//! which makes the download smaller.
+//! which makes the download smaller. The browser's engine is compiled for size, except for these
+//! closures and the few functions that are marked `optimize(speed)`.
 
 use std::sync::LazyLock;
 
@@ -89,6 +90,7 @@ pub(crate) fn accelerated<T>(work: impl FnOnce(Cpu) -> T) -> T {
     }
 }
 
+#[cfg_attr(wavetop_engine, optimize(speed))]
 #[inline(never)]
 fn apart<T>(work: impl FnOnce() -> T) -> T {
     work()

@@ -158,6 +158,7 @@ pub(crate) struct LengthTable {
 impl LengthTable {
     /// The lengths that scores go by. A page of nothing but keywords counts as one word long.
     #[inline(never)]
+    #[cfg_attr(wavetop_engine, optimize(speed))]
     pub fn get_all(&self, docs: &[DocNumber], out: &mut [f64]) {
         for (length, &doc) in out.iter_mut().zip(docs) {
             *length = self.get(doc).max(1).into();

@@ -55,6 +55,7 @@ impl Candidates {
 
     /// Becomes the union of `old` and `new`. A document in both gets the sum of its scores if
     /// `add` is set, and otherwise keeps the old one.
+    #[cfg_attr(wavetop_engine, optimize(speed))]
     pub(super) fn unite(&mut self, old: &Self, new: &Self, add: bool) {
         let room = old.len() + new.len();
         self.resize(room);

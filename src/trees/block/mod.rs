@@ -127,6 +127,7 @@ impl Block<'_> {
     /// How many entries are below `doc`, and whether the next one is `doc`. It must lie between
     /// the block's base and its last document.
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(wavetop_engine, optimize(speed))]
     pub fn find(&self, cpu: Cpu, doc: DocNumber) -> (u32, bool) {
         let value = doc.wrapping_sub(self.shape.base);
         if self.shape.low_bits == 0 {

@@ -23,6 +23,7 @@ static POSITIONS: LazyLock<[u64; 256]> = LazyLock::new(|| {
 });
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(wavetop_engine, optimize(speed))]
 pub(super) fn docs(cpu: Cpu, block: &Block<'_>, out: &mut Numbers) {
     let (shape, of_byte) = (&block.shape, &*POSITIONS);
     // Each byte's ones become their positions, after those of the bytes before.
@@ -79,6 +80,7 @@ fn groups(block: &Block<'_>) -> usize {
 }
 
 #[cfg_attr(not(target_family = "wasm"), inline(always))]
+#[cfg_attr(wavetop_engine, optimize(speed))]
 pub(super) fn counts(cpu: Cpu, block: &Block<'_>, out: &mut Numbers) {
     let bits = Lanes::new(cpu, [1, 2, 4, 8, 16, 32, 64, 128]);
     for group in 0..8 {

@@ -77,6 +77,11 @@ pub const ENGINE: Package = Package {
     flags: &[
         // `Debug` for text brings Unicode tables, which only a panic's message would use.
         "-Zfmt-debug=none",
+        // The core marks its hottest loops `optimize(speed)`. At `z` the compiler neither unrolls
+        // nor vectorizes them, so the linker optimizes once more. All else is marked to stay small.
+        "--cfg=wavetop_engine",
+        "-Clinker-plugin-lto",
+        "-Clink-arg=--lto-O3",
         // Data follows the stack, and an address below 2^20 is a byte shorter in the code.
         "-Clink-arg=-zstack-size=983040",
     ],
