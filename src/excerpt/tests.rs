@@ -122,12 +122,17 @@ fn prose_beats_a_table_of_contents() {
     let contents =
         "1. Grey owl\n2. Barn owl\n3. Mice\n4. Voles\n5. Shrews\n6. Nests\n7. Eggs\n8. Maps\n";
     let filler = "and so it goes on ".repeat(20);
-    let text = format!("{contents}{filler}\nGrey owl\nIt hunts by ear {filler}");
-    let shown = html(&text, &["grey", "owl"]);
-    assert!(
-        shown.starts_with("<mark>Grey</mark> <mark>owl</mark> It hunts"),
-        "{shown}"
-    );
+    let prose = format!("{filler}\nGrey owl\nIt hunts by ear\n{filler}");
+    for text in [
+        format!("{contents}{prose}"),
+        format!("{prose}\nMice\nVoles\nShrews\nGrey owl"),
+    ] {
+        let shown = html(&text, &["grey", "owl"]);
+        assert!(
+            shown.starts_with("<mark>Grey</mark> <mark>owl</mark> It hunts"),
+            "{shown}"
+        );
+    }
 }
 
 #[test]

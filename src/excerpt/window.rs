@@ -91,8 +91,11 @@ impl Framer<'_> {
     /// From 0 to 1: how much the text around some matches is like a sentence about them.
     fn readability(&self, matches: &[Match]) -> f64 {
         let (start, last) = (matches[0].bytes.end, &matches[matches.len() - 1].bytes);
-        let shown = &self.text.as_bytes()[start..self.text.len().min(start + WIDTH)];
-        let lines = shown.iter().filter(|&&byte| byte == b'\n').count();
+        let (text, end) = (self.text.as_bytes(), self.text.len().min(start + WIDTH));
+        let shown = &text[start..end];
+        // Counted over a whole width, or a text's last line would always seem the best.
+        let width = &text[end.saturating_sub(WIDTH)..end];
+        let lines = width.iter().filter(|&&byte| byte == b'\n').count();
         let between = shown
             .get(..last.start.saturating_sub(start))
             .unwrap_or(shown);

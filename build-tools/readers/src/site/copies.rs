@@ -60,30 +60,42 @@ pub(super) fn is_source_twin(
     page_at(stem).and_then(words_agree).unwrap_or(false)
 }
 
-/// Enough of a page to judge its canonical link.
+/// Enough of a page to judge whether it is a copy.
 pub(super) struct Likeness {
     canonical: Option<Canonical>,
+    /// mdBook writes a book's first chapter again as `index.html`, with no canonical link.
+    may_repeat_a_chapter: bool,
     pub language: Option<String>,
     title: u64,
     text: u64,
 }
 
 impl Likeness {
-    pub fn of(card: &Card, canonical: Option<Canonical>) -> Self {
+    pub fn of(name: &str, card: &Card, canonical: Option<Canonical>) -> Self {
         Self {
             canonical,
+            may_repeat_a_chapter: card.markup.generator == "mdbook"
+                && name.rsplit('/').next() == Some("index.html"),
             language: card.language.as_ref().map(|tag| tag.to_lowercase()),
             title: xxh3_64(card.title.as_bytes()),
             text: card.text_hash,
         }
     }
 
-    pub fn names_other_than(&self, page: usize) -> bool {
+    pub fn is_doubtful(&self, page: usize) -> bool {
+        self.may_repeat_a_chapter || self.names_other_than(page)
+    }
+
+    fn content(&self) -> (u64, u64) {
+        (self.title, self.text)
+    }
+
+    fn names_other_than(&self, page: usize) -> bool {
         self.canonical.as_ref().is_some_and(|it| it.page != page)
     }
 }
 
-/// Those of the `doubtful` pages whose canonical link is to be believed.
+/// Those of the `doubtful` pages that repeat a chapter, or whose canonical link is to be believed.
 ///
 /// A careless template sends every page to the home page, or a translation to its original. So a
 /// page whose text differs must be in the same language, and must have the name of the page that it
@@ -119,9 +131,16 @@ pub(super) fn find(doubtful: &[usize], notes: &[Option<Note>], files: &[InputFil
         let is_above = to.is_empty() || route(page).starts_with(&format!("{to}/"));
         let is_named_alike =
             name(page) == name(link.page) || !is_above && other_names[&link.page].len() == 1;
-        let is_same = (copy.title, copy.text) == (original.title, original.text);
+        let is_same = copy.content() == original.content();
         Some(is_same || is_here && is_named_alike && copy.language == original.language)
     };
+    let staying: HashSet<_> = (0..notes.len())
+        .filter_map(|page| likeness(page).filter(|it| !it.is_doubtful(page)))
+        .map(Likeness::content)
+        .collect();
+    let repeats = |it: &Likeness| it.may_repeat_a_chapter && staying.contains(&it.content());
     let copies = doubtful.iter().copied();
-    copies.filter(|&page| is_copy(page) == Some(true)).collect()
+    copies
+        .filter(|&page| likeness(page).is_some_and(repeats) || is_copy(page) == Some(true))
+        .collect()
 }

@@ -91,7 +91,7 @@ impl Site {
             match visit.outcome {
                 Err(reason) => site.left_out[page] = Some(reason),
                 Ok((note, links)) => {
-                    if visitor.may_leave_out(page) && note.likeness.names_other_than(page) {
+                    if visitor.may_leave_out(page) && note.likeness.is_doubtful(page) {
                         doubtful.push(page);
                     } else {
                         site.inbound.add(links);
@@ -249,7 +249,7 @@ impl Visitor<'_> {
         let is_html = self.files[page].format == Some(Format::Html);
         let note = Note {
             title: Title::of(card).filter(|_| is_html && self.options.title_field.is_none()),
-            likeness: Likeness::of(card, resolver.canonical.clone()),
+            likeness: Likeness::of(name, card, resolver.canonical.clone()),
         };
         Ok((note, Outbound::of(page, &card.markup.links, &resolver)))
     }

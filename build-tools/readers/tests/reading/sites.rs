@@ -218,6 +218,25 @@ fn a_canonical_link_is_believed_unless_it_is_careless() {
 }
 
 #[test]
+fn a_books_index_page_is_left_out_if_it_repeats_a_chapter() {
+    let chapter = |title| format!("<!-- Book generated using mdBook -->{}", titled(title, "x"));
+    let files = [
+        ("book/index.html", chapter("Start")),
+        ("book/part/index.html", chapter("Part")),
+        ("book/part/start.html", chapter("Start")),
+        ("circle/a.html", copy_of("index.html", "Round", "x")),
+        ("circle/index.html", chapter("Round")),
+        ("no-book/a.html", titled("Same", "x")),
+        ("no-book/index.html", titled("Same", "x")),
+    ];
+    assert_eq!(
+        ids(&read_folder(&files, "")).join(" "),
+        "book/part/index.html book/part/start.html circle/index.html no-book/a.html no-book/index.html"
+    );
+    assert_eq!(ids(&read_folder(&files, "include = ['*']")).len(), 7);
+}
+
+#[test]
 fn the_name_that_most_titles_share_is_taken_out() {
     let check = |pages: &[(&str, &str, &str, &str)]| {
         let file =

@@ -105,6 +105,7 @@ pub(super) fn is_control(element: ElementRef, in_rustdoc: bool) -> bool {
             | "edit-this-page"
             | "theme-edit-this-page"
             | "mw-editsection" => true,
+            "table-of-contents" => is_mostly_links(element),
             "permalink" | "anchor" | "header-anchor" => lacks(element, char::is_alphanumeric),
             "rightside" | "sub-heading" | "out-of-band" | "hideme" | "tooltip" | "src" => {
                 in_rustdoc

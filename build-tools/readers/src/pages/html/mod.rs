@@ -66,6 +66,7 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
     let (matter, source) = FrontMatter::split(&source, context.decoding)?;
     let dom = dom::parse(source, dialect, context.selection.has_selectors())?;
     let mut survey = Survey::of(&dom)?;
+    survey.note_signature(source);
     if survey.noindex {
         return Err(Fault::skip(SkipReason::NoIndex));
     }

@@ -15,6 +15,8 @@ use crate::limits::HTML_DEPTH;
 
 /// A page that moves on later than this is there to be read.
 const REDIRECT_SECONDS: f32 = 15.0;
+/// How far into a page a generator's signature may stand.
+const SIGNATURE_BYTES: usize = 512;
 
 #[derive(Default)]
 pub(super) struct Survey<'a> {
@@ -38,6 +40,7 @@ pub(super) struct Survey<'a> {
     pub is_rustdoc: bool,
     /// The name that the whole page defines. The caller sets it, who knows the file's name.
     pub subject: Option<String>,
+    is_mdbook: bool,
     canonical: Option<&'a str>,
     base: Option<&'a str>,
     body: Option<ElementRef<'a>>,
@@ -80,6 +83,12 @@ impl<'a> Survey<'a> {
         Ok(survey)
     }
 
+    /// mdBook names itself only in a comment, and the parser drops those.
+    pub fn note_signature(&mut self, source: &str) {
+        let head = &source[..source.floor_char_boundary(SIGNATURE_BYTES)];
+        self.is_mdbook = head.contains("<!-- Book generated using mdBook -->");
+    }
+
     /// The content of the first `<meta>` of this name.
     pub fn meta(&self, name: &str) -> Option<&str> {
         let mut metas = self.metas.iter();
@@ -100,6 +109,7 @@ impl<'a> Survey<'a> {
             base: self.base.map(str::to_owned),
             generator: self
                 .meta("generator")
+                .or(self.is_mdbook.then_some("mdbook"))
                 .unwrap_or_default()
                 .to_ascii_lowercase(),
             h1s: self.h1s.len(),
