@@ -5,6 +5,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use memmap2::Mmap;
 use rayon::prelude::*;
@@ -85,8 +86,23 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
     #[cfg(test)]
     faults::step(to, faults::Step::Write).cannot("write", to)?;
     make_parent(to)
-        .and_then(|()| fs::rename(from, to))
+        .and_then(|()| rename_patiently(from, to))
         .cannot("write", to)
+}
+
+/// Windows refuses a rename while a search, a web server or a virus scanner has either file open.
+/// That passes, so it is tried again for about five seconds.
+pub fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for pause in (1..=100).map(Duration::from_millis) {
+        let outcome = fs::rename(from, to);
+        match outcome.as_ref().err().and_then(io::Error::raw_os_error) {
+            Some(ACCESS_DENIED | SHARING_VIOLATION) if cfg!(windows) => std::thread::sleep(pause),
+            _ => return outcome,
+        }
+    }
+    fs::rename(from, to)
 }
 
 /// Whether both files are there and hold the same bytes.

@@ -35,6 +35,8 @@ mod stored;
 pub use build::{BuildOptions, Event, Progress, build, build_from, compact, delete};
 #[doc(hidden)]
 pub use build::{in_memory::build_in_memory, open_reader};
+#[doc(hidden)]
+pub use disk::rename_patiently;
 pub use error::{Error, Result};
 pub use export::{export_file, export_offline};
 pub use manifest::{MANIFEST, Summary};

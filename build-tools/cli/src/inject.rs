@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use memchr::memmem;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use wavetop_builder::rename_patiently;
 
 use crate::failure::{Failure, Result};
 use crate::terminal;
@@ -95,7 +96,7 @@ impl Site {
             draft.push(format!(".{}.partial", std::process::id()));
             let replaced = fs::write(&draft, new)
                 .and_then(|()| fs::set_permissions(&draft, page.metadata()?.permissions()))
-                .and_then(|()| fs::rename(&draft, page));
+                .and_then(|()| rename_patiently(draft.as_ref(), page));
             replaced.inspect_err(|_| drop(fs::remove_file(&draft)))?;
         }
         Ok(true)

@@ -45,6 +45,27 @@ fn a_rebuild_shows_without_a_restart() {
     assert_eq!(ids(&server.get("/search?q=fresh").json()), ["d"]);
 }
 
+/// Each search opens the manifest for a moment, and Windows does not replace a file that is open.
+#[test]
+fn searches_do_not_make_an_update_fail() {
+    let desk = Desk::with_paper_example();
+    let server = Server::start(&desk, "serve index --timeout 600");
+    let added = Vec::from_iter((10..40).map(|number| format!("new{number}")));
+    let found = || server.get("/search?q=fresh&k=50");
+    std::thread::scope(|scope| {
+        let updates = scope.spawn(|| {
+            for id in &added {
+                desk.write("more.jsonl", records(&[(id, "fresh")]));
+                desk.run("build more.jsonl -o index --append").succeeds();
+            }
+        });
+        while !updates.is_finished() {
+            assert_eq!(found().status, 200);
+        }
+    });
+    assert_eq!(ids(&found().json()), added);
+}
+
 #[test]
 fn the_old_index_answers_until_all_of_the_new_one_has_arrived() {
     for flags in ["", "--web"] {
