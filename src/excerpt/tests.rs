@@ -122,10 +122,9 @@ fn prose_beats_a_table_of_contents() {
     let contents =
         "1. Grey owl\n2. Barn owl\n3. Mice\n4. Voles\n5. Shrews\n6. Nests\n7. Eggs\n8. Maps\n";
     let filler = "and so it goes on ".repeat(20);
-    let prose = format!("{filler}\nGrey owl\nIt hunts by ear\n{filler}");
     for text in [
-        format!("{contents}{prose}"),
-        format!("{prose}\nMice\nVoles\nShrews\nGrey owl"),
+        format!("{contents}{filler}\nGrey owl\nIt hunts by ear {filler}"),
+        format!("Grey owl\nIt hunts by ear {filler}\nMice\nVoles\nShrews\nGrey owl"),
     ] {
         let shown = html(&text, &["grey", "owl"]);
         assert!(

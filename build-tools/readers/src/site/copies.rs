@@ -1,5 +1,6 @@
 //! Files that say again what a page of the site says: its source, and its copies.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use xxhash_rust::xxh3::xxh3_64;
@@ -119,7 +120,7 @@ pub(super) fn find(doubtful: &[usize], notes: &[Option<Note>], files: &[InputFil
     }
 
     let is_copy = |page: usize| {
-        let link = canonical(page)?;
+        let link = canonical(page).filter(|it| it.page != page)?;
         let (copy, original) = (likeness(page)?, likeness(link.page)?);
         // Pages that name each other would all be lost.
         if original.names_other_than(link.page) {
@@ -134,10 +135,11 @@ pub(super) fn find(doubtful: &[usize], notes: &[Option<Note>], files: &[InputFil
         let is_same = copy.content() == original.content();
         Some(is_same || is_here && is_named_alike && copy.language == original.language)
     };
-    let staying: HashSet<_> = (0..notes.len())
-        .filter_map(|page| likeness(page).filter(|it| !it.is_doubtful(page)))
-        .map(Likeness::content)
-        .collect();
+    // Only a book needs this.
+    let staying = LazyCell::new(|| {
+        let sure = |page| likeness(page).filter(|it| !it.is_doubtful(page));
+        HashSet::<_>::from_iter((0..notes.len()).filter_map(sure).map(Likeness::content))
+    });
     let repeats = |it: &Likeness| it.may_repeat_a_chapter && staying.contains(&it.content());
     let copies = doubtful.iter().copied();
     copies

@@ -234,6 +234,10 @@ fn a_books_index_page_is_left_out_if_it_repeats_a_chapter() {
         "book/part/index.html book/part/start.html circle/index.html no-book/a.html no-book/index.html"
     );
     assert_eq!(ids(&read_folder(&files, "include = ['*']")).len(), 7);
+
+    let names_itself = chapter("Own") + "<link rel=canonical href=index.html>";
+    let files = [("a.html", chapter("Other")), ("index.html", names_itself)];
+    assert_eq!(ids(&read_folder(&files, "")), ["a.html", "index.html"]);
 }
 
 #[test]
