@@ -52,6 +52,19 @@ pub(crate) fn select(mut keys: &mut [u128], mut rank: usize) -> u128 {
     }
 }
 
+/// The `k`-th greatest of some scores, if there are so many. `keys` is a buffer to work in.
+pub(crate) fn kth_greatest(
+    scores: impl Iterator<Item = f64>,
+    k: usize,
+    keys: &mut Vec<u128>,
+) -> Option<f64> {
+    // Each key ends in its place, since selecting among many equal keys takes quadratic time.
+    let key = |(score, place): (f64, u128)| u128::from(!ordered_bits(score)) << 64 | place;
+    keys.clear();
+    keys.extend(scores.zip(0..).map(key));
+    (keys.len() >= k).then(|| from_ordered_bits(!(select(keys, k - 1) >> 64) as u64))
+}
+
 /// Maps floats to integers in the same order.
 #[inline(always)]
 pub(crate) fn ordered_bits(value: f64) -> u64 {
@@ -67,6 +80,15 @@ pub(crate) fn from_ordered_bits(bits: u64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_kth_greatest_score_counts_each_of_those_that_tie() {
+        let kth = |k| super::kth_greatest([1.5, -2.0, 7.0, 1.5].into_iter(), k, &mut Vec::new());
+        assert_eq!(
+            [1, 2, 3, 4, 5].map(kth),
+            [Some(7.0), Some(1.5), Some(1.5), Some(-2.0), None]
+        );
+    }
+
     #[test]
     fn selection_parts_the_keys_at_every_rank() {
         let mut random = fastrand::Rng::with_seed(1);

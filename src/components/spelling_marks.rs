@@ -5,7 +5,6 @@
 //! text. This is lossless for any analyzer, and packs to a fraction of the text.
 
 use std::collections::BTreeMap;
-use std::slice::from_mut;
 
 use super::ShardReader;
 use crate::bits::bytes::malformed;
@@ -108,10 +107,9 @@ impl ShardReader<'_> {
         let mut text = Vec::with_capacity(4 * marks.len());
         // Terms that were met, by the end of their rows, with the start.
         let mut terms: BTreeMap<u32, (u32, Vec<u8>)> = BTreeMap::new();
-        let mut psi = self.psi();
         spell(marks, &mut text, |text| {
             if row < self.head.rows.separators {
-                psi.advance(from_mut(&mut row))?;
+                row = self.psi_at(row)?;
             }
             match terms.range(row.saturating_add(1)..).next() {
                 Some((_, (first, term))) if *first <= row => text.extend_from_slice(term),
@@ -121,7 +119,8 @@ impl ShardReader<'_> {
                     terms.insert(rows.end, (rows.start, term));
                 }
             }
-            psi.advance(from_mut(&mut row))
+            row = self.psi_at(row)?;
+            Ok(())
         })?;
         Ok(text)
     }

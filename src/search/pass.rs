@@ -20,7 +20,7 @@ use super::operand::{Found, Operand};
 use super::tally::Tally;
 use super::{Role, Search};
 use crate::Result;
-use crate::order::{from_ordered_bits, ordered_bits, select};
+use crate::order::kth_greatest;
 use crate::scoring::not_finite;
 use crate::trees::{Node, Span};
 
@@ -142,18 +142,11 @@ impl Pass {
     /// operands add can only raise theirs.
     fn sure_score(&mut self, search: &Search<'_>, node: Node, k: usize, threshold: f64) -> f64 {
         let document = search.document.bound(node, search.lengths_in(node)).low;
-        let above = self
-            .candidates
-            .scores
-            .iter()
-            .filter(|&score| score + document > threshold);
-        self.keys.clear();
-        self.keys
-            .extend(above.map(|&score| u128::from(!ordered_bits(score))));
-        if self.keys.len() < k {
+        let sums = self.candidates.scores.iter().copied();
+        let above = sums.filter(|sum| sum + document > threshold);
+        let Some(sum) = kth_greatest(above, k, &mut self.keys) else {
             return threshold;
-        }
-        let sum = from_ordered_bits(!(select(&mut self.keys, k - 1) as u64));
+        };
         threshold.max(sum + document - SLACK * (sum.abs() + document.abs()))
     }
 

@@ -6,7 +6,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Effort, Search};
-use crate::order::{from_ordered_bits, ordered_bits, select};
+use crate::order::{kth_greatest, ordered_bits};
 use crate::{Ranked, Result};
 
 /// What the threads of one search share.
@@ -71,10 +71,9 @@ impl Standings<'_> {
             Ok(mut hits) => self.hits.append(&mut hits),
             Err(error) => (self.outcome, self.waiting) = (Err(error), Vec::new()),
         }
-        if self.hits.len() >= k {
-            let key = |hit: &Ranked| u128::from(!ordered_bits(hit.score));
-            let last = select(&mut Vec::from_iter(self.hits.iter().map(key)), k - 1);
-            self.floor = self.floor.max(from_ordered_bits(!(last as u64)));
+        let scores = self.hits.iter().map(|hit| hit.score);
+        if let Some(last) = kth_greatest(scores, k, &mut Vec::new()) {
+            self.floor = self.floor.max(last);
             self.hits.retain(|hit| hit.score >= self.floor);
         }
     }

@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 use super::ShardReader;
 use super::head::Region;
 use super::spelling_marks::spell;
+use super::suffix_array::batch::Psi;
 use crate::Result;
 use crate::bits::bytes::{Parts, Reader, malformed};
 use crate::bits::prefix_code::{DecodingTable, LONGEST, decode_number};
@@ -40,8 +41,37 @@ pub(crate) const LENGTH_BITS: u32 = 3;
 /// Some pieces, unpacked.
 pub(crate) struct Page {
     bytes: Vec<u8>,
-    /// Where each one's length stands.
-    starts: Vec<u32>,
+    /// Where each one stands in those.
+    pieces: Vec<Range<u32>>,
+}
+
+/// Up to [`STRIDE`] tokens, numbered through all the passages that are read together.
+struct Stride {
+    tokens: Range<usize>,
+    first_row: u32,
+}
+
+/// A passage as it is stored, but for its strides.
+struct Coded<'a> {
+    tokens: Range<usize>,
+    /// Those of its pieces.
+    codes: &'a [u8],
+}
+
+impl<'a> Coded<'a> {
+    /// Numbers its tokens from `first` on, and appends its strides.
+    fn read(bytes: &'a [u8], first: usize, strides: &mut Vec<Stride>) -> Result<Self> {
+        let mut reader = Reader(bytes);
+        let tokens = first..first.saturating_add(reader.u32()? as usize);
+        for start in tokens.clone().step_by(STRIDE) {
+            strides.push(Stride {
+                tokens: start..tokens.end.min(start.saturating_add(STRIDE)),
+                first_row: reader.u32()?,
+            });
+        }
+        let codes = reader.0;
+        Ok(Self { tokens, codes })
+    }
 }
 
 struct Pieces<'a> {
@@ -67,37 +97,30 @@ impl<'a> ShardReader<'a> {
             pages: self.decoded.pages.get_or_init(unread),
         };
 
-        let (mut walks, mut tokens) = (Vec::new(), 0usize);
-        let codes = gather(passages.iter().map(|passage| {
-            let mut reader = Reader(passage);
-            let own = tokens..tokens.saturating_add(reader.u32()? as usize);
-            for start in own.clone().step_by(STRIDE) {
-                walks.push((
-                    start..own.end.min(start.saturating_add(STRIDE)),
-                    reader.u32()?,
-                ));
-            }
-            tokens = own.end;
-            Ok((own, reader.0))
+        let (mut strides, mut tokens) = (Vec::new(), 0);
+        let passages = gather(passages.iter().map(|bytes| {
+            let passage = Coded::read(bytes, tokens, &mut strides)?;
+            tokens = passage.tokens.end;
+            Ok(passage)
         }))?;
-        let rows = self.walk(walks, tokens)?;
-        gather(codes.into_iter().map(|(own, codes)| {
-            let mut words = rows[own].to_vec();
+        let rows = self.walk(strides, tokens)?;
+        gather(passages.into_iter().map(|passage| {
+            let mut words = rows[passage.tokens].to_vec();
             words.retain(|&row| row >= self.head.rows.separators);
-            pieces.spell(&terms.find_all(&words)?, codes)
+            pieces.spell(&terms.find_all(&words)?, passage.codes)
         }))
     }
 
-    /// The rows of so many tokens, given each stride of them with its first row.
-    fn walk(&self, mut strides: Vec<(Range<usize>, u32)>, tokens: usize) -> Result<Vec<u32>> {
-        strides.sort_unstable_by_key(|(own, _)| Reverse(own.len()));
-        let (mut all, mut psi) = (vec![0; tokens], self.psi());
-        let mut rows = Vec::from_iter(strides.iter().map(|&(_, row)| row));
+    /// The rows of so many tokens, which the strides cover.
+    fn walk(&self, mut strides: Vec<Stride>, tokens: usize) -> Result<Vec<u32>> {
+        strides.sort_unstable_by_key(|stride| Reverse(stride.tokens.len()));
+        let (mut all, mut psi) = (vec![0; tokens], Psi::new(*self));
+        let mut rows = Vec::from_iter(strides.iter().map(|stride| stride.first_row));
         for step in 0..STRIDE {
-            for ((own, _), &row) in strides.iter().zip(&rows) {
-                all[own.start + step] = row;
+            for (stride, &row) in strides.iter().zip(&rows) {
+                all[stride.tokens.start + step] = row;
             }
-            rows.truncate(strides.partition_point(|(own, _)| own.len() > step + 1));
+            rows.truncate(strides.partition_point(|stride| stride.tokens.len() > step + 1));
             psi.advance(&mut rows)?;
         }
         Ok(all)
@@ -149,20 +172,22 @@ impl<'a> Pieces<'a> {
         };
         let kept = self.pages.get(at).ok_or_else(malformed)?;
         let page = kept.get().map_or_else(|| self.unpack(at), Ok)?;
-        let start = page.starts.get(number.wrapping_sub(first(at)) as usize);
-        Reader(&page.bytes[*start.ok_or_else(malformed)? as usize..]).bytes()
+        let piece = page.pieces.get(number.wrapping_sub(first(at)) as usize);
+        let Range { start, end } = *piece.ok_or_else(malformed)?;
+        Ok(&page.bytes[start as usize..end as usize])
     }
 
     /// A page is unpacked at first use, and then kept.
     #[cold]
     fn unpack(&self, at: usize) -> Result<&'a Page> {
         let bytes = unpack(self.shard.chunks(Region::TextModel).get(1 + at)?, None)?;
-        let (mut reader, mut starts) = (Reader(&bytes), Vec::new());
+        let (mut reader, mut pieces) = (Reader(&bytes), Vec::new());
         while !reader.is_empty() {
-            starts.push((bytes.len() - reader.0.len()) as u32);
-            reader.bytes()?;
+            let length = reader.bytes()?.len() as u32;
+            let end = (bytes.len() - reader.0.len()) as u32;
+            pieces.push(end - length..end);
         }
-        Ok(self.pages[at].get_or_init(|| Page { bytes, starts }))
+        Ok(self.pages[at].get_or_init(|| Page { bytes, pieces }))
     }
 }
 

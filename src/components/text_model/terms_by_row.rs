@@ -8,6 +8,8 @@
 //! group: | first term's rows: u32 | its usual pieces | term | rows: varint, term | ...
 //! ```
 
+use std::hint::select_unpredictable;
+
 use crate::Result;
 use crate::bits::bytes::{Parts, Reader};
 use crate::bits::cpu::prefetch;
@@ -43,12 +45,7 @@ impl<'a> TermsByRow<'a> {
 
     /// The terms of some rows. Each step is taken for all of them, so that its cache misses overlap.
     pub fn find_all(&self, rows: &[u32]) -> Result<Vec<Term<'a>>> {
-        let groups = Vec::from_iter(rows.iter().map(|&row| {
-            let later = self
-                .first_rows
-                .partition_point(|&first| u32::from_le_bytes(first) <= row);
-            later.wrapping_sub(1)
-        }));
+        let groups = self.groups_of(rows);
         for &group in &groups {
             prefetch(self.groups, nth_u32(self.starts, group) as usize);
         }
@@ -57,6 +54,20 @@ impl<'a> TermsByRow<'a> {
             terms.push(self.in_group(group, row)?);
         }
         Ok(terms)
+    }
+
+    /// A binary search for each row, with all of them in step.
+    fn groups_of(&self, rows: &[u32]) -> Vec<usize> {
+        let (mut groups, mut size) = (vec![0; rows.len()], self.first_rows.len());
+        while size > 1 {
+            let half = size / 2;
+            for (group, &row) in groups.iter_mut().zip(rows) {
+                let is_reached = u32::from_le_bytes(self.first_rows[*group + half]) <= row;
+                *group = select_unpredictable(is_reached, *group + half, *group);
+            }
+            size -= half;
+        }
+        groups
     }
 
     #[inline(always)]
@@ -81,9 +92,16 @@ impl Term<'_> {
     pub fn append_to(&self, text: &mut Vec<u8>) -> Result<()> {
         let (start, mut group, mut rows_past) = (text.len(), self.group, self.rows_past);
         loop {
+            let before = group.0;
             let (shared, fresh) = read_key(&mut group)?;
             text.truncate(start.saturating_add(shared));
-            text.extend_from_slice(fresh);
+            let end = text.len() + fresh.len();
+            // Copying a fixed number of bytes takes one instruction, and any other number a call.
+            match before[before.len() - group.0.len() - fresh.len()..].first_chunk::<16>() {
+                Some(more) if fresh.len() <= more.len() => text.extend_from_slice(more),
+                _ => text.extend_from_slice(fresh),
+            }
+            text.truncate(end);
             let Some(rows) = rows_past else { return Ok(()) };
             rows_past = rows.checked_sub(group.u32()?);
         }

@@ -12,13 +12,14 @@
 //! Gaps are taken modulo the number of rows, so a term's first row needs no special case. The two
 //! numbers of a sample take 32 bits each, or where samples are close, as few as the chunk needs.
 
+#[cfg(feature = "extract")]
+pub(super) mod batch;
+
 use super::ShardReader;
 use super::document_array::cut;
 use super::head::Region;
 use super::rows::Rows;
 use crate::bits::bytes::malformed;
-#[cfg(feature = "extract")]
-use crate::bits::cpu::{kernel, prefetch};
 use crate::bits::prefix_code::{DecodingTable, decode_number};
 use crate::bits::{bit_length, load_bits, low_mask, partition_point};
 use crate::capabilities::Capabilities;
@@ -30,10 +31,12 @@ use crate::{Result, Target};
 pub(crate) fn sample_rate(can: Capabilities, target: Target) -> u32 {
     match target {
         Target::Web => 1024,
-        Target::Native if can.text_model => 32,
+        Target::Native if can.text_model => CLOSE_SAMPLE_RATE,
         Target::Native => 128,
     }
 }
+
+const CLOSE_SAMPLE_RATE: u32 = 32;
 
 /// The bits of a sample's two numbers, given the shard's rows and the bytes of the chunk's gaps.
 fn sample_widths(can: Capabilities, rows: u32, gaps: &[u8]) -> [u32; 2] {
@@ -98,16 +101,6 @@ impl<'a> ShardReader<'a> {
         Ok(cursor.value)
     }
 
-    /// Many values of Ψ, in a native shard.
-    #[cfg(feature = "extract")]
-    pub fn psi(&self) -> Psi<'a> {
-        Psi {
-            shard: *self,
-            chunks: vec![None; OPEN_CHUNKS],
-            cursors: Vec::new(),
-        }
-    }
-
     /// The first of a term's rows whose Ψ is `target` or more.
     fn first_reaching(&self, term: Rows, target: u32) -> Result<u32> {
         let rows = &self.head.rows;
@@ -161,65 +154,6 @@ impl<'a> ShardReader<'a> {
     }
 }
 
-/// How many chunks of Ψ a [`Psi`] keeps open.
-#[cfg(feature = "extract")]
-const OPEN_CHUNKS: usize = 256;
-
-#[cfg(feature = "extract")]
-pub(crate) struct Psi<'a> {
-    shard: ShardReader<'a>,
-    /// Each with its number, in the place that its number gives it.
-    chunks: Vec<Option<(u32, PsiChunk<'a>)>>,
-    cursors: Vec<Cursor<'a>>,
-}
-
-#[cfg(feature = "extract")]
-impl<'a> Psi<'a> {
-    #[inline(always)]
-    fn open(&mut self, number: u32) -> Result<&PsiChunk<'a>> {
-        let place = &mut self.chunks[number as usize % OPEN_CHUNKS];
-        match place {
-            Some((open, _)) if *open == number => {}
-            _ => *place = Some((number, self.shard.psi_chunk(number as usize)?)),
-        }
-        place.as_ref().map(|(_, chunk)| chunk).ok_or_else(malformed)
-    }
-
-    /// Replaces each row by its Ψ. A value costs two cache misses, one for its sample and one for
-    /// its gaps, and those of all rows overlap.
-    pub fn advance(&mut self, rows: &mut [u32]) -> Result<()> {
-        let head = self.shard.head;
-        let (per_chunk, rate) = (
-            head.rows.per_psi_chunk,
-            sample_rate(head.can, head.settings.target),
-        );
-        let block = |row: u32| (row % per_chunk) as usize >> rate.trailing_zeros();
-        self.cursors.clear();
-        kernel!(|_| {
-            for &row in &*rows {
-                let chunk = self.open(row / per_chunk)?;
-                prefetch(chunk.samples, chunk.sample_bit(block(row)) / 8);
-            }
-            for &row in &*rows {
-                let cursor = self.open(row / per_chunk)?.cursor(block(row));
-                let (first, steps) = (cursor.bit as usize / 8, (row & (rate - 1)) as usize);
-                // A gap seldom takes more than two bytes, and a load takes eight.
-                prefetch(cursor.gaps, first);
-                prefetch(cursor.gaps, first + 2 * steps + 7);
-                self.cursors.push(cursor);
-            }
-            for (&cursor, row) in self.cursors.iter().zip(rows) {
-                let mut cursor = cursor;
-                for _ in 0..*row & (rate - 1) {
-                    cursor.advance();
-                }
-                *row = cursor.value;
-            }
-            Ok(())
-        })
-    }
-}
-
 /// Of the pieces of `step` rows that a term's rows touch, the last whose sample is below `target`.
 /// Samples are in order only within the term, so its first piece is never compared.
 fn last_below(term: Rows, step: u32, target: u32, sample: &dyn Fn(usize) -> u32) -> usize {
@@ -257,6 +191,7 @@ impl<'a> PsiChunk<'a> {
     }
 }
 
+/// A row of a chunk: its value of Ψ, and the bit at which the gap to the next value starts.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     code: &'a DecodingTable,
