@@ -12,7 +12,7 @@ use crate::format::table::key_head;
 pub(super) struct Alphabet<'a> {
     collection: &'a Collection,
     /// For each of the collection's words. It is far smaller than those, and stays in the cache.
-    terms: Vec<u32>,
+    pub terms: Vec<u32>,
     /// The names' numbers, without the separator's.
     pub order: Vec<u32>,
     /// How many fields each term has.

@@ -69,6 +69,7 @@ impl Batch {
             let analysed = layout.lay_out(&mut buffers);
             batch.documents.push(analysed);
         }
+        batch.words.in_shard.resize(batch.words.all.len(), None);
         batch
     }
 }

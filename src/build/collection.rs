@@ -231,14 +231,15 @@ impl Collection {
     /// Turns a batch's word into the shard's.
     #[inline]
     fn adopt(&mut self, token: TaggedWord, batch: &mut Batch) -> TaggedWord {
-        let known = batch.words.all[token.word()].in_shard;
+        let known = batch.words.in_shard[token.word()];
         let word = known.unwrap_or_else(|| self.learn(token.word(), batch));
         TaggedWord::new(word, token.tag())
     }
 
-    fn learn(&mut self, word: usize, batch: &mut Batch) -> u32 {
+    #[cold]
+    fn learn(&mut self, number_in_batch: usize, batch: &mut Batch) -> u32 {
         let name = |number: u32| batch.words.names.strings.get(number as usize);
-        let word = &mut batch.words.all[word];
+        let word = &batch.words.all[number_in_batch];
         let term = self.names.intern(name(word.term));
         let learnt = ShardWord {
             term,
@@ -254,6 +255,6 @@ impl Collection {
             self.words.push(learnt);
             self.words.len() as u32 - 1
         });
-        *word.in_shard.insert(*number)
+        *batch.words.in_shard[number_in_batch].insert(*number)
     }
 }

@@ -75,7 +75,8 @@ impl<'a> Entries<'a> {
             };
             Lists::invert(alphabet.rows.len(), &pairs)
         };
-        let (all, parts) = rayon::join(|| invert(true), || Parts::invert(numbered));
+        let (all, parts) =
+            rayon::join(|| invert(true), || Parts::invert(numbered, &alphabet.terms));
 
         let words = || collection.words.iter().zip(uses);
         let spelled = || words().filter_map(|(word, &uses)| Some((word.spelling?, word, uses)));

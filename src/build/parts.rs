@@ -22,7 +22,8 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub fn invert(numbered: &Numbered<'_>) -> Self {
+    /// `terms` has the term of each of the collection's words.
+    pub fn invert(numbered: &Numbered<'_>, terms: &[u32]) -> Self {
         let mut owners = Vec::new();
         for (doc, document) in numbered.documents() {
             let mut passage = 0;
@@ -38,9 +39,14 @@ impl Parts {
         } else {
             1
         };
-        let terms = numbered.collection.names.strings.len();
+        let lists = kinds * numbered.collection.names.strings.len();
+        let pairs = PartPairs {
+            numbered,
+            terms,
+            kinds,
+        };
         Self {
-            lists: Lists::invert(kinds * terms, &PartPairs { numbered, kinds }),
+            lists: Lists::invert(lists, &pairs),
             kinds,
             owners,
         }
@@ -74,6 +80,7 @@ impl Parts {
 
 struct PartPairs<'a> {
     numbered: &'a Numbered<'a>,
+    terms: &'a [u32],
     kinds: usize,
 }
 
@@ -83,8 +90,7 @@ impl Pairs for PartPairs<'_> {
         for (doc, document) in self.numbered.documents() {
             let (sections, passages) = (&document.sections, self.numbered.lengths.passages(doc));
             let count = (passages.len() + sections.len()) as u32;
-            let lists =
-                |token: TaggedWord| self.kinds * collection.words[token.word()].term as usize;
+            let lists = |token: TaggedWord| self.kinds * self.terms[token.word()] as usize;
             let extras = &collection.extras[document.extras.clone()];
             for extra in extras {
                 match extra.part {

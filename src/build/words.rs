@@ -23,8 +23,6 @@ pub(super) struct WrittenWord {
     pub may_be_compound: bool,
     /// The terms of an identifier's parts, with spaces between.
     pub parts: Option<u32>,
-    /// Its number in the shard, once it has one.
-    pub in_shard: Option<u32>,
 }
 
 /// A token of a title or a text, before it takes its place in the sequence.
@@ -49,8 +47,10 @@ pub(super) struct Words {
     has_signals: bool,
     /// The index's own language, which most documents have.
     usual_language: Option<&'static str>,
-    /// WrittenWord 0 stands for the separator.
+    /// Word 0 stands for the separator.
     pub all: Vec<WrittenWord>,
+    /// Each one's number in the shard, once it has one. Every token looks here, so this is kept small.
+    pub in_shard: Vec<Option<u32>>,
     pub names: Interner,
     /// What tells each word from the others, and its spelling marks.
     keys: Interner,
@@ -68,7 +68,7 @@ impl Words {
             ..Self::default()
         };
         words.unspelled("");
-        words.all[0].in_shard = Some(0);
+        words.in_shard.push(Some(0));
         words
     }
 
@@ -235,7 +235,6 @@ impl Words {
                 && term.len() >= SHORTEST_COMPOUND
                 && language.is_some_and(writes_compounds),
             parts,
-            in_shard: None,
         });
     }
 }
