@@ -2,6 +2,10 @@
 
 use std::borrow::Borrow;
 use std::cell::Cell;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::whole::IS_WHOLE;
 
 /// The result of any fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -97,6 +101,51 @@ impl Error {
         Self::Damaged(what.to_owned())
     }
 
+    /// A structure that passed its checksum, and still is not what the format says.
+    ///
+    /// Only a faulty writer makes one. So the small engine has none of these messages, and leaves
+    /// it to the whole one to tell what is wrong.
+    #[inline(always)]
+    pub(crate) fn malformed(structure: &str, expected: impl Display, found: impl Display) -> Self {
+        #[cold]
+        fn describe(structure: &str, expected: &dyn Display, found: &dyn Display) -> Error {
+            Error::Damaged(format!(
+                "in {structure}, expected {expected} but found {found}"
+            ))
+        }
+        match IS_WHOLE {
+            true => describe(structure, &expected, &found),
+            false => Self::Missing,
+        }
+    }
+
+    #[cfg_attr(wavetop_small, inline(always))]
+    #[cfg_attr(not(wavetop_small), cold, inline(never))]
+    pub(crate) fn cut_short(structure: &str, expected_bytes: usize, found: usize) -> Self {
+        Self::malformed(
+            structure,
+            format_args!("{expected_bytes} more bytes"),
+            found,
+        )
+    }
+
+    #[cfg_attr(wavetop_small, inline(always))]
+    #[cfg_attr(not(wavetop_small), cold, inline(never))]
+    pub(crate) fn out_of_range(structure: &str, allowed: RangeInclusive<u64>, found: u64) -> Self {
+        let (least, most) = allowed.into_inner();
+        Self::malformed(
+            structure,
+            format_args!("a number from {least} to {most}"),
+            found,
+        )
+    }
+
+    /// A structure lacks something that another one refers to.
+    #[inline(always)]
+    pub(crate) fn absent(structure: &str, expected: impl Display) -> Self {
+        Self::malformed(structure, expected, "none")
+    }
+
     /// An option that names none of its choices.
     pub(crate) fn unknown<S: Borrow<str>>(what: &str, name: &str, choices: &[S]) -> Self {
         Self::Option(if choices.is_empty() {
@@ -108,6 +157,20 @@ impl Error {
             )
         })
     }
+}
+
+/// Refuses a number of a structure's that the rest of the index does not allow.
+#[inline(always)]
+pub(crate) fn check_range(structure: &str, allowed: RangeInclusive<u32>, found: u32) -> Result<()> {
+    if allowed.contains(&found) {
+        return Ok(());
+    }
+    let (least, most) = allowed.into_inner();
+    Err(Error::out_of_range(
+        structure,
+        least.into()..=most.into(),
+        found.into(),
+    ))
 }
 
 /// Collects results, but goes on past [`Error::Missing`], so that a lazy store hears of every

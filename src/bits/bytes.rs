@@ -1,6 +1,7 @@
 //! Byte-aligned coding: varints, length-prefixed strings, and parts with a trailing directory.
 
 use super::nth_u32;
+use crate::whole::IS_WHOLE;
 use crate::{Error, Result};
 
 /// Appends values to a buffer.
@@ -51,21 +52,35 @@ impl Put for Vec<u8> {
 
 /// Takes values off the front of a slice, as [`Put`] wrote them.
 #[derive(Clone, Copy)]
-pub(crate) struct Reader<'a>(pub &'a [u8]);
+pub(crate) struct Reader<'a> {
+    pub rest: &'a [u8],
+    /// What an error calls the bytes.
+    structure: &'static str,
+}
 
 impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub fn of(structure: &'static str, bytes: &'a [u8]) -> Self {
+        Self {
+            rest: bytes,
+            structure: if IS_WHOLE { structure } else { "" },
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.rest.is_empty()
     }
 
     #[inline]
     pub fn byte(&mut self) -> Result<u8> {
-        self.0.split_off_first().copied().ok_or_else(malformed)
+        let byte = self.rest.split_off_first().copied();
+        byte.ok_or_else(|| Error::cut_short(self.structure, 1, 0))
     }
 
     #[inline]
     pub fn take(&mut self, count: usize) -> Result<&'a [u8]> {
-        self.0.split_off(..count).ok_or_else(malformed)
+        let taken = self.rest.split_off(..count);
+        taken.ok_or_else(|| Error::cut_short(self.structure, count, self.rest.len()))
     }
 
     pub fn u64(&mut self) -> Result<u64> {
@@ -77,18 +92,39 @@ impl<'a> Reader<'a> {
                 return Ok(value);
             }
         }
-        Err(malformed())
+        Err(Error::malformed(
+            self.structure,
+            "a number of up to 64 bits",
+            "more",
+        ))
     }
 
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn u32(&mut self) -> Result<u32> {
-        match self.0 {
+        match self.rest {
             &[byte @ ..0x80, ref rest @ ..] => {
-                self.0 = rest;
+                self.rest = rest;
                 Ok(byte.into())
             }
-            _ => self.u64()?.try_into().map_err(|_| malformed()),
+            _ => self.at_most(u32::MAX),
         }
+    }
+
+    /// A number that may be no greater than `most`.
+    pub fn at_most(&mut self, most: u32) -> Result<u32> {
+        match self.u64()? {
+            found if found <= most.into() => Ok(found as u32),
+            found => Err(Error::out_of_range(self.structure, 0..=most.into(), found)),
+        }
+    }
+
+    /// A number that is added to `start`, which gives the sum.
+    #[inline]
+    pub fn after(&mut self, start: u32) -> Result<u32> {
+        let step = self.u32()?;
+        let room = || 0..=(u32::MAX - start).into();
+        let sum = start.checked_add(step);
+        sum.ok_or_else(|| Error::out_of_range(self.structure, room(), step.into()))
     }
 
     #[cfg_attr(not(target_family = "wasm"), inline(always))]
@@ -98,7 +134,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn str(&mut self) -> Result<&'a str> {
-        utf8(self.bytes()?)
+        utf8(self.structure, self.bytes()?)
     }
 
     /// A count, then that many items. Memory grows with the bytes read, not with the count.
@@ -125,13 +161,21 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(crate) fn utf8(bytes: &[u8]) -> Result<&str> {
-    std::str::from_utf8(bytes).map_err(|_| Error::damaged("a string is not UTF-8"))
+/// `structure` is what an error calls the bytes, here and below.
+#[inline(always)]
+pub(crate) fn utf8<'a>(structure: &'static str, bytes: &'a [u8]) -> Result<&'a str> {
+    let text = std::str::from_utf8(bytes);
+    text.map_err(|_| Error::malformed(structure, "UTF-8", "other bytes"))
 }
 
-#[cold]
-pub(crate) fn malformed() -> Error {
-    Error::damaged("a structure is malformed")
+/// The first `N` bytes.
+#[inline(always)]
+pub(crate) fn array<'a, const N: usize>(
+    structure: &'static str,
+    bytes: &'a [u8],
+) -> Result<&'a [u8; N]> {
+    let array = bytes.first_chunk();
+    array.ok_or_else(|| Error::cut_short(structure, N, bytes.len()))
 }
 
 /// Byte strings laid end to end. The directory trails, so the first part keeps its alignment.
@@ -147,10 +191,12 @@ pub(crate) struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     #[inline]
-    pub fn new(bytes: &'a [u8]) -> Result<Self> {
-        let (bytes, count) = bytes.split_last_chunk().ok_or_else(malformed)?;
+    pub fn of(structure: &'static str, bytes: &'a [u8]) -> Result<Self> {
+        let cut_short = |expected| Error::cut_short(structure, expected, bytes.len());
+        let (bytes, count) = bytes.split_last_chunk().ok_or_else(|| cut_short(4))?;
         let directory = (u32::from_le_bytes(*count) as usize).saturating_mul(4);
-        let split = bytes.len().checked_sub(directory).ok_or_else(malformed)?;
+        let split = bytes.len().checked_sub(directory);
+        let split = split.ok_or_else(|| cut_short(directory.saturating_add(4)))?;
         let (data, ends) = bytes.split_at(split);
         Ok(Self { data, ends })
     }

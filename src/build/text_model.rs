@@ -95,7 +95,7 @@ impl Census {
                     .iter()
                     .filter(|&&token| token != TaggedWord::SEPARATOR);
                 let (mut body, before) = (
-                    Reader(collection.passage_bodies.get(passage)),
+                    Reader::of("a passage", collection.passage_bodies.get(passage)),
                     census.sequence.len(),
                 );
                 for term in [ANY_TERM]

@@ -52,11 +52,11 @@ pub(crate) fn sort_value(value: &str) -> Vec<u8> {
 /// A text that has this [`sort_value`].
 #[cfg(feature = "build")]
 pub(crate) fn sort_text(value: &[u8]) -> Result<String> {
-    let mut reader = Reader(value);
+    let mut reader = Reader::of("a sort value", value);
     if reader.byte()? != 0 {
-        return Ok(utf8(reader.0)?.to_owned());
+        return Ok(utf8("a sort value", reader.rest)?.to_owned());
     }
-    let bits = u64::from_be_bytes(crate::bits::load(reader.0, 0));
+    let bits = u64::from_be_bytes(crate::bits::load(reader.rest, 0));
     Ok(crate::order::from_ordered_bits(bits).to_string())
 }
 
@@ -75,9 +75,12 @@ impl<'a> ShardReader<'a> {
         let (prefix, mut rules) = (Attribute::Synonym.key(first, &[]), Vec::new());
         self.table(Region::Attributes)
             .scan(&prefix, &mut |key, value| {
-                let mut meant = Reader(value);
+                let mut meant = Reader::of("a synonym", value);
                 while !meant.is_empty() {
-                    rules.push((utf8(&key[prefix.len()..])?.to_owned(), meant.str()?));
+                    rules.push((
+                        utf8("a synonym", &key[prefix.len()..])?.to_owned(),
+                        meant.str()?,
+                    ));
                 }
                 Ok(())
             })?;

@@ -20,9 +20,8 @@ use super::locus::{Locus, Slice};
 use super::rows::Rows;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Parts;
-use crate::bits::bytes::malformed;
 use crate::bits::compressed::CompressedBits;
-use crate::error::gather;
+use crate::error::{check_range, gather};
 use crate::trees::Span;
 #[cfg(feature = "build")]
 use crate::trees::wavelet::Coding;
@@ -63,14 +62,12 @@ impl<'a> ShardReader<'a> {
     /// `rows` must be all the suffixes that start with some words, and not be empty.
     pub fn locus(&self, rows: Rows) -> Result<Locus<'a>> {
         let (settings, layout) = (&self.head.settings, &self.head.rows);
-        if rows.start < layout.separators || rows.is_empty() || rows.end > layout.count {
-            return Err(malformed());
-        }
+        layout.check(rows, layout.separators)?;
         let cf = rows.len();
+        check_range("a phrase's count of rows", 1..=layout.count, cf)?;
         let entries = rows.start - layout.separators..rows.end - layout.separators;
-        if entries.end.div_ceil(layout.per_tree) > self.chunks(Region::Documents).count {
-            return Err(malformed());
-        }
+        let last_slice = (entries.end - 1) / layout.per_tree;
+        self.chunks(Region::Documents).check(last_slice as usize)?;
         let thinned = IS_WHOLE && settings.max_phrase.is_some();
         let documents = gather(
             cut(entries.clone(), layout.per_tree).map(|(slice, mut span)| {
@@ -113,7 +110,8 @@ impl<'a> ShardReader<'a> {
             1 => 0..0,
             _ => through(entries.start)?..through(entries.end - 1)?,
         };
-        locus.df = cf.checked_sub(repeats.len() as u32).ok_or_else(malformed)?;
+        check_range("a phrase's repetitions", 0..=cf, repeats.len() as u32)?;
+        locus.df = cf - repeats.len() as u32;
         if settings.layout == Layout::Dr {
             locus.repetitions = Some(self.repetition_slices(repeats)?);
         }

@@ -45,7 +45,7 @@ pub(crate) fn write_frequent(ranges: &[Rows], docs: &[u32], documents: u32) -> V
 
 /// The repetitions at all borders up to the one before `row`, which counts from the slice's start.
 pub(super) fn repetitions_through(slice: &[u8], row: u32) -> Result<u32> {
-    let parts = Parts::new(slice)?;
+    let parts = Parts::of("a slice of DF", slice)?;
     let zeros = PlainBits(parts.get(0)).select(row).wrapping_sub(row);
     Ok(nth_u32(parts.get(1), 0).wrapping_add(zeros))
 }

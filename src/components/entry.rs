@@ -10,11 +10,13 @@
 
 use super::field::Field;
 use super::rows::Rows;
-use crate::Result;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
-use crate::bits::bytes::{Reader, malformed, utf8};
+use crate::bits::bytes::{Reader, utf8};
 use crate::trees::sorted_list::SortedList;
+use crate::{Error, Result};
+
+const ENTRY: &str = "a term's entry";
 
 /// The flag that says that each field is present. Format 1 had three fields, and one byte of flags.
 const HAS_FIELD: [u32; Field::COUNT] = [1, 1 << 1, 1 << 2, 1 << 7, 1 << 8, 1 << 9, 1 << 10];
@@ -62,7 +64,7 @@ pub(crate) struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub fn read(bytes: &'a [u8]) -> Result<Self> {
-        let mut reader = Reader(bytes);
+        let mut reader = Reader::of(ENTRY, bytes);
         let mut entry = Self::default();
         let flags = reader.u32()?;
         let mut row = reader.u32()?;
@@ -70,7 +72,7 @@ impl<'a> Entry<'a> {
             let start = row;
             if flags & flag != 0 {
                 if row > 0 {
-                    row = row.checked_add(reader.u32()?).ok_or_else(malformed)?;
+                    row = reader.after(row)?;
                 }
                 entry.lists[field] = reader.bytes()?;
             }
@@ -96,7 +98,7 @@ impl<'a> Entry<'a> {
             entry.more_sections = reader.u32()?;
             (entry.parts[1], entry.parts[2]) = (reader.bytes()?, reader.bytes()?);
         }
-        entry.parts[0] = reader.0;
+        entry.parts[0] = reader.rest;
         entry.in_titles = entry.rows[Field::Title as usize].len();
         Ok(entry)
     }
@@ -159,7 +161,7 @@ impl<'a> Entry<'a> {
     pub fn stems_with_uses(&self) -> impl Iterator<Item = (Option<Relative<'a>>, u32)> {
         let own = self.is_own_stem.then_some(None);
         let stems = own.into_iter().chain(self.stems.iter().copied().map(Some));
-        let mut uses = Reader(self.uses);
+        let mut uses = Reader::of(ENTRY, self.uses);
         stems.map(move |stem| (stem, uses.u32().unwrap_or(1)))
     }
 
@@ -211,7 +213,9 @@ impl<'a> Relative<'a> {
             }
             whole => (Some(""), whole),
         };
-        Ok([start.ok_or_else(malformed)?, utf8(rest)?].concat())
+        let start =
+            start.ok_or_else(|| Error::malformed(ENTRY, "a key that others start as", key))?;
+        Ok([start, utf8(ENTRY, rest)?].concat())
     }
 
     /// The bytes that stand for `other` in the entry of `key`.

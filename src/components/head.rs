@@ -5,8 +5,9 @@ use super::outline::Anchors;
 use super::rows::RowLayout;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
-use crate::bits::bytes::{Reader, malformed};
+use crate::bits::bytes::Reader;
 use crate::capabilities::Capabilities;
+use crate::error::check_range;
 use crate::format::check_version;
 use crate::format::table::Fences;
 #[cfg(feature = "build")]
@@ -79,9 +80,11 @@ impl std::ops::Deref for Head {
     }
 }
 
+const HEAD: &str = "a shard's head";
+
 impl Head {
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let reader = &mut Reader(bytes);
+        let reader = &mut Reader::of(HEAD, bytes);
         let format = reader.u32()?;
         check_version(format)?;
         let settings =
@@ -104,7 +107,7 @@ impl Head {
                 })
             })?,
             rows: RowLayout {
-                count: reader.u32()?,
+                count: reader.at_most(i32::MAX as u32)?,
                 separators: reader.u32()?,
                 per_psi_chunk: reader.u32()?,
                 per_tree: reader.u32()?,
@@ -135,20 +138,23 @@ impl Head {
         let extents = reader.list(|reader| {
             let extent = Extent {
                 first,
-                chunks: reader.u32()?,
+                chunks: reader.at_most(u32::MAX - first)?,
                 fences: Fences::read(reader.bytes()?)?,
             };
-            first = first.checked_add(extent.chunks).ok_or_else(malformed)?;
+            first += extent.chunks;
             Ok(extent)
         })?;
         let rows = &summary.rows;
-        if extents.len() < regions(can)
-            || rows.per_psi_chunk == 0
-            || rows.per_tree == 0
-            || rows.count > i32::MAX as u32
-        {
-            return Err(malformed());
-        }
+        check_range(
+            "a head's count of regions",
+            regions(can) as u32..=u32::MAX,
+            extents.len() as u32,
+        )?;
+        check_range(
+            "a head's rows for a chunk",
+            1..=u32::MAX,
+            rows.per_psi_chunk.min(rows.per_tree),
+        )?;
         Ok(Self { summary, extents })
     }
 

@@ -7,8 +7,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::Result;
-use crate::bits::bytes::{Reader, malformed};
+use crate::bits::bytes::Reader;
 use crate::capabilities::Capabilities;
+use crate::error::check_range;
 use crate::trees::DocNumber;
 
 /// The most documents in a shard.
@@ -68,19 +69,23 @@ impl Lengths {
             first: self.documents,
             first_passage: self.passages,
         });
-        let add = |sum: u32, each: u32| each.checked_mul(count)?.checked_add(sum);
-        let documents = add(self.documents, 1).filter(|&sum| count > 0 && sum <= MAX_DOCUMENTS);
-        self.documents = documents.ok_or_else(malformed)?;
-        self.passages =
-            add(self.passages, self.passage_size.count(length)).ok_or_else(malformed)?;
-        self.tokens = add(self.tokens, length).ok_or_else(malformed)?;
+        const LENGTHS: &str = "a run of the documents' lengths";
+        let passages = self.passage_size.count(length);
+        let room = |sum: u32, each: u32| (u32::MAX - sum) / each.max(1);
+        let most = (MAX_DOCUMENTS - self.documents)
+            .min(room(self.passages, passages))
+            .min(room(self.tokens, length));
+        check_range(LENGTHS, 1..=most, count)?;
+        self.documents += count;
+        self.passages += count * passages;
+        self.tokens += count * length;
         Ok(())
     }
 
     pub fn read(reader: &mut Reader<'_>, passage_size: PassageSize) -> Result<Self> {
         let (mut lengths, mut length) = (Self::new(passage_size), 0u32);
         for _ in 0..reader.u32()? {
-            length = length.checked_add(reader.u32()?).ok_or_else(malformed)?;
+            length = reader.after(length)?;
             lengths.push(length, reader.u32()?)?;
         }
         Ok(lengths)

@@ -13,12 +13,12 @@ use std::collections::BTreeMap;
 
 use super::head::Region;
 use super::{ShardReader, shapes};
-use crate::bits::bytes::{Reader, malformed};
+use crate::bits::bytes::Reader;
 #[cfg(feature = "extract")]
 use crate::format::packing;
 use crate::format::table::find;
 use crate::trees::DocNumber;
-use crate::{Definition, Emphasis, Heading, Result, SectionLinks, Signals, Target};
+use crate::{Definition, Emphasis, Error, Heading, Result, SectionLinks, Signals, Target};
 #[cfg(feature = "build")]
 use crate::{
     Document, Synonyms,
@@ -95,7 +95,7 @@ pub(crate) fn write(document: &Document, signals: &Signals, can: Capabilities, o
 
 /// `anchors` are those that the document's passages hold.
 fn read(bytes: &[u8], anchors: Vec<Heading>) -> Result<(Vec<Heading>, Signals)> {
-    let mut reader = Reader(bytes);
+    let mut reader = Reader::of("a document's markup", bytes);
     let mut list = |width: u64| -> Result<Vec<usize>> {
         let (mut numbers, mut sum) = (Vec::new(), 0usize);
         for _ in 0..u64::from(reader.u32()?) * width {
@@ -135,8 +135,10 @@ fn read(bytes: &[u8], anchors: Vec<Heading>) -> Result<(Vec<Heading>, Signals)> 
         };
         let pages = reader.u32()?;
         let texts = reader.list(|reader| {
-            let text = link_texts.get(reader.u32()? as usize);
-            Ok((text.ok_or_else(malformed)?.0.clone(), reader.u32()?))
+            let place = reader.u32()?;
+            let absent = || Error::absent("a document's markup", format_args!("link text {place}"));
+            let (text, _) = link_texts.get(place as usize).ok_or_else(absent)?;
+            Ok((text.clone(), reader.u32()?))
         })?;
         let texts = texts.into_iter().collect();
         section_links.insert(heading.anchor.clone(), SectionLinks { pages, texts });
@@ -200,8 +202,9 @@ impl ShardReader<'_> {
         if !self.head.has_synonyms {
             return Ok(Vec::new());
         }
-        let bytes = self.markup_bytes(SYNONYMS_KEY)?.ok_or_else(malformed)?;
-        let (mut reader, mut pairs) = (Reader(&bytes), Vec::new());
+        let bytes = self.markup_bytes(SYNONYMS_KEY)?;
+        let bytes = bytes.ok_or_else(|| Error::absent("the markup", "the synonyms"))?;
+        let (mut reader, mut pairs) = (Reader::of("the synonyms", &bytes), Vec::new());
         while !reader.is_empty() {
             pairs.push((reader.str()?.to_owned(), reader.str()?.to_owned()));
         }
@@ -220,7 +223,11 @@ impl ShardReader<'_> {
             Target::Native => own(&packing::unpack(chunk, None)?),
             // The text of such a shard cannot be read here either, and is asked for first.
             #[cfg(not(feature = "extract"))]
-            Target::Native => Err(malformed()),
+            Target::Native => Err(Error::malformed(
+                "the markup",
+                "a web index",
+                "a native one",
+            )),
         }
     }
 }

@@ -85,11 +85,17 @@ impl<'a> ShardReader<'a> {
 
     /// A chunk of Ψ or of D.
     fn slice(&self, region: Region, number: usize) -> Result<Parts<'a>> {
-        Parts::new(match self.head.rows.is_joined {
-            true => Parts::new(self.chunks(Region::Documents).get(number)?)?
+        Parts::of(
+            "a slice of the suffix array",
+            match self.head.rows.is_joined {
+                true => Parts::of(
+                    "a slice of the suffix array",
+                    self.chunks(Region::Documents).get(number)?,
+                )?
                 .get(region as usize - Region::Psi as usize),
-            false => self.chunks(region).get(number)?,
-        })
+                false => self.chunks(region).get(number)?,
+            },
+        )
     }
 
     pub fn table(&self, region: Region) -> Table<'a> {

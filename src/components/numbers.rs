@@ -7,7 +7,7 @@
 use super::ShardReader;
 use super::attributes::Attribute;
 use crate::Result;
-use crate::bits::bytes::{Reader, malformed};
+use crate::bits::bytes::Reader;
 use crate::bits::load_u64;
 use crate::trees::{DocNumber, Node};
 
@@ -45,14 +45,16 @@ static ABSENT: Column = Column {
 
 impl Column {
     fn read(bytes: &[u8], documents: u32) -> Result<Self> {
-        let mut reader = Reader(bytes);
+        let mut reader = Reader::of("a column of numbers", bytes);
         let distinct = reader.list(|reader| Ok(f64::from_bits(load_u64(reader.take(8)?, 0))))?;
         let mut values = Vec::new();
         for _ in 0..documents {
-            values.push(match reader.u32()?.checked_sub(1) {
-                Some(place) => *distinct.get(place as usize).ok_or_else(malformed)?,
-                None => f64::NAN,
-            });
+            values.push(
+                match reader.at_most(distinct.len() as u32)?.checked_sub(1) {
+                    Some(place) => distinct[place as usize],
+                    None => f64::NAN,
+                },
+            );
         }
         let mut ranges = vec![Vec::from_iter(
             values.chunks(1 << LEAST_HEIGHT).map(range_of),

@@ -23,11 +23,13 @@ use std::sync::OnceLock;
 
 use super::ShardReader;
 use super::head::{Head, Region};
-use crate::Result;
-use crate::bits::bytes::{Reader, malformed};
+use crate::bits::bytes::Reader;
 use crate::bits::partition_point;
 use crate::error::gather;
 use crate::trees::DocNumber;
+use crate::{Error, Result};
+
+const OUTLINES: &str = "the outlines";
 
 /// What the head says of the outlines.
 #[derive(Default)]
@@ -119,8 +121,9 @@ impl<'a> Loaded<'a> {
             self.head.anchors.chunk_of(doc),
         );
         let passages = self.head.lengths.passages(doc);
+        let absent = || Error::absent(OUTLINES, format_args!("that of document {doc}"));
         let outlines = match self.chunks.get(chunk) {
-            Some(kept) => kept.get().ok_or_else(malformed)?,
+            Some(kept) => kept.get().ok_or_else(absent)?,
             None => &NONE,
         };
         let place = (doc - ends[..chunk].last().unwrap_or(&0)) as usize;
@@ -128,7 +131,7 @@ impl<'a> Loaded<'a> {
         let own = end_of(place.wrapping_sub(1))..end_of(place);
         let column = |all: &'a [u32]| {
             let own = all.get(own.start as usize..own.end as usize);
-            own.filter(|_| !passages.is_empty()).ok_or_else(malformed)
+            own.filter(|_| !passages.is_empty()).ok_or_else(absent)
         };
         Ok(Outline {
             anchors_before: outlines.anchors_before.wrapping_add(own.start),
@@ -159,7 +162,7 @@ impl<'a> ShardReader<'a> {
         gather((0..count).map(|at| {
             let chunk = docs.map_or(at, |docs| head.anchors.chunk_of(docs[at]));
             if let Some(kept) = chunks.get(chunk).filter(|kept| kept.get().is_none()) {
-                let reader = &mut Reader(self.chunks(Region::Outlines).get(chunk)?);
+                let reader = &mut Reader::of(OUTLINES, self.chunks(Region::Outlines).get(chunk)?);
                 let outlines = Outlines {
                     anchors_before: reader.u32()?,
                     ends: reader.ascending()?,

@@ -37,7 +37,7 @@ pub(crate) struct Record {
 
 impl Record {
     pub fn read(bytes: &[u8], can: Capabilities) -> Result<Self> {
-        let mut reader = Reader(bytes);
+        let mut reader = Reader::of("a record", bytes);
         let mut record = Self::default();
         let Self {
             id,
@@ -67,7 +67,7 @@ impl Record {
 
     /// The id alone.
     pub fn id(bytes: &[u8]) -> Result<&str> {
-        Reader(bytes).str()
+        Reader::of("a record", bytes).str()
     }
 
     #[cfg(feature = "build")]
@@ -105,7 +105,7 @@ impl<'a> ShardReader<'a> {
             return table.bundled(doc);
         }
         let record = table.get(&doc.to_be_bytes())?;
-        record.ok_or_else(|| Error::damaged("a document has no record"))
+        record.ok_or_else(|| Error::absent("the records", format_args!("that of document {doc}")))
     }
 
     /// Visits every document's number and id, removed or not.
@@ -117,7 +117,7 @@ impl<'a> ShardReader<'a> {
             if !self.head.can.compact_tables {
                 return visit(value);
             }
-            let mut bundle = Reader(value);
+            let mut bundle = Reader::of("a bundle of records", value);
             while !bundle.is_empty() {
                 visit(bundle.bytes()?)?;
             }
@@ -133,7 +133,10 @@ impl<'a> ShardReader<'a> {
             return Ok(found);
         }
         let key = bucket_of(id, self.head.documents()).to_be_bytes();
-        let mut bucket = Reader(self.table(Region::Records).get(&key)?.unwrap_or_default());
+        let mut bucket = Reader::of(
+            "a bucket of ids",
+            self.table(Region::Records).get(&key)?.unwrap_or_default(),
+        );
         let mut doc = 0u32;
         gather(std::iter::from_fn(|| {
             (!bucket.is_empty()).then(|| {

@@ -13,15 +13,14 @@ use super::document_array::cut;
 use super::head::Region;
 use super::locus::Slice;
 use crate::Result;
-use crate::bits::bytes::malformed;
 use crate::error::gather;
 use crate::trees::wavelet::WaveletTree;
 
 impl<'a> ShardReader<'a> {
     pub(super) fn repetition_slices(&self, range: Range<u32>) -> Result<Vec<Slice<'a>>> {
         let (chunks, per_tree) = (self.chunks(Region::Repetitions), self.head.rows.per_tree);
-        if range.end.div_ceil(per_tree) > chunks.count {
-            return Err(malformed());
+        if let Some(last) = range.end.checked_sub(1) {
+            chunks.check((last / per_tree) as usize)?;
         }
         gather(cut(range, per_tree).map(|(slice, span)| {
             let tree = WaveletTree::new(chunks.get(slice)?)?;

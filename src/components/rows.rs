@@ -1,5 +1,8 @@
 //! The rows of the suffix array: ranges of them, and how they are cut into chunks.
 
+use crate::Result;
+use crate::error::check_range;
+
 /// The suffixes that start with some words: the paper's [sp, ep], but half-open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rows {
@@ -37,6 +40,12 @@ pub(crate) struct RowLayout {
 }
 
 impl RowLayout {
+    /// Refuses rows that start before `first`, or end past the suffix array.
+    pub fn check(&self, rows: Rows, first: u32) -> Result<()> {
+        check_range("a range of rows", first..=self.count, rows.start)?;
+        check_range("a range of rows", rows.start..=self.count, rows.end)
+    }
+
     /// The first row that Ψ is stored for. Only extraction reads it for separators.
     pub fn first_psi_row(&self) -> u32 {
         if self.is_joined { self.separators } else { 0 }

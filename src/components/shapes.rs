@@ -10,8 +10,8 @@
 
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
-use crate::bits::bytes::{Reader, malformed};
-use crate::{Result, Shape};
+use crate::bits::bytes::Reader;
+use crate::{Error, Result, Shape};
 
 /// How many blocks start at or before a byte.
 fn blocks_through(block_starts: &[usize], at: usize) -> usize {
@@ -56,6 +56,7 @@ pub(super) fn write(shapes: &[(usize, Shape)], block_starts: &[usize], out: &mut
 
 /// Reads to the end.
 pub(super) fn read(reader: &mut Reader<'_>, block_starts: &[usize]) -> Result<Vec<(usize, Shape)>> {
+    const LAST_KIND: u32 = 10;
     let (mut shapes, mut start, mut row) = (Vec::new(), 0usize, 0u32);
     while !reader.is_empty() {
         let step = reader.u32()? as usize;
@@ -63,9 +64,9 @@ pub(super) fn read(reader: &mut Reader<'_>, block_starts: &[usize]) -> Result<Ve
             0 => (block_starts.get(blocks_through(block_starts, start) + step / 2)).copied(),
             _ => start.checked_add(step / 2),
         };
-        start = next.ok_or_else(malformed)?;
-        let small = |reader: &mut Reader<'_>| u8::try_from(reader.u32()?).map_err(|_| malformed());
-        let shape = match reader.u32()? {
+        start = next.ok_or_else(|| Error::absent("a document's shapes", "a block for each"))?;
+        let small = |reader: &mut Reader<'_>| reader.at_most(u8::MAX.into()).map(|it| it as u8);
+        let shape = match reader.at_most(LAST_KIND)? {
             0 => Shape::Paragraph,
             1 => Shape::Heading {
                 level: small(reader)?,
@@ -81,16 +82,15 @@ pub(super) fn read(reader: &mut Reader<'_>, block_starts: &[usize]) -> Result<Ve
                 indent: small(reader)?,
                 is_apart: kind == 6,
             },
-            kind @ 7..=10 => {
+            kind => {
                 let above = if kind < 9 { row } else { 0 };
-                row = above.checked_add(reader.u32()?).ok_or_else(malformed)?;
+                row = reader.after(above)?;
                 Shape::Cell {
                     row,
                     column: reader.u32()?,
                     is_header: kind % 2 == 0,
                 }
             }
-            _ => return Err(malformed()),
         };
         shapes.push((start, shape));
     }

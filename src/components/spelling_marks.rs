@@ -7,8 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::ShardReader;
-use crate::bits::bytes::malformed;
-use crate::{Result, limits};
+use crate::{Error, Result, limits};
 
 /// Takes back the byte before it, where a stem ends unlike its word.
 const BACKSPACE: u8 = 0xf7;
@@ -92,7 +91,11 @@ pub(super) fn spell(
                     case => apply_case(case, &mut text[start..]),
                 }
                 if text.len() > 2 * limits::DOCUMENT_BYTES {
-                    return Err(malformed());
+                    return Err(Error::malformed(
+                        "a passage",
+                        "the size of a document at most",
+                        text.len(),
+                    ));
                 }
             }
         }

@@ -57,7 +57,10 @@ impl<'a> ShardReader<'a> {
         let (prefix, mut forms) = (form_term(spelling, spelling), Vec::new());
         self.table(Region::Terms)
             .scan(prefix.as_bytes(), &mut |key, value| {
-                forms.push((utf8(&key[prefix.len()..])?.to_owned(), Entry::read(value)?));
+                forms.push((
+                    utf8("a term", &key[prefix.len()..])?.to_owned(),
+                    Entry::read(value)?,
+                ));
                 Ok(())
             })?;
         Ok(forms)
@@ -68,7 +71,7 @@ impl<'a> ShardReader<'a> {
         let table = self.table(Region::Spellings);
         table.scan(compound_key(ending).as_bytes(), &mut |key, uses| {
             if self.removed_value(Region::Spellings, key)? != Some(uses) {
-                visit(utf8(&key[1..])?.chars().rev().collect());
+                visit(utf8("a term", &key[1..])?.chars().rev().collect());
             }
             Ok(())
         })
@@ -83,9 +86,10 @@ impl<'a> ShardReader<'a> {
         self.table(Region::Terms)
             .scan(prefix.as_bytes(), &mut |key, value| {
                 if is_word(key)
-                    && let Some(entry) = self.remaining(utf8(key)?, Entry::read(value)?)?
+                    && let Some(entry) =
+                        self.remaining(utf8("a term", key)?, Entry::read(value)?)?
                 {
-                    visit(utf8(key)?, entry)?;
+                    visit(utf8("a term", key)?, entry)?;
                 }
                 Ok(())
             })
@@ -116,7 +120,7 @@ impl<'a> ShardReader<'a> {
     ) -> Result<()> {
         self.table(region)
             .scan_skipping(prefix.as_bytes(), &mut |bytes, _| {
-                let key = utf8(bytes)?;
+                let key = utf8("a term", bytes)?;
                 let is_left = self.removed_value(region, bytes)?.is_none()
                     || self.occurrences(key)?.is_some_and(stays);
                 Ok(if is_left { visit(key) } else { None })
@@ -126,7 +130,7 @@ impl<'a> ShardReader<'a> {
     /// The term that the suffix in `row` starts with, and its rows in the text.
     pub fn term_at(&self, row: u32) -> Result<(Vec<u8>, Rows)> {
         let first_row = |value: &[u8]| {
-            let mut reader = Reader(value);
+            let mut reader = Reader::of("a term's entry", value);
             reader.u32().and_then(|_flags| reader.u32())
         };
         // A key that is in no row may have 0 as its first.

@@ -15,8 +15,8 @@ use super::ShardReader;
 use super::entry::Entry;
 use super::head::Region;
 use super::marked_terms::RULE;
-use crate::Result;
-use crate::bits::bytes::{malformed, utf8};
+use crate::bits::bytes::{Reader, utf8};
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum RuleKind {
@@ -50,16 +50,19 @@ pub(crate) fn rule_term(word: &str, kind: RuleKind, further: &str, meant: &str) 
 impl ShardReader<'_> {
     /// Appends the rules for a spelling.
     pub fn add_rules(&self, spelling: &str, rules: &mut Vec<Rule>) -> Result<()> {
+        const STRUCTURE: &str = "a word's rule";
         let mut prefix = spelling.to_owned();
         prefix.push(RULE);
         let table = self.table(Region::Terms);
         table.scan(prefix.as_bytes(), &mut |key, value| {
             let entry = Entry::read(value)?;
-            if entry.occurs() && self.remaining(utf8(key)?, entry)?.is_none() {
+            if entry.occurs() && self.remaining(utf8(STRUCTURE, key)?, entry)?.is_none() {
                 return Ok(());
             }
-            let (&kind, rest) = key[prefix.len()..].split_first().ok_or_else(malformed)?;
-            let (further, meant) = utf8(rest)?.split_once(RULE).ok_or_else(malformed)?;
+            let mut reader = Reader::of(STRUCTURE, &key[prefix.len()..]);
+            let kind = reader.byte()?;
+            let texts = utf8(STRUCTURE, reader.rest)?.split_once(RULE);
+            let (further, meant) = texts.ok_or_else(|| Error::absent(STRUCTURE, "a meaning"))?;
             rules.push(Rule {
                 kind,
                 further: further.to_owned(),

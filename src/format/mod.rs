@@ -89,9 +89,17 @@ pub(crate) struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     pub fn get(&self, index: usize) -> Result<&'a [u8]> {
-        if index >= self.count as usize {
-            return Err(Error::damaged("a chunk is out of range"));
-        }
+        self.check(index)?;
         self.store.chunk(self.first.wrapping_add(index as u32))
+    }
+
+    /// Refuses a chunk that the component does not have.
+    #[inline]
+    pub fn check(&self, index: usize) -> Result<()> {
+        if index < self.count as usize {
+            return Ok(());
+        }
+        let expected = format_args!("more than {index} chunks");
+        Err(Error::malformed("a component", expected, self.count))
     }
 }

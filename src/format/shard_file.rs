@@ -127,7 +127,7 @@ impl<B: AsRef<[u8]>> ShardFile<B> {
     /// Checks every byte.
     pub fn verify(&self) -> Result<()> {
         let file = self.bytes.as_ref();
-        if Reader(self.chunk(0)?).u32()? != nth_u32(file, 2) {
+        if Reader::of("a shard's head", self.chunk(0)?).u32()? != nth_u32(file, 2) {
             return Err(Error::damaged(
                 "a shard's header and its head differ in their versions",
             ));

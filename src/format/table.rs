@@ -18,9 +18,11 @@ use crate::Result;
 use crate::Target;
 #[cfg(feature = "build")]
 use crate::bits::bytes::Put;
-use crate::bits::bytes::{Parts, Reader, malformed};
+use crate::bits::bytes::{Parts, Reader};
 use crate::bits::{load, partition_point};
-use crate::error::gather;
+use crate::error::{check_range, gather};
+
+const TABLE: &str = "a chunk of a table";
 
 /// A length that does not fit its four bits.
 const LONG: usize = 15;
@@ -57,7 +59,8 @@ impl<'a> Table<'a> {
 
     /// One of the things that [`TableWriter::push_bundles`] wrote.
     pub fn bundled(&self, number: u32) -> Result<&'a [u8]> {
-        let mut bundle = Reader(
+        let mut bundle = Reader::of(
+            "a bundle",
             self.get(&(number / BUNDLE).to_be_bytes())?
                 .unwrap_or_default(),
         );
@@ -95,7 +98,7 @@ impl<'a> Table<'a> {
         // The first answer in a chunk, from one of its groups on.
         let first_answer = |groups: &Groups<'_>, first: usize| {
             (first..groups.len()).find_map(|group| {
-                let mut reader = Reader(groups.0.get(group));
+                let mut reader = Reader::of(TABLE, groups.0.get(group));
                 std::iter::from_fn(|| read_entry(&mut reader).ok()).find_map(|it| before(it.2))
             })
         };
@@ -119,7 +122,7 @@ impl<'a> Table<'a> {
         let groups = Groups::new(self.chunks.get(low)?)?;
         let opens_before = |group: usize| first_answer(&groups, group) == Some(true);
         let group = partition_point(1..groups.len(), opens_before) - 1;
-        let (mut reader, mut key) = (Reader(groups.0.get(group)), Vec::new());
+        let (mut reader, mut key) = (Reader::of(TABLE, groups.0.get(group)), Vec::new());
         let mut last = (Vec::new(), &[][..]);
         while !reader.is_empty() {
             let (shared, fresh, value) = read_entry(&mut reader)?;
@@ -151,7 +154,7 @@ impl<'a> Table<'a> {
 /// entry before agreed with `key`.
 pub(crate) fn find<'a>(chunk: &'a [u8], key: &[u8]) -> Result<Option<&'a [u8]>> {
     let groups = Groups::new(chunk)?;
-    let mut reader = Reader(groups.0.get(groups.locate(key)));
+    let mut reader = Reader::of(TABLE, groups.0.get(groups.locate(key)));
     let mut agreed = 0;
     while !reader.is_empty() {
         let (shared, fresh, value) = read_entry(&mut reader)?;
@@ -175,7 +178,7 @@ fn scan_chunk<'a>(chunk: &'a [u8], prefix: &[u8], visit: &mut Visitor<'_, 'a, Sk
     let groups = Groups::new(chunk)?;
     let (mut key, mut group) = (Vec::with_capacity(32), groups.locate(prefix));
     while group < groups.len() {
-        let (mut reader, mut skip) = (Reader(groups.0.get(group)), None);
+        let (mut reader, mut skip) = (Reader::of(TABLE, groups.0.get(group)), None);
         while !reader.is_empty() {
             let (shared, fresh, value) = read_entry(&mut reader)?;
             if skip.is_some_and(|bytes| shared >= bytes) {
@@ -213,7 +216,7 @@ struct Groups<'a>(Parts<'a>);
 
 impl<'a> Groups<'a> {
     fn new(chunk: &'a [u8]) -> Result<Self> {
-        Parts::new(chunk).map(Self)
+        Parts::of(TABLE, chunk).map(Self)
     }
 
     fn len(&self) -> usize {
@@ -221,7 +224,7 @@ impl<'a> Groups<'a> {
     }
 
     fn first_key(&self, group: usize) -> &'a [u8] {
-        read_key(&mut Reader(self.0.get(group))).map_or(&[], |(_, key)| key)
+        read_key(&mut Reader::of(TABLE, self.0.get(group))).map_or(&[], |(_, key)| key)
     }
 
     /// The one group that may hold `key`.
@@ -286,13 +289,13 @@ impl Fences {
     const LONGEST_SHARED: usize = 1 << 12;
 
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let (mut fences, mut reader, mut previous) = (Self::default(), Reader(bytes), 0);
+        let (mut fences, mut reader, mut previous) =
+            (Self::default(), Reader::of("a table's fences", bytes), 0);
         while !reader.is_empty() {
             let (shared, fresh) = read_key(&mut reader)?;
             let start = fences.bytes.len();
-            if shared > (start - previous).min(Self::LONGEST_SHARED) {
-                return Err(malformed());
-            }
+            let most = (start - previous).min(Self::LONGEST_SHARED) as u32;
+            check_range("a fence's shared bytes", 0..=most, shared as u32)?;
             fences.bytes.extend_from_within(previous..previous + shared);
             fences.bytes.extend_from_slice(fresh);
             fences.ends.push(fences.bytes.len());

@@ -46,14 +46,16 @@ impl Query<'_> {
                     list.collect(list.all(), 1, &mut postings);
                     postings.docs.retain(|&doc| passing.contains(doc));
                     if self.has_versions(number) {
-                        let list = [name, "\0", utf8(value)?].concat();
+                        let list = [name, "\0", utf8("a filter's value", value)?].concat();
                         postings
                             .docs
                             .retain(|&doc| self.is_first(met, &list, number, doc));
                     }
                     let count = postings.docs.len();
                     if count > 0 {
-                        *values.entry(utf8(value)?.to_owned()).or_default() += count as u64;
+                        *values
+                            .entry(utf8("a filter's value", value)?.to_owned())
+                            .or_default() += count as u64;
                     }
                     Ok(())
                 })?;

@@ -24,7 +24,7 @@ use crate::query::{Counting, Slot};
 use crate::trees::sorted_list::SortedList;
 use crate::trees::{DocNumber, Postings, Span};
 use crate::whole::IS_WHOLE;
-use crate::{ElementKind, Hit, Occur, Plan, Result, Section};
+use crate::{ElementKind, Error, Hit, Occur, Plan, Result, Section};
 
 /// How many passages have been read after each round trip.
 const ROUNDS: [usize; 3] = [1, 4, 12];
@@ -133,7 +133,7 @@ impl<'a> Highlighter<'a> {
             passage,
             section,
             ..
-        } = read.first().ok_or_else(crate::bits::bytes::malformed)?;
+        } = read.first().ok_or_else(no_passage)?;
         let record = Record::read(passage.record, self.shard.head.can)?;
         let page = record.url.split('#').next().unwrap_or_default();
         hit.section = section.and_then(|anchors| link(page, passage.section_after(anchors)));
@@ -156,7 +156,7 @@ impl<'a> Highlighter<'a> {
         holds: &dyn Fn(usize) -> bool,
     ) -> Result<(u32, usize)> {
         let read = self.read(doc, focus, holds, false)?;
-        let shown = read.first().ok_or_else(crate::bits::bytes::malformed)?;
+        let shown = read.first().ok_or_else(no_passage)?;
         let section = shown.passage.bytes_after(shown.section.unwrap_or(0));
         Ok((shown.number, shown.excerpt.offset.unwrap_or(section.start)))
     }
@@ -388,6 +388,10 @@ impl<'a> Highlighter<'a> {
         }
         Ok(promises)
     }
+}
+
+fn no_passage() -> Error {
+    Error::absent("a document", "a passage")
 }
 
 fn link(page: &str, (title, anchor): (&str, &str)) -> Option<Section> {

@@ -10,18 +10,17 @@ use super::operators::conditions;
 use super::part_lists::PartLists;
 use super::phrases::{backward_search, entries};
 use super::{Counting, Plan, Sequence, Slot};
-use crate::bits::bytes::malformed;
 use crate::components::ShardReader;
 use crate::components::entry::Entry;
 use crate::components::field::Field;
 use crate::components::locus::Locus;
-use crate::error::gather;
+use crate::error::{check_range, gather};
 use crate::order::sorted_indices;
 use crate::trees::remainder::Subtrahends;
 use crate::trees::sorted_list::SortedList;
 use crate::trees::{DocNumber, Node, Postings};
 use crate::whole::{IS_WHOLE, Whole};
-use crate::{Result, SearchOptions};
+use crate::{Error, Result, SearchOptions};
 
 /// From this many occurrences on, a phrase is worth bounding by its words' frequencies.
 const COMMON_PHRASE: u32 = 1024;
@@ -273,12 +272,12 @@ fn remainder<'a>(
     entry: &Entry<'a>,
     fields: &[Field],
 ) -> Result<Matches<'a>> {
-    let entries = gather(
-        entry
-            .remainder
-            .iter()
-            .map(|key| shard.term(&key.of(form)?)?.ok_or_else(malformed)),
-    )?;
+    let entries = gather(entry.remainder.iter().map(|key| {
+        let key = key.of(form)?;
+        shard
+            .term(&key)?
+            .ok_or_else(|| Error::absent("the vocabulary", &key))
+    }))?;
     let mut matches = Matches {
         df: entry.df,
         cf: entry.cf,
@@ -399,8 +398,10 @@ pub(crate) fn merge<'p>(
 
 /// Refuses postings that no list can hold.
 fn checked(all: Postings, root: Node) -> Result<Postings> {
-    if all.docs.last().is_some_and(|&last| last >= root.end()) || all.counts.contains(&0) {
-        return Err(malformed());
+    let last = all.docs.last().copied().unwrap_or(0);
+    check_range("a list of documents", 0..=root.end() - 1, last)?;
+    if all.counts.contains(&0) {
+        return Err(Error::malformed("a list of documents", "a frequency", 0));
     }
     Ok(all)
 }

@@ -16,10 +16,10 @@ use std::ops::Range;
 
 use super::block::{Block, ENTRIES, Shape};
 use super::{DocNumber, DocSet, Postings, Span};
-use crate::Result;
-use crate::bits::bytes::{Put, Reader, malformed};
+use crate::bits::bytes::{Put, Reader};
 use crate::bits::cpu::{Cpu, kernel};
 use crate::bits::{bit_length, low_mask, nth_u32, ones, partition_point};
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct SortedList<'a> {
@@ -38,11 +38,11 @@ impl<'a> SortedList<'a> {
         if bytes.is_empty() {
             return Ok(list);
         }
-        let mut reader = Reader(bytes);
+        let mut reader = Reader::of("a list of documents", bytes);
         let header = reader.u32()?;
         list.len = header / 2;
         if list.len == 0 {
-            return Err(malformed());
+            return Err(Error::absent("a list of documents", "a document"));
         } else if list.len <= ENTRIES {
             list.last = reader.u32()?;
             list.mosts = reader.take(header as usize % 2)?;
@@ -53,7 +53,7 @@ impl<'a> SortedList<'a> {
             list.mosts = reader.take(blocks)?;
             list.last = nth_u32(list.lasts, blocks - 1);
         }
-        list.blocks = reader.0;
+        list.blocks = reader.rest;
         Ok(list)
     }
 

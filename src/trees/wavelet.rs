@@ -73,7 +73,7 @@ pub(crate) struct Frontier {
 
 impl<'a> WaveletTree<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self> {
-        let levels = Parts::new(bytes)?;
+        let levels = Parts::of("a wavelet tree", bytes)?;
         Ok(Self {
             levels,
             zeros: levels.get(levels.len().saturating_sub(1)),

@@ -26,13 +26,19 @@ use std::ops::Range;
 
 use super::ShardReader;
 use super::head::Region;
-use crate::bits::bytes::{Parts, Reader, malformed, utf8};
+use crate::bits::bytes::{Parts, Reader, utf8};
 use crate::bits::partition_point;
 use crate::capabilities::Capabilities;
 use crate::error::gather;
 use crate::trees::DocNumber;
 use crate::whole::IS_WHOLE;
-use crate::{Heading, Result, Target};
+use crate::{Error, Heading, Result, Target};
+
+pub(super) const PASSAGE: &str = "a passage";
+
+fn absent(number: u32) -> Error {
+    Error::absent("the passages", format_args!("passage {number}"))
+}
 
 pub(crate) struct Passage<'a> {
     /// Its document's record.
@@ -119,31 +125,34 @@ impl<'a> ShardReader<'a> {
         if self.head.settings.target != Target::Web {
             return self.native_passage(doc, number);
         }
-        let mut reader = Reader(self.web_passage(number)?);
+        let mut reader = Reader::of(PASSAGE, self.web_passage(number)?);
         let record = match reader.bytes()? {
             [] => self.record(doc)?,
             copy => copy,
         };
         let mut passage = Passage::read(record, &mut reader, self.head.can)?;
-        utf8(reader.0)?.clone_into(&mut passage.text);
+        utf8(PASSAGE, reader.rest)?.clone_into(&mut passage.text);
         Ok(passage)
     }
 
     fn web_passage(&self, number: u32) -> Result<&'a [u8]> {
         if !self.head.can.packed_passages {
             let stored = self.table(Region::Passages).get(&number.to_be_bytes())?;
-            return stored.ok_or_else(malformed);
+            return stored.ok_or_else(|| absent(number));
         }
         let ends = &self.head.passage_ends;
         let chunk = partition_point(0..ends.len(), |chunk| ends[chunk] <= number);
         let first = ends[..chunk].last().copied().unwrap_or(0);
-        let passages = Parts::new(self.chunks(Region::Passages).get(chunk)?)?;
+        let passages = Parts::of(
+            "a chunk of passages",
+            self.chunks(Region::Passages).get(chunk)?,
+        )?;
         Ok(passages.get(number.wrapping_sub(first) as usize))
     }
 
     #[cfg(not(feature = "extract"))]
     fn native_passage(&self, _: DocNumber, _: u32) -> Result<Passage<'a>> {
         let message = "the text of a native index cannot be read here; build it with `target` web";
-        Err(crate::Error::Unsupported(message.to_owned()))
+        Err(Error::Unsupported(message.to_owned()))
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the passages of a native shard.
 
-use super::Passage;
-use crate::bits::bytes::{Reader, malformed, utf8};
+use super::{PASSAGE, Passage, absent};
+use crate::bits::bytes::{Reader, utf8};
 use crate::components::ShardReader;
 use crate::components::head::Region;
 use crate::error::gather;
@@ -28,9 +28,9 @@ impl<'a> ShardReader<'a> {
         for wanted in wanted.chunks(AT_ONCE) {
             let codes = gather(wanted.iter().map(|&(_, number)| table.bundled(number)))?;
             for (&(doc, _), (frame, mut text)) in wanted.iter().zip(self.spell_by_model(&codes)?) {
-                let mut frame = Reader(frame);
+                let mut frame = Reader::of(PASSAGE, frame);
                 let mut passage = Passage::read(self.record(doc)?, &mut frame, self.head.can)?;
-                text.extend_from_slice(frame.0);
+                text.extend_from_slice(frame.rest);
                 passage.text = checked(text)?;
                 passages.push(passage);
             }
@@ -43,11 +43,11 @@ impl<'a> ShardReader<'a> {
         let (key, record) = (number.to_be_bytes(), self.record(doc)?);
         let chunk = self.table(Region::Passages).chunk_for(&key)?;
         if self.head.can.copied_text {
-            let packed = find(chunk, &key)?.ok_or_else(malformed)?;
+            let packed = find(chunk, &key)?.ok_or_else(|| absent(number))?;
             let body = unpack(packed, Some(self.dictionary()?))?;
-            let mut reader = Reader(&body);
+            let mut reader = Reader::of(PASSAGE, &body);
             let mut passage = Passage::read(record, &mut reader, self.head.can)?;
-            utf8(reader.0)?.clone_into(&mut passage.text);
+            utf8(PASSAGE, reader.rest)?.clone_into(&mut passage.text);
             return Ok(passage);
         }
         let chunk = match self.head.can.packed_passages {
@@ -58,10 +58,10 @@ impl<'a> ShardReader<'a> {
             .map_err(|_| Error::damaged("a chunk of text does not inflate"))?,
             true => unpack(chunk, None)?,
         };
-        let mut reader = Reader(find(&chunk, &key)?.ok_or_else(malformed)?);
+        let mut reader = Reader::of(PASSAGE, find(&chunk, &key)?.ok_or_else(|| absent(number))?);
         let row = reader.u32()?;
         let mut passage = Passage::read(record, &mut reader, self.head.can)?;
-        passage.text = checked(self.spell_out(row, reader.0)?)?;
+        passage.text = checked(self.spell_out(row, reader.rest)?)?;
         Ok(passage)
     }
 
@@ -71,7 +71,8 @@ impl<'a> ShardReader<'a> {
             return Ok(dictionary);
         }
         let bytes = self.table(Region::Passages).get(DICTIONARY_KEY)?;
-        let dictionary = Dictionary::new(bytes.ok_or_else(malformed)?)?;
+        let bytes = bytes.ok_or_else(|| Error::absent("the passages", "their dictionary"))?;
+        let dictionary = Dictionary::new(bytes)?;
         Ok(kept.get_or_init(|| dictionary))
     }
 }

@@ -19,7 +19,7 @@ use super::ShardReader;
 use super::document_array::cut;
 use super::head::Region;
 use super::rows::Rows;
-use crate::bits::bytes::malformed;
+use crate::bits::bytes::array;
 use crate::bits::prefix_code::{DecodingTable, decode_number};
 use crate::bits::{bit_length, load_bits, low_mask, partition_point};
 use crate::capabilities::Capabilities;
@@ -91,8 +91,8 @@ impl<'a> ShardReader<'a> {
     /// One value of Ψ, for a row that starts with a word.
     pub fn psi_at(&self, row: u32) -> Result<u32> {
         let rows = &self.head.rows;
-        let place = row.checked_sub(rows.first_psi_row());
-        let place = place.ok_or_else(malformed)?;
+        rows.check(Rows::new(row, row), rows.first_psi_row())?;
+        let place = row - rows.first_psi_row();
         let chunk = self.psi_chunk((place / rows.per_psi_chunk) as usize)?;
         let inside = place % rows.per_psi_chunk;
         let rate = sample_rate(self.head.can, self.head.settings.target);
@@ -104,9 +104,7 @@ impl<'a> ShardReader<'a> {
     /// The first of a term's rows whose Ψ is `target` or more.
     fn first_reaching(&self, term: Rows, target: u32) -> Result<u32> {
         let rows = &self.head.rows;
-        if term.start < rows.first_psi_row() || term.end > rows.count {
-            return Err(malformed());
-        }
+        rows.check(term, rows.first_psi_row())?;
         let number = self.chunk_reaching(term, target);
         let chunk = self.psi_chunk(number)?;
         let base = self.first_row_of(number);
@@ -146,7 +144,7 @@ impl<'a> ShardReader<'a> {
         let parts = self.slice(Region::Psi, number)?;
         Ok(PsiChunk {
             samples: parts.get(0),
-            code: parts.get(1).first_chunk().ok_or_else(malformed)?,
+            code: array("a slice of the suffix array", parts.get(1))?,
             gaps: parts.get(2),
             widths: sample_widths(self.head.can, self.head.rows.count, parts.get(2)),
             rows: self.head.rows.count,

@@ -20,14 +20,15 @@ use std::sync::OnceLock;
 
 use super::ShardReader;
 use super::head::Region;
+use super::passages::PASSAGE;
 use super::spelling_marks::spell;
 use super::suffix_array::batch::Psi;
-use crate::Result;
-use crate::bits::bytes::{Parts, Reader, malformed};
+use crate::bits::bytes::{Parts, Reader, array};
 use crate::bits::prefix_code::{DecodingTable, LONGEST, decode_number};
 use crate::bits::{load_bits, nth_u32, partition_point};
 use crate::error::gather;
 use crate::format::packing::unpack;
+use crate::{Error, Result};
 use terms_by_row::{Term, TermsByRow};
 
 /// A passage stores the row of one token in so many. Ψ is walked from all of those at once, since
@@ -37,6 +38,13 @@ pub(crate) const STRIDE: usize = 64;
 pub(crate) const OTHER_PIECE: u32 = 0;
 /// A usual piece is given by 16 bits: its number, and in the lowest ones the length of its code.
 pub(crate) const LENGTH_BITS: u32 = 3;
+
+const MODEL: &str = "the model of the text";
+
+#[cold]
+fn absent(piece: u32) -> Error {
+    Error::absent(MODEL, format_args!("piece {piece}"))
+}
 
 /// Some pieces, unpacked.
 pub(crate) struct Page {
@@ -61,7 +69,7 @@ struct Coded<'a> {
 impl<'a> Coded<'a> {
     /// Numbers its tokens from `first` on, and appends its strides.
     fn read(bytes: &'a [u8], first: usize, strides: &mut Vec<Stride>) -> Result<Self> {
-        let mut reader = Reader(bytes);
+        let mut reader = Reader::of(PASSAGE, bytes);
         let tokens = first..first.saturating_add(reader.u32()? as usize);
         for start in tokens.clone().step_by(STRIDE) {
             strides.push(Stride {
@@ -69,7 +77,7 @@ impl<'a> Coded<'a> {
                 first_row: reader.u32()?,
             });
         }
-        let codes = reader.0;
+        let codes = reader.rest;
         Ok(Self { tokens, codes })
     }
 }
@@ -86,13 +94,13 @@ impl<'a> ShardReader<'a> {
     /// passages take far less time together than one after another.
     pub(super) fn spell_by_model(&self, passages: &[&[u8]]) -> Result<Vec<(&'a [u8], Vec<u8>)>> {
         let chunks = self.chunks(Region::TextModel);
-        let model = Parts::new(chunks.get(0)?)?;
+        let model = Parts::of(MODEL, chunks.get(0)?)?;
         let terms = TermsByRow::new(model.get(0))?;
         let first_numbers = model.get(2);
         let unread = || Vec::from_iter((0..first_numbers.len() / 4).map(|_| OnceLock::new()));
         let pieces = Pieces {
             shard: *self,
-            code: model.get(1).first_chunk().ok_or_else(malformed)?,
+            code: array(MODEL, model.get(1))?,
             first_numbers,
             pages: self.decoded.pages.get_or_init(unread),
         };
@@ -170,10 +178,10 @@ impl<'a> Pieces<'a> {
             true => 0,
             false => partition_point(1..self.pages.len(), |page| first(page) <= number) - 1,
         };
-        let kept = self.pages.get(at).ok_or_else(malformed)?;
+        let kept = self.pages.get(at).ok_or_else(|| absent(number))?;
         let page = kept.get().map_or_else(|| self.unpack(at), Ok)?;
         let piece = page.pieces.get(number.wrapping_sub(first(at)) as usize);
-        let Range { start, end } = *piece.ok_or_else(malformed)?;
+        let Range { start, end } = *piece.ok_or_else(|| absent(number))?;
         Ok(&page.bytes[start as usize..end as usize])
     }
 
@@ -181,10 +189,10 @@ impl<'a> Pieces<'a> {
     #[cold]
     fn unpack(&self, at: usize) -> Result<&'a Page> {
         let bytes = unpack(self.shard.chunks(Region::TextModel).get(1 + at)?, None)?;
-        let (mut reader, mut pieces) = (Reader(&bytes), Vec::new());
+        let (mut reader, mut pieces) = (Reader::of(MODEL, &bytes), Vec::new());
         while !reader.is_empty() {
             let length = reader.bytes()?.len() as u32;
-            let end = (bytes.len() - reader.0.len()) as u32;
+            let end = (bytes.len() - reader.rest.len()) as u32;
             pieces.push(end - length..end);
         }
         Ok(self.pages[at].get_or_init(|| Page { bytes, pieces }))

@@ -28,14 +28,14 @@ pub(crate) struct Term<'a> {
     /// Empty unless it is a common term.
     pub usual_pieces: &'a [u8],
     /// Its group, from the first term on.
-    group: Reader<'a>,
+    group: &'a [u8],
     /// How far its row lies past the first term's rows, unless it is that term.
     rows_past: Option<u32>,
 }
 
 impl<'a> TermsByRow<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self> {
-        let parts = Parts::new(bytes)?;
+        let parts = Parts::of("the terms by row", bytes)?;
         Ok(Self {
             first_rows: parts.get(0).as_chunks().0,
             starts: parts.get(1),
@@ -74,14 +74,17 @@ impl<'a> TermsByRow<'a> {
     fn in_group(&self, group: usize, row: u32) -> Result<Term<'a>> {
         let start = nth_u32(self.starts, group) as usize;
         let first_row = nth_u32(self.first_rows.as_flattened(), group);
-        let mut group = Reader(self.groups.get(start..).unwrap_or_default());
+        let mut group = Reader::of(
+            "the terms by row",
+            self.groups.get(start..).unwrap_or_default(),
+        );
         let rows_past = row
             .wrapping_sub(first_row)
             .checked_sub(nth_u32(group.take(4)?, 0));
         let of_first = group.bytes()?;
         Ok(Term {
             usual_pieces: if rows_past.is_none() { of_first } else { &[] },
-            group,
+            group: group.rest,
             rows_past,
         })
     }
@@ -90,14 +93,15 @@ impl<'a> TermsByRow<'a> {
 impl Term<'_> {
     #[inline(always)]
     pub fn append_to(&self, text: &mut Vec<u8>) -> Result<()> {
-        let (start, mut group, mut rows_past) = (text.len(), self.group, self.rows_past);
+        let mut group = Reader::of("the terms by row", self.group);
+        let (start, mut rows_past) = (text.len(), self.rows_past);
         loop {
-            let before = group.0;
+            let before = group.rest;
             let (shared, fresh) = read_key(&mut group)?;
             text.truncate(start.saturating_add(shared));
             let end = text.len() + fresh.len();
             // Copying a fixed number of bytes takes one instruction, and any other number a call.
-            match before[before.len() - group.0.len() - fresh.len()..].first_chunk::<16>() {
+            match before[before.len() - group.rest.len() - fresh.len()..].first_chunk::<16>() {
                 Some(more) if fresh.len() <= more.len() => text.extend_from_slice(more),
                 _ => text.extend_from_slice(fresh),
             }

@@ -55,7 +55,7 @@ impl<'a> Phrase<'a> {
             let term_end = term.as_ref().map_or(separators, |(_, rows)| rows.end);
             let last = last_passing(row..end, &mut |row| Ok(following(row)? < term_end))?;
             if let Some((term, _)) = term {
-                let count = counts.entry(utf8(&term)?.to_owned()).or_default();
+                let count = counts.entry(utf8("a term", &term)?.to_owned()).or_default();
                 *count += self.sign(found.array) * (last + 1 - row) as i64;
             }
             Ok(last + 1 - row)

@@ -149,7 +149,7 @@ impl<'a, S: Store> Originals<'a, S> {
         };
         Ok(Labels {
             filters: gather(Attribute::Filter, &shard.head.filters, |value| {
-                Ok(utf8(value)?.into())
+                Ok(utf8("a filter's value", value)?.into())
             })?,
             sorts: gather(Attribute::Sort, &shard.head.sorts, sort_text)?,
             heading_terms: format_1::heading_terms(&shard)?,
