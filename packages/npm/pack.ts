@@ -16,7 +16,7 @@ import {
   packagedComponent,
   STRINGS,
   script,
-} from "../../www/ui/bundle.ts";
+} from "../../www/tools/bundle-ui.ts";
 import { binaryIn, PLATFORMS } from "./binary.ts";
 
 const root = resolve(www, "..");

@@ -1,4 +1,4 @@
-// Bundles the client's scripts.
+// Runs esbuild with the settings that every script and style sheet shares.
 
 import { resolve } from "node:path";
 import { type BuildOptions, build } from "esbuild";

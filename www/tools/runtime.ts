@@ -9,8 +9,8 @@ import { gzipAsync } from "@gfx/zopfli";
 import binaryen from "binaryen";
 import { RELEASE } from "../client/generated/bindings.js";
 import { toStreams } from "../client/streams.ts";
-import { bundlePages } from "../ui/bundle.ts";
 import { bundle } from "./bundle.ts";
+import { bundlePages } from "./bundle-ui.ts";
 import { placesByLikeness } from "./function-order.ts";
 import { dataOffset, functionBodies, withFunctionNames } from "./wasm-binary.ts";
 

@@ -1,10 +1,10 @@
-// Builds the component and the pages into the runtime's folder.
+// Bundles the component and the pages, for the runtime's folder and for the npm package.
 
 import { createHash } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Plugin } from "esbuild";
-import { bundle, www } from "../tools/bundle.ts";
+import { bundle, www } from "./bundle.ts";
 
 /** The builder replaces this by the files that an offline export carries. */
 const FILES_PLACEHOLDER = "<!--wavetop:files-->";
