@@ -3,9 +3,24 @@
 use js_sys::{Array, Map, Object, Reflect};
 use wasm_bindgen::prelude::*;
 use wavetop_core::unstable::require_whole_engine;
-use wavetop_core::{Error, Result, SearchOptions};
+use wavetop_core::{Error, Result, SearchOptions, Sort};
 
 use crate::answer::to_value;
+
+thread_local! {
+    /// An object with a key for every option, and for every field of an option.
+    static KNOWN: JsValue = to_value(&every_option());
+}
+
+/// An option that has fields must be set here, or it is written as a null without them.
+fn every_option() -> SearchOptions {
+    let mut options = SearchOptions::default();
+    options.sort = Some(Sort {
+        field: String::new(),
+        descending: false,
+    });
+    options
+}
 
 pub(crate) fn search_options(given: &Object) -> Result<SearchOptions> {
     let options = parse(given).or_else(|error| {
@@ -13,7 +28,7 @@ pub(crate) fn search_options(given: &Object) -> Result<SearchOptions> {
         require_whole_engine()?;
         Err(blame(given, error))
     })?;
-    refuse_unknown(given, &to_value(&options))?;
+    KNOWN.with(|known| refuse_unknown(given, known))?;
     Ok(options)
 }
 
@@ -37,19 +52,19 @@ fn blame(given: &Object, error: serde_wasm_bindgen::Error) -> Error {
     ))
 }
 
-/// serde-wasm-bindgen reads the fields that a struct has and never sees the others. Those are the
-/// keys that are gone once the options are written back.
-fn refuse_unknown(given: &JsValue, understood: &JsValue) -> Result<()> {
-    if !given.is_object() || !understood.is_object() || understood.is_instance_of::<Map>() {
+/// serde-wasm-bindgen reads the fields that a struct has and never sees the others, so those are
+/// looked for here. A map, such as `filters`, may have any keys.
+fn refuse_unknown(given: &JsValue, known: &JsValue) -> Result<()> {
+    if !given.is_object() || !known.is_object() || known.is_instance_of::<Map>() {
         return Ok(());
     }
     for key in Object::keys(given.unchecked_ref::<Object>()).iter() {
-        if !Object::has_own(understood.unchecked_ref::<Object>(), &key) {
+        if !Object::has_own(known.unchecked_ref::<Object>(), &key) {
             let name = key.as_string().unwrap_or_default();
             return Err(Error::Option(format!("unknown option `{name}`")));
         }
         let field = |object| Reflect::get(object, &key).unwrap_or_default();
-        refuse_unknown(&field(given), &field(understood))?;
+        refuse_unknown(&field(given), &field(known))?;
     }
     Ok(())
 }
