@@ -6,21 +6,28 @@ import { WavetopError } from "./error.ts";
 const MOST_DEPTH = 8;
 /** The engine counts in 32 bits. */
 const MOST_COUNT = 2 ** 32 - 1;
+const MOST_PATIENCE_MS = 60_000;
 
 /** An argument that must be a string. */
-export function text(name: string, value: unknown): string {
+export function checkedText(name: string, value: unknown): string {
   if (typeof value === "string") return value;
   throw new WavetopError("option", `\`${name}\` must be a string`);
 }
 
-/** An option that is a time, or left out. */
-export function milliseconds(name: string, value: unknown): number {
-  if (value == null || (typeof value === "number" && value >= 0 && value <= 60_000))
-    return value ?? 0;
-  throw new WavetopError("option", `\`${name}\` must be from 0 to 60000 milliseconds`);
+/** A search's `patience`, which is 0 if it is left out. */
+export function checkedPatience(given: unknown): number {
+  const value = given ?? 0;
+  if (typeof value === "number" && value >= 0 && value <= MOST_PATIENCE_MS) return value;
+  throw new WavetopError(
+    "option",
+    `\`patience\` must be from 0 to ${MOST_PATIENCE_MS} milliseconds`,
+  );
 }
 
-/** A copy of plain data. A field that is null or undefined counts as left out. */
+/**
+ * A copy of plain data, without the fields that are null or undefined. A request is sent again
+ * after each download, and by then the caller may have changed the original.
+ */
 export function plainData<T>(value: T, depth = 0): T {
   if (depth > MOST_DEPTH) throw new WavetopError("option", "the options are nested too deeply");
   const copy = (item: unknown) => plainData(item, depth + 1);
@@ -34,7 +41,7 @@ export function plainData<T>(value: T, depth = 0): T {
 }
 
 /** A search's options. A count too large for the engine saturates, and so meets the core's limit. */
-export function searchOptions(options: Record<string, unknown>): object {
+export function sendableOptions(options: Record<string, unknown>): object {
   const copy = plainData(options);
   for (const name of ["k", "offset"]) {
     if (Number.isInteger(copy[name])) copy[name] = Math.min(copy[name] as number, MOST_COUNT);

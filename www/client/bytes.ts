@@ -5,6 +5,8 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 
 /** No file comes near this, and a damaged one must not fill the memory. */
 const MOST_UNPACKED_BYTES = 256 << 20;
+/** A decompressor expands each piece in full before it can be stopped, so pieces are small. */
+const PIECE_BYTES = 1 << 16;
 
 const utf8 = new TextDecoder();
 
@@ -47,14 +49,14 @@ export async function collect(stream: ReadableStream<Bytes>, onGrowth: (length: 
 
 /** Decompresses gzip. Anything else passes unchanged, for the next check to judge. */
 export async function unpack(bytes: Bytes, most = MOST_UNPACKED_BYTES): Promise<Bytes> {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  // Small pieces, since a decompressor expands each one in full before it can be stopped.
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  if (!isGzip) return bytes;
   let at = 0;
   const packed = new ReadableStream<BufferSource>({
     pull(stream) {
       if (at >= bytes.length) return stream.close();
-      stream.enqueue(bytes.subarray(at, at + 0x10000));
-      at += 0x10000;
+      stream.enqueue(bytes.subarray(at, at + PIECE_BYTES));
+      at += PIECE_BYTES;
     },
   });
   return collect(packed.pipeThrough(new DecompressionStream("gzip")), (length) => {

@@ -7,15 +7,19 @@ import { onAbort, SILENCE_MS, sleep } from "./tasks.ts";
 
 const RETRY_DELAYS_MS = [200, 800];
 
+/** So much of a file's start tells whether it is a page. */
+const SNIFFED_BYTES = 64;
+
 /**
- * For each request under way, what tells it that an origin has sent something. On a slow network
- * a request may wait long behind the others, and has not failed while those get on.
+ * Each request under way listens here for bytes from its origin. On a slow network a request may
+ * wait long behind the others, and has not failed while those get on.
  */
 const listeners = new Set<(origin: string) => void>();
 
 /** Node.js's built-in modules, reached in a way that bundlers leave alone. */
 export const builtin: NodeJS.Process["getBuiltinModule"] = globalThis.process?.getBuiltinModule;
 
+/** Fetches once, and gives up when the origin has sent nothing for `silenceMs`. */
 async function attempt(url: URL, init: RequestInit, silenceMs: number) {
   const controller = new AbortController();
   const abort = () => controller.abort();
@@ -65,6 +69,7 @@ export async function request(
       throw new WavetopError("network", `cannot fetch ${url}: ${cause}`);
     }
     await sleep(delay);
+    // The bad answer may have come from a cache, or have gone into one.
     if (init.cache === "force-cache") init.cache = "reload";
   }
 }
@@ -79,9 +84,11 @@ export async function download(url: URL, init: RequestInit = {}): Promise<Bytes>
     });
   }
   return request(url, init, (status, body) => {
+    // A server's error, a timeout and "too many requests" may be over by the next try.
     if (status >= 500 || status === 408 || status === 429) return false;
     if (status !== 200) throw missing(`status ${status}`);
-    const isPage = /^\s*<(!doctype|!--|html|head|body|meta)/i.test(decode(body.subarray(0, 64)));
+    const start = decode(body.subarray(0, SNIFFED_BYTES));
+    const isPage = /^\s*<(!doctype|!--|html|head|body|meta)/i.test(start);
     if (isPage && !url.pathname.endsWith(".html")) throw missing("the host sent an HTML page");
     return true;
   });

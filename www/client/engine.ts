@@ -22,6 +22,7 @@ export type Request = { [Name in Operation]: [Name, ...Parameters<Bindings[Name]
 
 /** What the engine is sent. */
 export type Message =
+  /** The chunks that the request uses are marked with `time`, so that the oldest can be evicted. */
   | { time: number; request: Request }
   /** Starts afresh with this module. */
   | { engine: WebAssembly.Module }
@@ -65,7 +66,7 @@ async function startStemmer(module: WebAssembly.Module, language: string) {
   };
 }
 
-/** Turns each `Map` in a value into an object, as JSON would have it. */
+/** The engine gives a `Map` where a key may be `__proto__`. Callers get objects, as from JSON. */
 function mapsToObjects(value: unknown): unknown {
   if (typeof value !== "object" || !value) return value;
   const object = value instanceof Map ? Object.fromEntries(value) : value;
@@ -99,6 +100,7 @@ export function createEngine(): (message: Message) => Promise<Answer> {
       stemmers.clear();
       bindings = createBindings();
       await bindings(message.engine);
+      // A stemmer that is not here gives nothing, and the engine then lists it among its needs.
       bindings.connect((language: string, word: string) => stemmers.get(language)?.(word));
     }
     return {};

@@ -13,6 +13,8 @@ export { type ErrorCode, WavetopError } from "./error.ts";
 export { RELEASE } from "./generated/bindings.js";
 export type * from "./types.ts";
 
+const DEFAULT_CACHE_BYTES = 32 << 20;
+
 /**
  * Opens an index: by default the one beside this script.
  *
@@ -22,20 +24,21 @@ export type * from "./types.ts";
  * ```
  */
 export async function open(source?: Source, options: OpenOptions = {}): Promise<OpenIndex> {
-  const { cacheBytes = 32 << 20 } = options;
+  const { cacheBytes = DEFAULT_CACHE_BYTES } = options;
   if (!(cacheBytes >= 0)) throw new WavetopError("option", "cacheBytes must be at least 0");
 
   // Round trips cost most, so the engine and the worker load while the manifest does.
   const thread = new Thread(options);
   try {
     const found = await readSource(source);
-    if ("stats" in found) {
+    if ("server" in found) {
       thread.close();
       return openServer(found);
     }
     return await openLocal(found, thread, cacheBytes);
   } catch (error) {
     thread.close();
+    // This script may have come from a cache, and be older than the index or the engine.
     const latest = hasCode(error, "version") && (await latestClient());
     if (latest) return latest.open(source, options);
     throw error;

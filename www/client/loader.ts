@@ -10,33 +10,22 @@ import type { Build } from "./source.ts";
 import { abortable, inParallel, SharedTasks, sleep } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
 import type { Index } from "./types.ts";
+import { mostFilesAhead, pauseMs } from "./typing.ts";
 
-/** Only a word's first letter or two need more files than this, and nobody stops there for long. */
-const MANY = 16;
+/** The engine counts bytes in 32 bits. */
+const MOST_CACHE_BYTES = 2 ** 31;
 
-/** The most files to fetch ahead. The start of a word has many completions that will not be wanted. */
-function mostAhead(query: string): number {
-  const letters = query.match(/[\p{L}\p{N}]{0,4}$/u)?.[0].length ?? 0;
-  return /\s$/.test(query) ? MANY : ([1, 1, 1, 3][letters] ?? MANY);
+/** A search runs again after each round trip, and its `timeout` is for all of those runs together. */
+function withTimeLeft(request: Request, spentMs: number): Request {
+  if (request[0] !== "search" || !spentMs) return request;
+  const [, query, options] = request;
+  const { timeout } = options as { timeout?: number };
+  if (!timeout) return request;
+  return ["search", query, { ...options, timeout: Math.max(timeout - spentMs, 0) }];
 }
 
-/** Sends a request when its turn has come. */
-type Asking = (send: (request: Request) => Promise<Answer>) => Promise<Answer>;
-
-/** A search runs again after each round trip. Its `timeout` is for all of those runs together. */
-function timedTogether(request: Request): Asking {
-  let spent = 0;
-  return async (send) => {
-    if (request[0] !== "search") return send(request);
-    const [, query, options] = request;
-    const { timeout = 0 } = options as { timeout?: number };
-    const left = spent && timeout > 0 ? { timeout: Math.max(timeout - spent, 0) } : {};
-    const start = performance.now();
-    const answer = await send(["search", query, { ...options, ...left }]);
-    spent += performance.now() - start;
-    return answer;
-  };
-}
+/** Fetches what the engine lacks, and hands it over. */
+type Load = (needs: Need[]) => Promise<void>;
 
 /** What an index says of itself. */
 export type Description = Pick<Index, "stats" | "defaults">;
@@ -53,10 +42,10 @@ export class Loader {
   readonly #loads = new SharedTasks();
   /** Counts requests. The engine marks each chunk with the time of its last use. */
   #time = 0;
-  /** When each unfinished request began, oldest first. What it has used is never evicted. */
-  readonly #begun = new Set<number>();
+  /** The time at which each unfinished request began, oldest first. */
+  readonly #unfinished = new Set<number>();
   #mayBeOverfull = false;
-  #turn: Promise<unknown> = Promise.resolve();
+  #lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(build: Build, thread: Thread, cacheBytes: number) {
     this.build = build;
@@ -65,7 +54,7 @@ export class Loader {
     this.#cacheBytes = cacheBytes;
   }
 
-  /** Starts the engine afresh on this build's heads. */
+  /** Starts the engine afresh on this build's heads, which are the first chunk of each shard. */
   async open(reload: boolean): Promise<Description> {
     const { signal } = this.#thread;
     const readHead = async ({ id }: { id: string }, shard: number) => {
@@ -73,44 +62,56 @@ export class Loader {
     };
     const heads = Promise.all(this.build.manifest.shards.map(readHead));
     const reset = this.#thread.reset();
+    // Both must end before a second try may begin. If both fail, the engine's error is reported.
     await Promise.allSettled([heads, reset]);
     await reset;
     const { value: stats } = await this.#send(["open", await heads]);
     const { value: defaults } = await this.#send(["defaults"]);
+    // The engine writes an unset option as null, and the public types leave it out.
     return { stats, defaults: plainData(defaults) } as Description;
   }
 
-  /** Answers a request. With `reload`, whatever it lacks is fetched past all caches. */
+  /**
+   * Answers a request. With `reload`, whatever it lacks is fetched past all caches. A search puts
+   * off its costly downloads for `patience` milliseconds, in case the next key aborts it.
+   */
   async answer<T>(
     request: Request,
     signal: AbortSignal,
     reload: boolean,
     patience = 0,
   ): Promise<T> {
-    const begun = ++this.#time;
-    const asked = performance.now();
-    const load = (needs: Need[]) =>
+    const time = ++this.#time;
+    const askedAt = performance.now();
+    const load: Load = (needs) =>
       inParallel(needs, (need) =>
         this.#loads.join(`${need} ${reload}`, signal, (own) => this.#load(need, own, reload)),
       );
-    const timed = timedTogether(request);
-    const ask = () => this.#inTurn<T>(timed, signal);
-    this.#begun.add(begun);
+    let spentMs = 0;
+    const ask = () =>
+      this.#inTurn(signal, async () => {
+        const start = performance.now();
+        const answer = await this.#send<T>(withTimeLeft(request, spentMs));
+        spentMs += performance.now() - start;
+        return answer;
+      });
+
+    this.#unfinished.add(time);
     try {
-      let { value, needs } = await ask();
-      if (needs && patience > 0 && request[0] === "search") {
-        const lacking = await this.#loadWords(request[1], request[2], signal, load);
-        const wait = lacking > MANY ? 3 * patience : patience;
-        await abortable(sleep(asked + wait - performance.now()), signal);
-        ({ value, needs } = await ask());
+      let answer = await ask();
+      if (answer.needs && patience > 0 && request[0] === "search") {
+        const [, query, options] = request;
+        const lacking = await this.#loadWords(query, options, signal, load);
+        await abortable(sleep(askedAt + pauseMs(patience, lacking) - performance.now()), signal);
+        answer = await ask();
       }
-      while (needs) {
-        await load(needs);
-        ({ value, needs } = await ask());
+      while (answer.needs) {
+        await load(answer.needs);
+        answer = await ask();
       }
-      return value as T;
+      return answer.value as T;
     } finally {
-      this.#begun.delete(begun);
+      this.#unfinished.delete(time);
       this.#trim();
     }
   }
@@ -131,32 +132,26 @@ export class Loader {
    * The next key's search will want the same words, but seldom the same hits. Loads what ranking
    * needs while that is little, and says how many files it still lacks.
    */
-  async #loadWords(
-    query: string,
-    options: object,
-    signal: AbortSignal,
-    load: (needs: Need[]) => Promise<void>,
-  ): Promise<number> {
+  async #loadWords(query: string, options: object, signal: AbortSignal, load: Load) {
+    const prepare = () => this.#send(["prepare", query, options]);
     for (;;) {
-      const { needs = [] } = await this.#inTurn(
-        (send) => send(["prepare", query, options]),
-        signal,
-      );
-      if (!needs.length || needs.length > mostAhead(query)) return needs.length;
+      const { needs = [] } = await this.#inTurn(signal, prepare);
+      if (!needs.length || needs.length > mostFilesAhead(query)) return needs.length;
       await load(needs);
     }
   }
 
-  /** The engine gets one at a time, so that a request given up meanwhile never runs. */
-  #inTurn<T>(asking: Asking, signal: AbortSignal): Promise<Answer<T>> {
-    const turn = this.#turn.then(() => {
+  /** Requests wait here and not in the worker, so that one that is given up meanwhile never runs. */
+  #inTurn<T>(signal: AbortSignal, send: () => Promise<T>): Promise<T> {
+    const turn = this.#lastTurn.then(() => {
       signal.throwIfAborted();
-      return asking((request) => this.#send(request)) as Promise<Answer<T>>;
+      return send();
     });
-    this.#turn = turn.catch(() => {});
+    this.#lastTurn = turn.catch(() => {});
     return turn;
   }
 
+  /** A chunk is stored gzipped. Unpacked, it is still sealed by a checksum that covers its name. */
   async #read(shard: number, number: number, signal: AbortSignal, reload: boolean) {
     const stored = await this.build.chunk(shard, number, signal, reload);
     const sealed = await unpack(stored, this.build.manifest.shards[shard]?.largestChunk);
@@ -172,24 +167,25 @@ export class Loader {
     this.#mayBeOverfull = true;
   }
 
+  /** Evicts chunks down to the cache's size, but none that an unfinished request has used. */
   #trim(): void {
     if (!this.#mayBeOverfull) return;
-    const [oldest = this.#time + 1] = this.#begun;
-    this.#mayBeOverfull = this.#begun.size > 0;
-    const bytes = Math.min(Math.floor(this.#cacheBytes), 2 ** 31);
+    const [oldest = this.#time + 1] = this.#unfinished;
+    this.#mayBeOverfull = this.#unfinished.size > 0;
+    const bytes = Math.min(Math.floor(this.#cacheBytes), MOST_CACHE_BYTES);
     this.#send(["trim", bytes, oldest]).catch(() => {}); // The next request meets any failure.
   }
 
   async #send<T>(request: Request): Promise<Answer<T>> {
     if (!this.usable) throw new Superseded();
-    const reply = this.#thread.send({ time: this.#time, request }).catch((error) => {
+    const answer = await this.#thread.send({ time: this.#time, request }).catch((error) => {
       this.usable = false;
       throw error;
     });
-    const answer = (await reply) as Answer<T>;
-    if (!this.isWhole && String(answer.error?.code) === "missing") throw new EngineTooSmall();
-    if (answer.error) throw fromReport(answer.error);
-    return answer;
+    if (!answer.error) return answer as Answer<T>;
+    // A chunk that is missing comes as `needs`, so here the small engine misses some of its code.
+    const isMissing = (answer.error.code as string) === "missing";
+    throw isMissing && !this.isWhole ? new EngineTooSmall() : fromReport(answer.error);
   }
 }
 

@@ -1,6 +1,6 @@
 // An index that is searched here, by the WebAssembly engine.
 
-import { milliseconds, searchOptions, text } from "./arguments.ts";
+import { checkedPatience, checkedText, sendableOptions } from "./arguments.ts";
 import { download } from "./download.ts";
 import type { Request } from "./engine.ts";
 import { closed, hasCode } from "./error.ts";
@@ -13,6 +13,7 @@ import { abortable, Calls } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
 import type { CacheOptions, OpenIndex } from "./types.ts";
 
+/** Work on one build. With `reload`, it must fetch past all caches. */
 type Job<T> = (loader: Loader, signal: AbortSignal, reload: boolean) => Promise<T>;
 
 /** Opens a build, and follows its folder to later ones. */
@@ -26,8 +27,8 @@ export async function openLocal(
   let opening: Promise<Loader> | undefined;
   let description: Description;
 
-  /** The loader of `build`, opened anew if the last one is done for. */
-  const loader = (reload: boolean): Loader | Promise<Loader> => {
+  /** The loader of `build`. Once that is closed or broken, the next call opens another. */
+  const usableLoader = (reload: boolean): Loader | Promise<Loader> => {
     if (current?.usable) return current;
     opening ??= (async () => {
       const next = new Loader(build, thread, cacheBytes);
@@ -61,15 +62,17 @@ export async function openLocal(
   };
 
   /**
-   * Runs a job on one build from start to end. A missing or damaged file may come from a
-   * redeploy or from a poisoned cache, so the job gets a second try past both.
+   * Runs a job on one build and one engine from start to end, so it begins again if either
+   * changes. A missing or damaged file may come from a redeploy or from a poisoned cache, so the
+   * job gets a second try past both.
    */
   const run = <T>(callerSignal: AbortSignal | undefined, job: Job<T>) =>
     calls.run(callerSignal, async (signal) => {
-      for (let reload = false; ; ) {
+      let reload = false;
+      for (;;) {
         let used: Loader | undefined;
         try {
-          used = await loader(reload);
+          used = await usableLoader(reload);
           return await job(used, signal, reload);
         } catch (error) {
           signal.throwIfAborted();
@@ -88,7 +91,10 @@ export async function openLocal(
   const ask = <T>(request: Request, signal: AbortSignal | undefined, patience = 0) =>
     run(signal, (loader, own, reload) => loader.answer<T>(request, own, reload, patience));
 
-  await run(undefined, async () => {});
+  /** Every job opens the build first, so an empty one does only that. */
+  const openBuild = (signal?: AbortSignal) => run(signal, async () => {});
+
+  await openBuild();
   return {
     get stats() {
       return description.stats;
@@ -98,25 +104,28 @@ export async function openLocal(
     },
     async search(query, options) {
       const { signal, patience, ...rest } = options ?? {};
-      const wait = milliseconds("patience", patience);
-      // A one-file index is here already, so there is nothing to save.
+      const wait = checkedPatience(patience);
       return ask(
-        ["search", text("query", query), searchOptions(rest)],
+        ["search", checkedText("query", query), sendableOptions(rest)],
         signal,
+        // A one-file index is here already, so waiting would save no download.
         build.base ? wait : 0,
       );
     },
-    document: async (id, options) => ask(["document", text("id", id)], options?.signal),
+    document: async (id, options) => ask(["document", checkedText("id", id)], options?.signal),
     read: async (id, query, { signal, patience, ...rest } = {}) =>
-      ask(["read", text("id", id), text("query", query), searchOptions(rest)], signal),
-    ...phraseQuestions((name, given, rest, signal) => ask(["ask", name, given, rest], signal)),
+      ask(
+        ["read", checkedText("id", id), checkedText("query", query), sendableOptions(rest)],
+        signal,
+      ),
+    ...phraseQuestions((name, text, rest, signal) => ask(["ask", name, text, rest], signal)),
     refresh: () =>
       calls.run(undefined, async (signal) => {
         // Asking so costs a 304 at most. A CDN's answer may be the older build, so a change is
         // checked once more, past all caches.
         if (!build.base || !isAnother(await readFolder(build.base, signal))) return;
         await followRedeploy(signal);
-        await run(signal, async () => {});
+        await openBuild(signal);
       }),
     cacheAll: (options) =>
       run(options?.signal, async (loader, signal, reload) => {

@@ -29,19 +29,19 @@ export function openServer(server: Server): OpenIndex {
   let defaults = plainData(server.defaults);
   const calls = new Calls();
 
+  /** Posts `fields` as JSON, or without them gets the path. */
   const ask = <T>(
     path: string,
     callerSignal: AbortSignal | undefined,
-    body?: string,
+    fields?: object,
     silenceMs = SILENCE_MS,
-  ) =>
-    calls.run(callerSignal, async (signal) => {
-      const url = new URL(path, base);
-      const post = body && {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body,
-      };
+  ) => {
+    const post = fields && {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(fields, refuseNonFinite),
+    };
+    return calls.run(callerSignal, async (signal) => {
       let answer: { error?: ErrorReport } | undefined;
       // What is not JSON comes from a proxy or a broken connection, and is worth another try.
       const passes = (status: number, bytes: Uint8Array) => {
@@ -49,9 +49,10 @@ export function openServer(server: Server): OpenIndex {
         if (answer?.error?.code) throw fromReport(answer.error);
         return status === 200 && answer !== undefined;
       };
-      await request(url, { ...post, signal }, passes, silenceMs);
+      await request(new URL(path, base), { ...post, signal }, passes, silenceMs);
       return answer as T;
     });
+  };
 
   return {
     get stats() {
@@ -62,26 +63,22 @@ export function openServer(server: Server): OpenIndex {
     },
     async search(query, options) {
       const { signal, patience, ...rest } = options ?? {};
-      const body = JSON.stringify({ ...rest, query }, refuseNonFinite);
-      return ask("search", signal, body, patience === undefined ? LONG_SEARCH_MS : SILENCE_MS);
+      const silenceMs = patience === undefined ? LONG_SEARCH_MS : SILENCE_MS;
+      return ask("search", signal, { ...rest, query }, silenceMs);
     },
     document: (id, options) =>
       ask<StoredDocument>(`document?${new URLSearchParams({ id })}`, options?.signal).catch(
         nullIfAbsent,
       ),
     read: async (id, query, { signal, patience, ...rest } = {}) =>
-      ask<Reading>(
-        "document",
-        signal,
-        JSON.stringify({ ...rest, id, query }, refuseNonFinite),
-      ).catch(nullIfAbsent),
+      ask<Reading>("document", signal, { ...rest, id, query }).catch(nullIfAbsent),
     ...phraseQuestions((name, query, rest, signal) =>
-      ask(name, signal, JSON.stringify({ ...rest, query }, refuseNonFinite), LONG_SEARCH_MS),
+      ask(name, signal, { ...rest, query }, LONG_SEARCH_MS),
     ),
     refresh: () =>
       calls.run(undefined, async (signal) => {
         const latest = await readFolder(base, signal);
-        if (!("stats" in latest) || JSON.stringify(latest) === JSON.stringify(server)) return;
+        if (!("server" in latest) || JSON.stringify(latest) === JSON.stringify(server)) return;
         server = latest;
         defaults = plainData(latest.defaults);
       }),

@@ -18,6 +18,10 @@ import type { Source } from "./types.ts";
 /** The name of an index folder's manifest. */
 export const MANIFEST = "wavetop.json";
 
+/** A one-file index starts with these letters, and then its manifest's length. */
+const MAGIC = "WAVETOP1";
+const PREFIX_BYTES = 12;
+
 /** One build of an index. */
 export interface Build {
   manifest: Manifest;
@@ -90,7 +94,7 @@ export async function readFolder(
 
 /**
  * Reads a one-file index, whose chunks stay in the Blob until they are needed:
- * "WAVETOP1", the manifest's length (u32), the manifest, and the chunks in order.
+ * `MAGIC`, the manifest's length (u32), the manifest, and the chunks in order.
  */
 async function readOneFile(file: Blob): Promise<Build> {
   const read = async (start: number, length: number) => {
@@ -102,17 +106,17 @@ async function readOneFile(file: Blob): Promise<Build> {
       }),
     );
   };
-  const prefix = await read(0, Math.min(file.size, 12));
-  if (prefix.length < 12 || decode(prefix.subarray(0, 8)) !== "WAVETOP1") {
+  const prefix = await read(0, Math.min(file.size, PREFIX_BYTES));
+  if (prefix.length < PREFIX_BYTES || decode(prefix.subarray(0, MAGIC.length)) !== MAGIC) {
     throw new WavetopError("damaged", "this is not a one-file Wavetop index");
   }
-  const length = new DataView(prefix.buffer).getUint32(8, true);
-  const manifest = parseManifest(await read(12, length)) as Manifest;
+  const length = new DataView(prefix.buffer).getUint32(MAGIC.length, true);
+  const manifest = parseManifest(await read(PREFIX_BYTES, length)) as Manifest;
   const { sizes } = manifest;
   if (!Array.isArray(sizes) || !sizes.every((list) => Array.isArray(list) && list.every(isCount))) {
     throw damaged("the file lists no chunks");
   }
-  let end = 12 + length;
+  let end = PREFIX_BYTES + length;
   const places = sizes.map((list) =>
     list.map((size) => {
       end += size;

@@ -8,23 +8,30 @@
 
 import type { Bytes } from "./bytes.ts";
 
-const [OPCODES, LOCALS, CONSTANTS, OFFSETS, CALLEES, LABELS, REST] = [0, 1, 2, 3, 4, 5, 6];
+const OPCODES = 0;
+const LOCALS = 1;
+const CONSTANTS = 2;
+const OFFSETS = 3;
+const CALLEES = 4;
+const LABELS = 5;
+const REST = 6;
 const HEADER_BYTES = 4 * (REST + 1);
 
 /** The stream for each LEB128 number that follows an opcode. */
 const OPERANDS = Array.from({ length: 256 }, (_, opcode) => {
-  if (opcode === 0x0c || opcode === 0x0d) return [LABELS];
-  if (opcode === 0x10) return [CALLEES];
-  if (opcode >= 0x20 && opcode <= 0x22) return [LOCALS];
-  if (opcode >= 0x28 && opcode <= 0x3e) return [OPCODES, OFFSETS];
-  if (opcode === 0x41 || opcode === 0x42) return [CONSTANTS];
-  return opcode === 0xfd ? [OPCODES] : [];
+  if (opcode === 0x0c || opcode === 0x0d) return [LABELS]; // br, br_if
+  if (opcode === 0x10) return [CALLEES]; // call
+  if (opcode >= 0x20 && opcode <= 0x22) return [LOCALS]; // local.get, .set and .tee
+  if (opcode >= 0x28 && opcode <= 0x3e) return [OPCODES, OFFSETS]; // loads and stores
+  if (opcode === 0x41 || opcode === 0x42) return [CONSTANTS]; // i32.const, i64.const
+  return opcode === 0xfd ? [OPCODES] : []; // the prefix of SIMD instructions
 });
 
 /** Goes through code in order. `move` deals with the next byte, of that stream, and gives it. */
 function walk(length: number, move: (stream: number, at: number) => number): void {
   for (let at = 0; at < length; ) {
     for (const stream of OPERANDS[move(OPCODES, at++)] ?? []) {
+      // Every byte of a LEB128 number but its last has the top bit set.
       while (at < length && move(stream, at++) >= 0x80);
     }
   }

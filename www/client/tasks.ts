@@ -53,6 +53,7 @@ export async function inParallel<T>(items: T[], task: (item: T) => Promise<unkno
   try {
     await Promise.all(items.slice(0, MOST_AT_ONCE).map(lane));
   } finally {
+    // After a failure, this keeps the other lanes from taking further items.
     next = items.length;
   }
 }
@@ -70,6 +71,7 @@ export class Calls {
     try {
       return await abortable(abortable(call(own.signal), own.signal), signal);
     } catch (error) {
+      // The call sees only its own signal. Whatever has ended it, its other downloads end too.
       own.abort(error);
       throw error;
     } finally {
@@ -105,7 +107,7 @@ export class SharedTasks {
       return this.#wait(this.#tasks.get(key) ?? this.#start(key, start), signal);
     };
     await wait().catch((error) => {
-      // Silence lasts until the moment of the failure, so it is no old news.
+      // A silent host was silent until just now, so a fresh task would only wait as long again.
       if (!isUnderWay || this.#isClosed || isSilence(error)) throw error;
       return wait();
     });

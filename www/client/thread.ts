@@ -9,6 +9,7 @@ import { fromStreams } from "./streams.ts";
 import { abortable, SILENCE_MS } from "./tasks.ts";
 import type { OpenOptions } from "./types.ts";
 
+/** The way to an engine, on this thread or another. */
 interface Channel {
   send(message: Message): Promise<Answer>;
   close(): void;
@@ -25,17 +26,18 @@ function startWorker(): Channel | undefined {
   } catch {
     return undefined;
   }
+  // The worker answers in order, so messages need no numbers.
   const waiting: ((answer: Answer) => void)[] = [];
   let ended: Answer | undefined;
-  let starting: ReturnType<typeof setTimeout> | undefined;
+  let startTimer: ReturnType<typeof setTimeout> | undefined;
   const close = () => {
     ended = { failure: { code: "limit", message: "the worker has stopped, likely out of memory" } };
-    clearTimeout(starting);
+    clearTimeout(startTimer);
     worker.terminate();
     for (const resolve of waiting.splice(0)) resolve(ended);
   };
   worker.onmessage = ({ data }) => {
-    clearTimeout(starting);
+    clearTimeout(startTimer);
     waiting.shift()?.(data);
   };
   worker.onerror = (event) => {
@@ -45,15 +47,18 @@ function startWorker(): Channel | undefined {
   const send = (message: Message) =>
     new Promise<Answer>((resolve) => {
       if (ended) return resolve(ended);
-      // A worker whose script never arrives reports nothing.
-      starting ??= setTimeout(close, SILENCE_MS);
+      // A worker whose script never arrives reports nothing, so its first answer is timed.
+      startTimer ??= setTimeout(close, SILENCE_MS);
       waiting.push(resolve);
       worker.postMessage(message);
     });
   return { send, close };
 }
 
-/** A cache may hold a cut engine, or one of another release, and so may a caller. */
+/**
+ * Compiles the `given` engine, or else the host's. A cache may hold a cut one, and a cache or a
+ * caller one of another release. Then the host is asked past all caches.
+ */
 async function loadEngine(name: Module, signal: AbortSignal, given?: Blob) {
   const check = async (bytes: Bytes) => {
     const module = await compile("the engine", await unpack(bytes), fromStreams);
@@ -64,9 +69,9 @@ async function loadEngine(name: Module, signal: AbortSignal, given?: Blob) {
   try {
     return await (given ? check(new Uint8Array(await given.arrayBuffer())) : read());
   } catch (error) {
-    if (!hasCode(error, "version") && (given || !hasCode(error, "damaged", "not-found"))) {
-      throw error;
-    }
+    const isBadDownload = !given && hasCode(error, "damaged", "not-found");
+    if (!isBadDownload && !hasCode(error, "version")) throw error;
+    // If the host cannot help either, a caller needs to hear what is wrong with its own engine.
     return read("reload").catch((again) => Promise.reject(given ? error : again));
   }
 }
@@ -95,7 +100,8 @@ export class Thread {
   loadWhole(): Promise<void> {
     this.#whole ??= loadEngine("wavetop", this.signal).then(
       (module) => {
-        [this.#module, this.hasWhole] = [Promise.resolve(module), true];
+        this.#module = Promise.resolve(module);
+        this.hasWhole = true;
       },
       (error) => {
         this.#whole = undefined;
@@ -113,6 +119,7 @@ export class Thread {
     const engine = await abortable(this.#module, this.signal);
     await this.send({ engine }).catch(() => {
       this.signal.throwIfAborted();
+      // The worker has stopped, never started or is of another release, so the page takes over.
       this.#channel?.close();
       this.#channel = sameThread();
       return this.send({ engine });
