@@ -3,7 +3,7 @@
 import type { Hit, Index, Results, ScorerName, SearchOptions } from "../client/index.ts";
 import { open } from "./client.ts";
 import { button, html, icon } from "./dom.ts";
-import { indexUrl, pageUrl, readerUrl, relocated, safeUrl, siteOf } from "./links.ts";
+import { indexUrl, pageUrl, readerUrl, safeUrl, siteOf } from "./links.ts";
 import { searchedLanguage, spokenLanguage } from "./page-language.ts";
 import { SchemeProbe } from "./page-scheme.ts";
 import { Panel } from "./panel.ts";
@@ -30,6 +30,11 @@ const Base =
   (globalThis as Partial<typeof globalThis>).HTMLElement ??
   (Object as unknown as typeof HTMLElement);
 
+/** An index that fails to open has nothing to close. */
+function closeOnceOpen(opening: Promise<Index>): void {
+  opening.then((index) => index.close()).catch(() => {});
+}
+
 /** A search box with its results, inline or in a dialog. */
 export class WavetopSearch extends Base {
   static readonly observedAttributes = [
@@ -48,12 +53,10 @@ export class WavetopSearch extends Base {
 
   readonly #root = this.attachShadow({ mode: "open" });
   readonly #session = new Session({
-    index: () => this.#open(),
+    index: () => this.#openIndex(),
     options: () => this.#searchOptions(),
     language: (tags) => searchedLanguage(this, tags),
-    changed: () => {
-      this.#changed();
-    },
+    changed: () => this.#sessionChanged(),
   });
   readonly #probe = new SchemeProbe();
   // A constructed sheet needs no `style-src` exception in a Content-Security-Policy.
@@ -67,9 +70,13 @@ export class WavetopSearch extends Base {
   #left: { href: string; place: Place } | undefined;
   #panel: Panel | undefined;
   #dialog: HTMLDialogElement | undefined;
+  /** The page's own index, which the element never closes. */
   #given: Index | Promise<Index> | undefined;
+  /** The index that the element has opened from `src` and `also`. */
   #opened: Promise<Index> | undefined;
   #options: SearchOptions = {};
+  /** The `options` attribute, parsed when it changes and not at each key. */
+  #attributeOptions: SearchOptions = {};
   #strings: Partial<Strings> = {};
   #translations: ((language: string) => Strings | undefined) | undefined;
   #link: ((hit: Hit) => string | undefined) | undefined;
@@ -81,7 +88,7 @@ export class WavetopSearch extends Base {
       // A hidden element has no transitions, so it may have missed a change of theme.
       this.#probe.measure();
       // A failure here is met again, and shown, by the first search.
-      this.#open().catch(() => undefined);
+      this.#openIndex().catch(() => undefined);
     });
   }
 
@@ -184,11 +191,12 @@ export class WavetopSearch extends Base {
   disconnectedCallback(): void {
     this.#connection?.abort();
     this.#session.cancel();
-    this.#release();
+    this.#closeIndex();
     this.#panel = undefined;
   }
 
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
+    if (name === "options") this.#attributeOptions = this.#jsonAttribute(name);
     if (!this.#panel || before === after) return;
     if (name === "src" || name === "also") this.#forgetIndex();
     if (name === "scorer") this.#panel.showScorer();
@@ -240,14 +248,16 @@ export class WavetopSearch extends Base {
     if (this.#panel) this.#panel.place = place;
   }
 
+  /** An element that is not in a page has no panel, and searches once it is connected. */
   #search(): void {
     if (this.#panel) this.#session.search();
   }
 
-  #open(): Promise<Index> {
+  #openIndex(): Promise<Index> {
     if (this.#given) return Promise.resolve(this.#given);
     if (this.#opened) return this.#opened;
     const opening = this.#openAll();
+    // A failure is not kept, so that the next search tries again.
     opening.catch(() => {
       if (this.#opened === opening) this.#opened = undefined;
     });
@@ -260,33 +270,24 @@ export class WavetopSearch extends Base {
     const sources = others.map((src) => indexUrl(new URL(src, document.baseURI)));
     const first = open(this.hasAttribute("src") ? this.#source() : undefined);
     if (!sources.length) return first;
-    const members = sources.map(async (source) => ({
-      index: await open(source),
-      relocate: (hit: Hit, query: string) => relocated(hit, query, source),
-    }));
+    const members = sources.map(async (source) => ({ index: await open(source), source }));
     try {
       return joinIndexes(...(await Promise.all([first, Promise.all(members)])));
     } catch (error) {
-      for (const opening of [first, ...members.map(async (it) => (await it).index)]) {
-        opening.then((index) => index.close()).catch(() => {});
-      }
+      closeOnceOpen(first);
+      for (const member of members) closeOnceOpen(member.then(({ index }) => index));
       throw error;
     }
   }
 
-  #release(): void {
-    this.#opened?.then(
-      (index) => {
-        index.close();
-      },
-      () => undefined,
-    );
+  #closeIndex(): void {
+    if (this.#opened) closeOnceOpen(this.#opened);
     this.#opened = undefined;
   }
 
   /** Drops all that belongs to the present index; the query stays. */
   #forgetIndex(): void {
-    this.#release();
+    this.#closeIndex();
     this.#session.cancel();
     this.#session.filters.clear();
     this.#session.sort = undefined;
@@ -311,14 +312,14 @@ export class WavetopSearch extends Base {
     const scorer = this.getAttribute("scorer");
     const k = Number(this.getAttribute("page-size"));
     return {
-      ...this.#jsonAttribute("options"),
+      ...this.#attributeOptions,
       ...this.#options,
       ...(k > 0 && { k }),
       ...(scorer && { scorer: scorer as ScorerName }),
     };
   }
 
-  #changed(): void {
+  #sessionChanged(): void {
     this.#panel?.update();
     const { answer, busy, error, query } = this.#session;
     if (error) this.#emit("wavetop-error", { error });
@@ -401,7 +402,7 @@ export class WavetopSearch extends Base {
       },
       retry: () => {
         // The site may have been deployed anew, so start from its manifest.
-        this.#release();
+        this.#closeIndex();
         this.#search();
       },
       pickScorer: this.hasAttribute("scorer-picker") ? pickScorer : undefined,

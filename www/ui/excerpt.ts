@@ -33,13 +33,17 @@ function styledText(styled: string): (Node | string)[] {
 
 /** An excerpt shorter than this is taken for the whole of its text. */
 const SHORTEST_CUT = 100;
-/** The words well before the first mark. A narrow list hides them, to keep the mark in sight. */
+/**
+ * The words well before the first mark. A narrow list hides them, to keep the mark in sight. They
+ * are at least 15 characters, and leave at least 18 of text between themselves and the mark.
+ */
 const LEAD = /^(?:(?!<mark>).){15,}\s(?=(?:(?:<\/?code>)*[^<]){18}.*<mark>)/s;
 
 /** The hit's excerpt, with an ellipsis at each end that seems to fall inside a sentence. */
 export function excerptElement({ excerpt, styled = excerpt }: Hit): HTMLElement {
   const text = excerptPieces(excerpt).join("");
   const lead = styled.match(LEAD)?.[0] ?? "";
+  // Code that the lead cuts in two must be opened again in the rest.
   const endsInCode = lead.lastIndexOf("<code>") > lead.lastIndexOf("</code>");
   const element = html(
     "div",

@@ -49,6 +49,7 @@ export class HitList {
     this.#input = input;
     this.#wording = wording;
     this.#policy = policy;
+    this.show([]);
   }
 
   /** The position of the active hit, or -1. */
@@ -58,6 +59,7 @@ export class HitList {
 
   /** Shows `hits`. Returns how many options were shown already: a further page leaves those alone. */
   show(hits: Hit[]): number {
+    // A further page keeps the very objects of the earlier hits, and a new search has new ones.
     if (hits[0] !== this.#hits[0]) {
       this.activate(-1);
       this.element.replaceChildren();

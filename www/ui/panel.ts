@@ -47,10 +47,10 @@ export class Panel {
   readonly #notice = html("div", { part: "notice" });
   /** Says why a further page failed, where the visitor asked for it. */
   readonly #moreError = html("p", { role: "alert", dir: "auto" });
-  #shown: { answer?: Answer | undefined; error?: Error | undefined; stats?: Stats | undefined } =
-    {};
+  /** What the view was last built from, so that only the parts that change are built again. */
+  #shown: { answer?: Answer; error?: Error; stats?: Stats } = {};
   #scorer: HTMLSelectElement | undefined;
-  #slow: ReturnType<typeof setTimeout> | undefined;
+  #slowTimer: ReturnType<typeof setTimeout> | undefined;
   /** An Enter that came before its results. */
   #earlyEnter: KeyboardEvent | undefined;
 
@@ -107,21 +107,14 @@ export class Panel {
     const { answer, busy, query, stats } = this.#session;
     const error = this.#error;
     if (this.input.value !== query) this.input.value = query;
-    this.element.dataset.state = error
-      ? "error"
-      : !answer
-        ? "idle"
-        : answer.hits.length
-          ? "results"
-          : "empty";
+    this.element.dataset.state = this.#state;
     this.element.classList.toggle("busy", busy);
     this.#hits.element.setAttribute("aria-busy", String(busy));
     if (stats !== this.#shown.stats)
       this.#settings.replaceChildren(...(stats ? this.#pickers(stats) : []));
     if (answer !== this.#shown.answer || error !== this.#shown.error) this.#showOutcome();
     this.#shown = { answer, error, stats };
-    this.#announce();
-    this.#hits.show(answer?.hits ?? []);
+    this.#showStatus();
     if (answer && !busy) this.#allLanguages.checked = !answer.isInOwnLanguage;
     this.#showMore();
     const enter = this.#earlyEnter;
@@ -148,6 +141,12 @@ export class Panel {
     return this.#session.answer ? undefined : this.#session.error;
   }
 
+  get #state(): string {
+    const { answer } = this.#session;
+    if (answer) return answer.hits.length ? "results" : "empty";
+    return this.#error ? "error" : "idle";
+  }
+
   /** Makes the picker agree with the scorer in force. */
   showScorer(): void {
     const scorer = this.#owner.options().scorer ?? {};
@@ -159,7 +158,9 @@ export class Panel {
     this.input.addEventListener("input", (event) => {
       const isComposing = event instanceof InputEvent && event.isComposing;
       const isOneKey = Math.abs(this.input.value.length - this.#session.query.length) === 1;
-      this.#type(this.input.value, isComposing, isOneKey || isComposing ? this.#rhythm.key() : 0);
+      // No further key is expected after a paste, so its search does not wait for one.
+      const patience = isOneKey || isComposing ? this.#rhythm.patienceAfterKey() : 0;
+      this.#type(this.input.value, isComposing, patience);
     });
     this.input.addEventListener("compositionend", () => {
       this.#type(this.input.value);
@@ -193,6 +194,7 @@ export class Panel {
   }
 
   #move(step: number): void {
+    // A dialog always has an active hit. Inline, the arrow may leave the list for the box, at -1.
     const position = Math.max(this.#hits.active + step, this.#owner.close ? 0 : -1);
     if (position < this.#hits.element.childElementCount)
       this.#hits.activate(position)?.scrollIntoView({ block: "nearest" });
@@ -217,13 +219,13 @@ export class Panel {
     if (failure && isNews) this.#more.scrollIntoView({ block: "nearest" });
   }
 
-  #announce(): void {
-    clearTimeout(this.#slow);
+  #showStatus(): void {
+    clearTimeout(this.#slowTimer);
     if (!this.#session.busy) {
       setText(this.#status, this.#summary());
       return;
     }
-    this.#slow = setTimeout(() => {
+    this.#slowTimer = setTimeout(() => {
       this.element.dataset.state = this.#session.answer?.hits.length ? "results" : "loading";
       setText(this.#status, this.#wording.say("loading"));
     }, SLOW_MS);
@@ -240,6 +242,7 @@ export class Panel {
     const all = this.#wording.say(known ? "results" : "firstResults", {
       count: total ?? hits.length,
     });
+    // `complete` counts the matches that have every word.
     if (complete === total) return all;
     const best = this.#wording.say(complete ? "complete" : "partial", { count: complete ?? 0 });
     // The filters count every match, so the number that they add up to stands above them.
@@ -253,7 +256,8 @@ export class Panel {
     this.#notice.replaceChildren(...this.#noticeContent());
     this.#filters.show(Object.keys(this.#owner.options().filters ?? {}));
     const kept = this.#hits.show(answer?.hits ?? []);
-    if (kept && kept < this.#hits.element.childElementCount) {
+    const isFurtherPage = kept && kept < this.#hits.element.childElementCount;
+    if (isFurtherPage) {
       if (!answer?.results.more && this.#more.matches(":focus"))
         this.input.focus({ preventScroll: true });
       this.#hits.activate(kept)?.scrollIntoView({ block: "nearest" });

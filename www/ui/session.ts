@@ -8,7 +8,7 @@ const COUNTED_DOCUMENTS = 2_000_000;
 /** The engine's default. */
 const PAGE_SIZE = 10;
 
-/** Each costs two more files, and a visitor reads the top of the list. */
+/** A hit's sections cost two more files, so only the top of the list, which is read, has them. */
 const HITS_WITH_SECTIONS = 2;
 
 /** The least time between two requests that ask the host whether the index was deployed anew. */
@@ -94,12 +94,12 @@ export class Session {
 
   /** Searches from the first hit, cancelling whatever is under way. */
   search(patience = 0): void {
-    void this.#fetchAfter([], patience);
+    void this.#loadPage([], patience);
   }
 
   /** Appends the next page, if there is one. */
   more(): void {
-    if (!this.busy && this.answer?.results.more) void this.#fetchAfter(this.answer.hits);
+    if (!this.busy && this.answer?.results.more) void this.#loadPage(this.answer.hits);
   }
 
   /** Selects a filter's value, or drops it if it is selected. */
@@ -123,7 +123,8 @@ export class Session {
     this.answer = this.error = undefined;
   }
 
-  async #fetchAfter(earlier: Hit[], patience = 0): Promise<void> {
+  /** Searches for the hits that follow `earlier`, and makes the outcome the session's state. */
+  async #loadPage(earlier: Hit[], patience = 0): Promise<void> {
     const { query } = this;
     if (!query.trim()) {
       this.cancel();
@@ -137,23 +138,25 @@ export class Session {
     this.error = undefined;
     this.#backend.changed();
     let index: Index | undefined;
-    let asked: Stats | undefined;
+    let statsWhenAsked: Stats | undefined;
     try {
       index = await this.#backend.index();
       signal.throwIfAborted();
-      asked = index.stats;
-      this.#dropUnknownChoices(asked);
+      statsWhenAsked = index.stats;
+      this.#dropUnknownChoices(index.stats);
       this.#refreshSoon(index);
-      const options = { ...this.#options(asked, earlier.length), patience, signal };
-      const staysIn = earlier.length ? this.answer?.isInOwnLanguage : !this.allLanguages;
-      let language = staysIn ? this.ownLanguage(index.stats) : undefined;
-      let results = await index.search(query, { ...options, ...(language && { language }) });
+      const options = { ...this.#options(index.stats, earlier.length), patience, signal };
+      const keepsToLanguage = earlier.length ? this.answer?.isInOwnLanguage : !this.allLanguages;
+      let language = keepsToLanguage ? this.ownLanguage(index.stats) : undefined;
+      let results = await index.search(query, language ? { ...options, language } : options);
+      // A hit in another language is better than none.
       if (language && !results.hits.length) {
         language = undefined;
         results = await index.search(query, options);
       }
       signal.throwIfAborted();
       this.#resumed = undefined;
+      // An index keeps its `stats` object until it moves on to another build.
       const redeployed = this.stats !== index.stats;
       this.stats = index.stats;
       this.defaults = index.defaults;
@@ -172,7 +175,7 @@ export class Session {
       const isRefused = (error as WavetopError | undefined)?.code === "option";
       if (isRefused) await index?.refresh?.().catch(() => {});
       if (signal.aborted) return;
-      if (isRefused && asked !== index?.stats) return this.#searchAgain();
+      if (isRefused && statsWhenAsked !== index?.stats) return this.#searchAgain();
       this.error = error instanceof Error ? error : new Error(String(error));
       if (!earlier.length) this.answer = undefined;
     }
@@ -190,8 +193,9 @@ export class Session {
   #refreshSoon(index: Index): void {
     const now = performance.now();
     if (this.#refreshAt > now) return;
-    // The first search has only just read the manifest.
-    this.#refreshAt = Math.max(now, (this.#refreshAt || now) + REFRESH_MS);
+    // The first search has only just read the manifest, which counts as asking.
+    const lastAskedAt = this.#refreshAt || now;
+    this.#refreshAt = Math.max(now, lastAskedAt + REFRESH_MS);
     setTimeout(async () => {
       const { stats } = index;
       // Without a network, the hits at hand are the best that there are.
@@ -206,6 +210,7 @@ export class Session {
     if (this.sort && !sorts.includes(this.sort.field)) this.sort = undefined;
   }
 
+  /** The site's options override the box's defaults, and the visitor's choices are added to both. */
   #options(stats: Stats, offset: number): SearchOptions {
     const site = this.#backend.options();
     const chosen = Object.fromEntries(this.question.filters);

@@ -2,12 +2,13 @@
 //
 // Each ranks by its own statistics, and their hits are merged by score.
 
-import type { Hit, Index, Results, SearchOptions, Stats } from "../client/index.ts";
+import type { Index, Results, SearchOptions, Stats } from "../client/index.ts";
+import { relocated } from "./links.ts";
 
-export interface Member {
+interface Member {
   index: Index;
-  /** Gives a hit the addresses that it has when seen from the page. */
-  relocate(hit: Hit, query: string): Hit;
+  /** Where the index is, which its hits' addresses start from. The element sees to the first's. */
+  source?: URL;
 }
 
 function union(lists: string[][]): string[] {
@@ -45,9 +46,10 @@ function jointCounts(all: Results[]): Results["counts"] {
 async function search(members: Member[], query: string, options: SearchOptions): Promise<Results> {
   const { k = 10, offset = 0 } = options;
   const asked = members.filter(({ index }) => canPass(index, options));
-  const ask = async ({ index, relocate }: Member, changes: SearchOptions = {}) => {
+  const ask = async ({ index, source }: Member, changes: SearchOptions = {}) => {
     const results = await index.search(query, { ...options, offset: 0, k: offset + k, ...changes });
-    return { ...results, hits: results.hits.map((hit) => relocate(hit, query)) };
+    if (!source) return results;
+    return { ...results, hits: results.hits.map((hit) => relocated(hit, query, source)) };
   };
   // The first member refuses a filter that none has, as a lone index would.
   const isKnown = (name: string) => members.some(({ index }) => index.stats.filters.includes(name));
@@ -78,7 +80,7 @@ async function search(members: Member[], query: string, options: SearchOptions):
 
 /** Closing it closes its members. */
 export function joinIndexes(first: Index, others: Member[]): Index {
-  const members = [{ index: first, relocate: (hit: Hit) => hit }, ...others];
+  const members = [{ index: first }, ...others];
   const indexes = members.map(({ index }) => index);
   let known: Stats[] = [];
   let joint = first.stats;
