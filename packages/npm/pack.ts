@@ -10,6 +10,7 @@ import { parseArgs } from "node:util";
 import { build, type Plugin } from "esbuild";
 import { bundle, www } from "../../www/tools/bundle.ts";
 import {
+  ALSO,
   CLIENT,
   EMBEDDED,
   NOTICES,
@@ -76,7 +77,7 @@ async function writeScripts(): Promise<void> {
   const builder = await script("build/index.ts", CLIENT, EMBEDDED, [await embed("wavetop-build")]);
   await writeFile(join(contents, "wavetop-build.js"), builder);
   await writeFile(join(contents, "wavetop-ui.js"), await packagedComponent());
-  for (const file of [STRINGS, NOTICES, "wavetop-build-NOTICES.txt"]) {
+  for (const file of [STRINGS, ALSO, NOTICES, "wavetop-build-NOTICES.txt"]) {
     await copyFile(join(runtime, file), join(contents, file));
   }
   const forNode = { bundle: true, platform: "node", format: "esm", outdir: contents } as const;

@@ -17,19 +17,26 @@ export const EMBEDDED = { EMBEDDED: "true" };
 
 /** Every language's strings, which only a page that is not in English loads. */
 export const STRINGS = "wavetop-strings.js";
-const SHARED = { ...CLIENT, "ui/translations/index.ts": `./${STRINGS}` };
+/** The code for the attribute `also`, which only a page that has it loads. */
+export const ALSO = "wavetop-also.js";
+const FOR_COMPONENT = {
+  ...CLIENT,
+  "ui/translations/index.ts": `./${STRINGS}`,
+  "ui/several-indexes.ts": `./${ALSO}`,
+};
 
 /** wavetop-ui.js for the npm package. */
 export function packagedComponent(): Promise<string> {
-  return script("ui/index.ts", SHARED, EMBEDDED);
+  return script("ui/index.ts", FOR_COMPONENT, EMBEDDED);
 }
 
 /** Writes wavetop-ui.js, the search page, the playground and the offline export's template to `outDir`. */
 export async function bundlePages(outDir: string): Promise<void> {
   const component = { "ui/index.ts": "./wavetop-ui.js" };
   const files = {
-    "wavetop-ui.js": script("ui/index.ts", SHARED),
+    "wavetop-ui.js": script("ui/index.ts", FOR_COMPONENT),
     [STRINGS]: bundle("ui/translations/index.ts", { format: "esm", charset: "utf8" }),
+    [ALSO]: bundle("ui/several-indexes.ts", { format: "esm" }),
     "wavetop-build.js": script("build/index.ts", CLIENT),
     "page.js": script("ui/pages/main.ts", { ...FOR_PAGES, ...component }),
     "page-in-place.js": bundle("ui/pages/in-place.ts", { format: "iife" }),
@@ -88,7 +95,7 @@ export function script(
   const plugin: Plugin = {
     name: "wavetop",
     setup(bundler) {
-      bundler.onResolve({ filter: /index\.ts$/ }, ({ resolveDir, path }) => {
+      bundler.onResolve({ filter: /\.ts$/ }, ({ resolveDir, path }) => {
         const file = files.get(resolve(resolveDir, path));
         return file ? { path: file, external: true } : undefined;
       });

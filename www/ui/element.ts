@@ -9,7 +9,6 @@ import { SchemeProbe } from "./page-scheme.ts";
 import { Panel } from "./panel.ts";
 import { ScreenFit } from "./screen-fit.ts";
 import { Session } from "./session.ts";
-import { joinIndexes } from "./several-indexes.ts";
 import { type Strings, Wording } from "./strings.ts";
 import styles from "./styles/component.css";
 import { standInForTheme } from "./themes.ts";
@@ -25,15 +24,13 @@ export interface WavetopSearchEvents {
   "wavetop-error": { error: Error };
 }
 
+/** Few sites search several indexes, so the code for that is a file of its own. */
+const loadSeveralIndexes = () => import("./several-indexes.ts");
+
 // Frameworks import components on their servers too, where there is no DOM.
 const Base =
   (globalThis as Partial<typeof globalThis>).HTMLElement ??
   (Object as unknown as typeof HTMLElement);
-
-/** An index that fails to open has nothing to close. */
-function closeOnceOpen(opening: Promise<Index>): void {
-  opening.then((index) => index.close()).catch(() => {});
-}
 
 /** A search box with its results, inline or in a dialog. */
 export class WavetopSearch extends Base {
@@ -197,6 +194,8 @@ export class WavetopSearch extends Base {
 
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
     if (name === "options") this.#attributeOptions = this.#jsonAttribute(name);
+    // The file is fetched ahead so as not to delay the first search, which reports any failure.
+    if (name === "also" && after) loadSeveralIndexes().catch(() => {});
     if (!this.#panel || before === after) return;
     if (name === "src" || name === "also") this.#forgetIndex();
     if (name === "scorer") this.#panel.showScorer();
@@ -266,22 +265,15 @@ export class WavetopSearch extends Base {
   }
 
   async #openAll(): Promise<Index> {
-    const others = this.getAttribute("also")?.match(/\S+/g) ?? [];
-    const sources = others.map((src) => indexUrl(new URL(src, document.baseURI)));
-    const first = open(this.hasAttribute("src") ? this.#source() : undefined);
-    if (!sources.length) return first;
-    const members = sources.map(async (source) => ({ index: await open(source), source }));
-    try {
-      return joinIndexes(...(await Promise.all([first, Promise.all(members)])));
-    } catch (error) {
-      closeOnceOpen(first);
-      for (const member of members) closeOnceOpen(member.then(({ index }) => index));
-      throw error;
-    }
+    const first = this.hasAttribute("src") ? this.#source() : undefined;
+    const listed = this.getAttribute("also")?.match(/\S+/g) ?? [];
+    const others = listed.map((src) => indexUrl(new URL(src, document.baseURI)));
+    if (!others.length) return open(first);
+    return (await loadSeveralIndexes()).openAsOne(open, first, others);
   }
 
   #closeIndex(): void {
-    if (this.#opened) closeOnceOpen(this.#opened);
+    this.#opened?.then((index) => index.close()).catch(() => {});
     this.#opened = undefined;
   }
 

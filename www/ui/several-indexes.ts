@@ -79,7 +79,7 @@ async function search(members: Member[], query: string, options: SearchOptions):
 }
 
 /** Closing it closes its members. */
-export function joinIndexes(first: Index, others: Member[]): Index {
+function joinIndexes(first: Index, others: Member[]): Index {
   const members = [{ index: first }, ...others];
   const indexes = members.map(({ index }) => index);
   let known: Stats[] = [];
@@ -106,4 +106,24 @@ export function joinIndexes(first: Index, others: Member[]): Index {
       for (const index of indexes) index.close();
     },
   };
+}
+
+/**
+ * Opens all of the indexes, or none. A cached `wavetop-ui.js` of an earlier release may call this,
+ * so its parameters stay as they are.
+ */
+export async function openAsOne(
+  open: (source?: URL) => Promise<Index>,
+  firstSource: URL | undefined,
+  otherSources: URL[],
+): Promise<Index> {
+  const first = open(firstSource);
+  const others = otherSources.map(async (source) => ({ index: await open(source), source }));
+  try {
+    return joinIndexes(...(await Promise.all([first, Promise.all(others)])));
+  } catch (error) {
+    first.then((index) => index.close()).catch(() => {});
+    for (const other of others) other.then(({ index }) => index.close()).catch(() => {});
+    throw error;
+  }
 }
