@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use wavetop_core::{Document, Signals};
 
-use crate::pages::html::Markup;
+use crate::markup::Markup;
 
 #[derive(Default)]
 pub(crate) struct Draft {

@@ -7,18 +7,10 @@ use wavetop_core::Document;
 
 use crate::encoding::Decoding;
 use crate::fault::{Fault, Kind, Result, quoted};
+use crate::format::{ID_FIELDS, TEXT_FIELDS};
 use crate::numbers::Notations;
 use crate::{ReadOptions, numbers};
 
-pub(crate) const ID: &[&str] = &["id", "_id", "docid", "doc_id", "docno"];
-pub(crate) const TEXT: &[&str] = &[
-    "text",
-    "contents",
-    "content",
-    "body",
-    "abstract",
-    "description",
-];
 /// The id field that stands for a record's number.
 const NUMBERED: &str = "#";
 
@@ -173,7 +165,7 @@ impl Fields {
         let many =
             |flag, names: &[String]| names.iter().map(|name| Field::named(flag, name)).collect();
         Self {
-            id: one("--id-field", &options.id_field, ID),
+            id: one("--id-field", &options.id_field, ID_FIELDS),
             url: one("--url-field", &options.url_field, &["url"]),
             title: one("--title-field", &options.title_field, &["title"]),
             language: one(
@@ -182,7 +174,7 @@ impl Fields {
                 &["language", "lang"],
             ),
             text: match &*options.text_field {
-                [] => vec![Field::usual(TEXT)],
+                [] => vec![Field::usual(TEXT_FIELDS)],
                 names => many("--text-field", names),
             },
             filters: many("--filter-field", &options.filter_field),
@@ -365,7 +357,7 @@ impl Fields {
     /// Names the fields that no search will find, unless the user has chosen the text's own.
     pub fn warn_of_unsearched(&self, names: &[&str], decoding: &Decoding) {
         let has = |usual: &&&str| names.iter().any(|name| same_name(name, usual));
-        let Some(text) = TEXT
+        let Some(text) = TEXT_FIELDS
             .iter()
             .find(has)
             .filter(|_| self.text[0].flag.is_none())

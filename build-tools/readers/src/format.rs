@@ -7,7 +7,18 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use wavetop_core::Error;
 
-use crate::fields;
+/// The usual names of the field with a record's id. A line that has one of these and one of
+/// [`TEXT_FIELDS`] is taken for a table's header.
+pub(crate) const ID_FIELDS: &[&str] = &["id", "_id", "docid", "doc_id", "docno"];
+/// The usual names of the field with a record's text.
+pub(crate) const TEXT_FIELDS: &[&str] = &[
+    "text",
+    "contents",
+    "content",
+    "body",
+    "abstract",
+    "description",
+];
 
 /// A kind of input. Any of them may be compressed with gzip, Zstandard or `compress`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -159,7 +170,7 @@ fn is_header(line: &str) -> bool {
     let cells = line
         .split([',', ';', '\t', '|'])
         .map(|cell| cell.trim_matches([' ', '"']));
-    [fields::ID, fields::TEXT]
+    [ID_FIELDS, TEXT_FIELDS]
         .iter()
         .all(|names| cells.clone().any(|cell| names.contains(&cell)))
 }

@@ -34,6 +34,7 @@ mod jobs;
 pub mod limits;
 mod listing;
 mod lookahead;
+mod markup;
 mod memo;
 mod numbers;
 mod options;

@@ -2,7 +2,6 @@
 
 mod asciidoc;
 mod composer;
-mod disguised;
 mod front_matter;
 pub(crate) mod html;
 mod light_markup;
@@ -115,7 +114,7 @@ pub(crate) fn parse_contents(format: Format, bytes: &[u8], context: &Context) ->
         Format::Markdown => markdown::parse(&text()?, context),
         Format::Pdf => pdf::parse(bytes, context),
         Format::Docx | Format::Xlsx if !is_packed => {
-            disguised::parse(bytes, context).unwrap_or_else(|| match text() {
+            office::disguised::parse(bytes, context).unwrap_or_else(|| match text() {
                 // Excel also opens a table of plain text under its own name.
                 Ok(text) if format == Format::Xlsx && text.contains(['\t', ',', ';']) => {
                     Ok(Document::new("", text.trim_matches(is_padding)).into())

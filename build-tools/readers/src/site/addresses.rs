@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::listing::InputFile;
-use crate::pages::html::Markup;
+use crate::markup::Markup;
 use crate::{Format, url};
 
 /// How many folders deep a site may lie on its host.

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::draft::Draft;
-use crate::pages::html::Markup;
+use crate::markup::Markup;
 
 /// Cards as JSON, by their pages' positions.
 pub(crate) type Cards = HashMap<usize, Box<RawValue>>;

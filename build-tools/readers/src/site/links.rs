@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::addresses::Resolver;
 use crate::draft::Draft;
-use crate::pages::html::Link;
+use crate::markup::Link;
 use crate::url::fragment_hash;
 
 /// What a text takes beyond its bytes: its share of a tree's node, and the allocator's rounding.

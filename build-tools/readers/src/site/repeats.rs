@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::addresses::Resolver;
 use super::{Card, Note, Role};
 use crate::draft::Draft;
-use crate::pages::html::Piece;
+use crate::markup::Piece;
 
 /// Fewer pages may have a block in common by chance.
 const LEAST_PAGES: usize = 5;

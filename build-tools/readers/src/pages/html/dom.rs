@@ -76,6 +76,13 @@ pub(super) fn has_class(element: &Element, class: &str) -> bool {
     classes.split_ascii_whitespace().any(|own| own == class)
 }
 
+pub(super) fn heading_level(element: &str) -> Option<u8> {
+    match element.as_bytes() {
+        [b'h', digit @ b'1'..=b'6'] => Some(digit - b'0'),
+        _ => None,
+    }
+}
+
 pub(super) fn too_deep() -> Fault {
     Fault::limit("HTML nesting", HTML_DEPTH, "levels")
 }

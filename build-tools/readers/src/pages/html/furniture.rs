@@ -5,8 +5,7 @@ use std::collections::HashSet;
 use scraper::ElementRef;
 use scraper::node::Element;
 
-use super::dom::attribute;
-use super::outline::heading_level;
+use super::dom::{attribute, heading_level};
 use crate::generators::Profile;
 
 /// How far into an element to look when judging it, so that nesting costs no quadratic time.

@@ -2,6 +2,7 @@
 
 mod dom;
 mod furniture;
+mod line;
 mod names;
 mod outline;
 mod pagefind;
@@ -12,17 +13,14 @@ mod survey;
 mod text;
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use encoding_rs::Encoding;
 use memchr::memmem;
 use scraper::{ElementRef, Html};
-use serde::{Deserialize, Serialize};
 
 use self::dom::{Dialect, attribute};
 use self::furniture::is_marked_out;
 use self::pagefind::Metadata;
-pub(crate) use self::pieces::Piece;
 pub(crate) use self::selection::Selection;
 use self::selection::{Content, PickedBy};
 use self::survey::Survey;
@@ -37,27 +35,6 @@ use crate::format::extension;
 
 /// A page with less text than this, which redirects browsers without scripts, is only a signpost.
 const SIGNPOST_BYTES: usize = 200;
-
-/// What a page tells of its place in a site.
-#[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Markup {
-    /// Those in its content.
-    pub links: Vec<Link>,
-    /// How much of its text is in links.
-    pub linked_bytes: usize,
-    pub canonical: Option<String>,
-    pub base: Option<String>,
-    /// In lower case.
-    pub generator: String,
-    /// The span of the content's first heading, until that is promoted to the title.
-    pub heading: Option<Range<usize>>,
-    pub h1s: usize,
-    /// What the other pages may show to be no text of its own.
-    pub pieces: Vec<Piece>,
-}
-
-/// Its address and its text.
-pub(crate) type Link = (String, String);
 
 /// A page of the user's site.
 pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
@@ -81,7 +58,7 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
     if context.selection.needs_marked_body() && survey.marked_bodies.is_empty() {
         return Err(Fault::skip(SkipReason::OutsideSelection));
     }
-    let title = survey.title.map(text::of_element).unwrap_or_default();
+    let title = survey.title.map(line::of_element).unwrap_or_default();
     survey.subject = names::subject(&context.file.stem(), &title, &survey);
     let mut draft = extract(&dom, &survey, bytes, context)?;
     if draft.is_abridged
@@ -166,7 +143,7 @@ fn extract(dom: &Html, survey: &Survey, source: &[u8], context: &Context) -> Res
         (draft, first_h1) = text::extract(&context.selection.whole(dom), survey);
     }
     let document = &mut draft.document;
-    document.title = survey.title.map(text::of_element).unwrap_or_default();
+    document.title = survey.title.map(line::of_element).unwrap_or_default();
     document.language = document.language.take().or(survey.language.clone());
     let mut automatic = Metadata::new();
     if content.is_plain {
@@ -202,7 +179,7 @@ fn text_of_h1<'a>(survey: &Survey<'a>, content: &mut Content<'a>) -> String {
     let mut texts = survey.h1s.iter().take(8).map(|h1| {
         content.roots = vec![*h1];
         match text::extract(content, survey).0.document.text {
-            _ if attribute(h1.value(), "data-pagefind-ignore").is_some() => text::of_element(*h1),
+            _ if attribute(h1.value(), "data-pagefind-ignore").is_some() => line::of_element(*h1),
             text => text,
         }
     });

@@ -6,7 +6,7 @@ use std::ops::Range;
 use scraper::ElementRef;
 use wavetop_core::{Definition, Heading};
 
-use super::dom::{attribute, has_class};
+use super::dom::{attribute, has_class, heading_level};
 use super::furniture::is_section;
 use super::names::{self, Caption, Member};
 use super::survey::Survey;
@@ -87,13 +87,6 @@ struct Open<'a> {
     module: Option<&'a str>,
     member: Option<Member<'a>>,
     codes: Vec<Range<usize>>,
-}
-
-pub(super) fn heading_level(element: &str) -> Option<u8> {
-    match element.as_bytes() {
-        [b'h', digit @ b'1'..=b'6'] => Some(digit - b'0'),
-        _ => None,
-    }
 }
 
 impl<'a> Outline<'a> {

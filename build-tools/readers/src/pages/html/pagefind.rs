@@ -10,8 +10,8 @@ use scraper::node::Element;
 use scraper::{ElementRef, Node};
 
 use super::dom::attribute;
+use super::line;
 use super::survey::Survey;
-use super::text;
 use crate::draft::Draft;
 use crate::fault::{Fault, Result};
 use crate::fields::add_filter;
@@ -128,7 +128,7 @@ fn pairs<'a>(
                         .to_owned(),
                     after,
                 ),
-                None => (text::of_element(element), after),
+                None => (line::of_element(element), after),
             }
         };
         Some((key.trim(), value.trim().to_owned()))

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use scraper::ElementRef;
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::dom::attribute;
-use super::outline::heading_level;
-use super::text::of_element;
+use super::dom::{attribute, heading_level};
+use super::line::of_element;
 use crate::draft::first_words;
+use crate::markup::Piece;
 
 /// Furniture stands at a page's edges, so this many blocks are kept from each.
 const EDGE_BLOCKS: usize = 24;
@@ -18,22 +17,6 @@ const MOST_TEASERS: usize = 1000;
 const TEASER_BYTES: usize = 1024;
 /// How far into a teaser its heading may stand.
 const HEADING_NODES: usize = 64;
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(untagged)]
-pub(crate) enum Piece {
-    /// The hash of a small block. It is furniture if most pages have it.
-    Block(u32),
-    /// A heading that leads to another page, and the text that goes with it. It is a teaser if that
-    /// page has the same heading.
-    Teaser {
-        href: String,
-        heading: String,
-        /// The start of its text, and the length of all.
-        text: String,
-        bytes: usize,
-    },
-}
 
 /// Collects a page's pieces, with their places in its text.
 #[derive(Default)]

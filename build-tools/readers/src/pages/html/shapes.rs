@@ -3,8 +3,7 @@
 use scraper::ElementRef;
 use wavetop_core::Shape;
 
-use super::dom::attribute;
-use super::outline::heading_level;
+use super::dom::{attribute, heading_level};
 use crate::pages::prose::CODE;
 
 /// How much of a table is looked at, to tell whether it only lays a page out.

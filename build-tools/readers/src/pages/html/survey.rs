@@ -7,13 +7,13 @@ use ego_tree::iter::Edge;
 use html5ever::ns;
 use scraper::{ElementRef, Html};
 
-use super::Markup;
 use super::dom::{attribute, too_deep};
 use super::furniture::is_disclosure;
 use crate::fault::Result;
 use crate::fields::language_tag;
 use crate::generators::Profile;
 use crate::limits::HTML_DEPTH;
+use crate::markup::Markup;
 
 /// A page that moves on later than this is there to be read.
 const REDIRECT_SECONDS: f32 = 15.0;

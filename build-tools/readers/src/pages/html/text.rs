@@ -8,24 +8,23 @@ use scraper::node::Element;
 use scraper::{ElementRef, Node};
 use wavetop_core::Emphasis;
 
-use super::dom::attribute;
+use super::dom::{attribute, heading_level};
 use super::furniture::{
     Surroundings, is_control, is_furniture, is_hidden, is_in_accordion, is_marked_out, is_paging,
     leads_elsewhere,
 };
-use super::outline::{Branch, Outline, heading_level};
+use super::line::gap_around;
+use super::outline::{Branch, Outline};
+use super::pagefind;
 use super::pieces::Pieces;
 use super::selection::{Content, PickedBy};
 use super::shapes::{Nesting, Shapes};
 use super::survey::Survey;
-use super::{Markup, pagefind};
 use crate::draft::{Draft, first_words};
 use crate::fields::language_tag;
+use crate::markup::Markup;
 use crate::pages::prose::{Gap, Prose};
 
-/// How much of an element is read for a title or a field's value.
-const VALUE_NODES: usize = 4096;
-const VALUE_BYTES: usize = 16 * 1024;
 /// A link around a whole card is known by its first words.
 const LINK_TEXT_BYTES: usize = 128;
 /// The links in so little text above the first `<h1>` are a logo, or a trail to the page.
@@ -74,27 +73,6 @@ pub(super) fn extract(content: &Content, survey: &Survey) -> (Draft, Option<Rang
     walk.markup.heading = outline.first_heading;
     draft.markup = Some(Box::new(walk.markup));
     (draft, outline.first_h1)
-}
-
-/// An element's text, on one line.
-pub(super) fn of_element(element: ElementRef) -> String {
-    let mut prose = Prose::default();
-    for node in element.descendants().take(VALUE_NODES) {
-        match node.value() {
-            Node::Text(text) => {
-                let room = VALUE_BYTES.saturating_sub(prose.text.len()).min(text.len());
-                prose.push(
-                    &text[..(0..=room)
-                        .rfind(|end| text.is_char_boundary(*end))
-                        .unwrap_or(0)],
-                    Gap::Wrap,
-                );
-            }
-            Node::Element(element) => prose.part(gap_around(element.name()).min(Gap::Space)),
-            _ => {}
-        }
-    }
-    prose.text
 }
 
 struct Walk<'a> {
@@ -344,18 +322,4 @@ fn stated_language(element: ElementRef<'_>) -> Option<&str> {
     stated
         .filter(|_| !matches!(value.name(), "pre" | "code"))
         .map(|(_, tag)| tag)
-}
-
-fn gap_around(element: &str) -> Gap {
-    match element {
-        "address" | "article" | "aside" | "blockquote" | "caption" | "center" | "dd"
-        | "details" | "dialog" | "dir" | "div" | "dl" | "dt" | "fieldset" | "figcaption"
-        | "figure" | "footer" | "form" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "header"
-        | "hgroup" | "hr" | "legend" | "li" | "listing" | "main" | "menu" | "nav" | "ol" | "p"
-        | "pre" | "section" | "summary" | "table" | "td" | "th" | "tr" | "ul" | "xmp" => Gap::Block,
-        "br" => Gap::Line,
-        "audio" | "button" | "canvas" | "iframe" | "img" | "input" | "label" | "select" | "svg"
-        | "textarea" | "video" => Gap::Space,
-        _ => Gap::None,
-    }
 }

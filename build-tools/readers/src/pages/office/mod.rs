@@ -1,6 +1,7 @@
 //! The formats that are ZIP archives of XML: Microsoft Office's, OpenDocument and EPUB.
 
 mod archive;
+pub(super) mod disguised;
 mod drawing;
 pub(super) mod epub;
 pub(super) mod excel;

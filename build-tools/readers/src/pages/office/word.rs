@@ -6,12 +6,12 @@ use super::archive::{Archive, Relationships};
 use super::lists::{self, List};
 use super::styles::{Style, Styles};
 use super::xml::{Element, Event};
-use super::{OpenParagraphs, Properties, drawing};
+use super::{OpenParagraphs, Properties, disguised, drawing};
 use crate::draft::Draft;
 use crate::fault::Result;
+use crate::pages::Context;
 use crate::pages::composer::{Composer, Role};
 use crate::pages::table_cursor::TableCursor;
-use crate::pages::{Context, disguised};
 
 const ASIDES: [&str; 5] = ["footnotes", "endnotes", "comments", "header", "footer"];
 /// A drawing's second copy, what tracked changes took away, and a ruby's reading.

@@ -3,7 +3,7 @@
 mod binary;
 mod cells;
 mod parts;
-pub(crate) mod xml_2003;
+pub(super) mod xml_2003;
 
 use std::io::Cursor;
 

@@ -1,16 +1,16 @@
 //! Files that Office opens, though they are not what their names say. Many programs export HTML as
 //! `.xls`, or RTF as `.doc`.
 
-use super::office::excel;
-use super::{Context, html, mail, rtf};
+use super::excel;
 use crate::draft::Draft;
 use crate::encoding::Decoding;
 use crate::fault::Result;
+use crate::pages::{Context, html, mail, rtf};
 
 const HEAD_BYTES: usize = 1024;
 
 /// `None` unless the first bytes are those of RTF, HTML, a web archive or Excel's XML.
-pub(super) fn parse(bytes: &[u8], context: &Context) -> Option<Result<Draft>> {
+pub(crate) fn parse(bytes: &[u8], context: &Context) -> Option<Result<Draft>> {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     let head = Decoding::default().decode(head, None).ok()?;
     let head = head.trim_start().to_ascii_lowercase();
