@@ -151,7 +151,7 @@ impl<'a> Jobs<'a> {
                 return Err(Fault::malformed(way_out(&file.path).unwrap_or(advice)));
             }
             // A file with an odd extension is most likely text, but a pipe most likely a table.
-            None if file.size.is_some() => Format::Text,
+            None if !file.is_pipe() => Format::Text,
             None if head.trim_ascii().is_empty() => Format::Jsonl,
             None => {
                 return Err(Fault::malformed(

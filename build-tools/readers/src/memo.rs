@@ -55,7 +55,7 @@ pub(crate) fn digest(value: impl Hash) -> u64 {
 fn stamp(file: &InputFile) -> u64 {
     let folder = crate::pages::locale_folder(file);
     let place = (file.origin, file.is_among_documents, folder);
-    digest((file.name(), file.size, file.times, place))
+    digest((file.name(), file.size, file.times.both(), place))
 }
 
 fn trail(file: &InputFile) -> Vec<u64> {
@@ -123,7 +123,7 @@ impl Reader {
         };
         let files = self.files.iter().enumerate();
         let by_stamp: HashMap<_, _> = files
-            .filter(|(_, file)| file.size.is_some())
+            .filter(|(_, file)| !file.is_pipe())
             .map(|(at, file)| (stamp(file), at))
             .collect();
         let moved = memo

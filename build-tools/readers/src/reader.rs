@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
 
 use encoding_rs::Encoding;
 use wavetop_core::{Error, Result};
@@ -16,7 +17,7 @@ use crate::fault::{self, Fault, Kind};
 use crate::fields::Fields;
 use crate::jobs::{Job, Work};
 use crate::limits::DOCUMENT_BYTES;
-use crate::listing::{FileInMemory, InputFile, Listing, Origin};
+use crate::listing::{InputFile, Listing, Origin};
 use crate::memo::Flaw;
 use crate::pages::{self, Context, html::Selection, other};
 use crate::site::{Cards, Site};
@@ -46,11 +47,12 @@ impl Reader {
         Self::new(options, || Listing::of_paths(inputs, options))
     }
 
-    /// Like [`Self::open`], for inputs in memory: JSON Lines, and a folder's files.
+    /// Like [`Self::open`], for inputs in memory: JSON Lines, and a folder's files. Each file comes
+    /// as its path below the folder, its bytes, and how long after 1970 it was modified.
     #[doc(hidden)]
     pub fn of_contents(
         records: Vec<u8>,
-        files: Vec<FileInMemory>,
+        files: Vec<(String, Vec<u8>, Duration)>,
         options: &ReadOptions,
     ) -> Result<Self> {
         Self::new(options, || Listing::of_contents(records, files, options))
@@ -102,7 +104,7 @@ impl Reader {
                 hash.update(&[0]);
             }
             hash.update(&file.size?.to_le_bytes());
-            hash.update(file.times.map(u64::to_le_bytes).as_flattened());
+            hash.update(file.times.both().map(u64::to_le_bytes).as_flattened());
         }
         Some(hash.digest())
     }

@@ -1,5 +1,6 @@
 //! Paths and element ids as parts of URLs.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
@@ -25,9 +26,22 @@ const SEGMENT: &AsciiSet = &FRAGMENT
     .add(b'^');
 
 pub(crate) fn from_path(relative: &Path) -> String {
-    let escape =
-        |name: &std::ffi::OsStr| percent_encode(name.as_encoded_bytes(), SEGMENT).to_string();
+    let escape = |name: &OsStr| percent_encode(name.as_encoded_bytes(), SEGMENT).to_string();
     relative.iter().map(escape).collect::<Vec<_>>().join("/")
+}
+
+/// A path as text, with a slash between its names on every system. A byte that is not UTF-8 is
+/// taken for Latin-1, so that no two names come out alike.
+pub(crate) fn readable(relative: &Path) -> String {
+    let decode = |name: &OsStr| {
+        let mut text = String::new();
+        for chunk in name.as_encoded_bytes().utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().copied().map(char::from));
+        }
+        text
+    };
+    relative.iter().map(decode).collect::<Vec<_>>().join("/")
 }
 
 pub(crate) fn fragment(id: &str) -> String {

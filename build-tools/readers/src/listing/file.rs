@@ -1,13 +1,12 @@
 //! One input file: where it is, what it is called, and its bytes.
 
-use std::ffi::OsStr;
 use std::fs::Metadata;
 use std::io::{self, Cursor};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, UNIX_EPOCH};
 
-use super::SiteSearch;
+use super::site_search::SiteSearch;
 use crate::fault::{Fault, Result};
 use crate::format::{extension, is_in_maildir, is_mail_header};
 use crate::numbers::Notations;
@@ -24,13 +23,13 @@ pub(crate) struct InputFile {
     pub relative: PathBuf,
     /// `None` if only its content can tell.
     pub format: Option<Format>,
-    /// Set if only [`all_files`](crate::ReadOptions::all_files) has it read.
+    /// Set if it is of no format that we know, and is read because of
+    /// [`all_files`](crate::ReadOptions::all_files).
     pub extra: Option<Extra>,
     pub origin: Origin,
     /// `None` for a pipe.
     pub size: Option<u64>,
-    /// When it was modified, and on Unix when it was changed, which no program can set back.
-    pub times: [u64; 2],
+    pub times: Times,
     /// Whether its folder also holds pages, so that its records are to be found beside them.
     pub is_among_documents: bool,
     /// Why it could not be listed.
@@ -45,6 +44,37 @@ pub(crate) struct InputFile {
     pub notations: OnceLock<Box<Notations>>,
 }
 
+/// The times by which a later build can tell that a file has changed. Each is 0 if it is not known.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Times {
+    /// In nanoseconds since 1970.
+    pub modified: u64,
+    /// Unix's time of the last change, which no program can set back. It is only ever compared.
+    changed: u64,
+}
+
+impl Times {
+    fn of(metadata: &Metadata) -> Self {
+        #[cfg(unix)]
+        let changed = {
+            use std::os::unix::fs::MetadataExt;
+            const NANOSECOND_BITS: u32 = 30;
+            (metadata.ctime() << NANOSECOND_BITS | metadata.ctime_nsec()) as u64
+        };
+        #[cfg(not(unix))]
+        let changed = 0;
+        let time = metadata.modified().ok();
+        let age = time.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        let modified = age.unwrap_or_default().as_nanos() as u64;
+        Self { modified, changed }
+    }
+
+    pub fn both(self) -> [u64; 2] {
+        [self.modified, self.changed]
+    }
+}
+
+/// How a file of no format that we know is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Extra {
     /// A collection of the files in it.
@@ -53,6 +83,7 @@ pub(crate) enum Extra {
     Other,
 }
 
+/// How a file came into the listing, which decides whether its faults stop a build.
 #[derive(Clone, Copy, Default, PartialEq, Hash)]
 pub(crate) enum Origin {
     /// The user named it, so it has to be readable.
@@ -73,20 +104,12 @@ impl InputFile {
         }
     }
 
-    pub(super) fn with(mut self, metadata: io::Result<Metadata>) -> Self {
+    /// Takes the file's size and times, or else the reason why it could not be listed.
+    pub(super) fn with_metadata(mut self, metadata: io::Result<Metadata>) -> Self {
         match metadata {
             Ok(metadata) => {
                 self.size = metadata.is_file().then_some(metadata.len());
-                let age = metadata
-                    .modified()
-                    .ok()
-                    .map(|time| time.duration_since(UNIX_EPOCH));
-                self.times[0] = age.and_then(|age| age.ok()).unwrap_or_default().as_nanos() as u64;
-                #[cfg(unix)]
-                {
-                    use std::os::unix::fs::MetadataExt;
-                    self.times[1] = (metadata.ctime() << 30 | metadata.ctime_nsec()) as u64;
-                }
+                self.times = Times::of(&metadata);
             }
             Err(error) => {
                 self.size = Some(0);
@@ -96,7 +119,12 @@ impl InputFile {
         self
     }
 
-    /// Has it read even if it is of no format that we know.
+    /// A pipe can be read only once, so nothing may look into it before its batch does.
+    pub fn is_pipe(&self) -> bool {
+        self.size.is_none()
+    }
+
+    /// Sees that the file is read even if it is of no format that we know.
     pub fn take_as_extra(&mut self) {
         if self.format.is_none() {
             (self.format, self.extra) = match &*extension(&self.path) {
@@ -108,20 +136,19 @@ impl InputFile {
 
     /// When it was modified, in seconds since 1970, if that is known.
     pub fn modified(&self) -> Option<i64> {
-        let seconds = Duration::from_nanos(self.times[0]).as_secs();
+        let seconds = Duration::from_nanos(self.times.modified).as_secs();
         (seconds > 0).then_some(seconds as i64)
     }
 
     /// The file's own name, without its extension.
     pub fn stem(&self) -> String {
-        let name = readable(self.relative.file_name().unwrap_or_default());
+        let name = url::readable(self.relative.file_name().unwrap_or_default().as_ref());
         url::without_extension(&name).to_owned()
     }
 
-    /// The id of a page, and the stem of numbered records' ids.
+    /// The path below the input folder, as text. It is a page's id, and starts a numbered record's.
     pub fn name(&self) -> String {
-        let parts: Vec<_> = self.relative.iter().map(readable).collect();
-        parts.join("/")
+        url::readable(&self.relative)
     }
 
     pub fn open(&self, odometer: &Odometer) -> Result<Source> {
@@ -172,14 +199,4 @@ impl InputFile {
         let source = self.open(&Odometer::default()).ok()?;
         Some(source::peek(source, SNIFF_BYTES).ok()?.0)
     }
-}
-
-/// A byte that is not UTF-8 is taken for Latin-1, so that no two names come out alike.
-fn readable(name: &OsStr) -> String {
-    let mut text = String::new();
-    for chunk in name.as_encoded_bytes().utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
-    }
-    text
 }

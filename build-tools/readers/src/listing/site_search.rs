@@ -3,7 +3,8 @@
 //! Sphinx's `:nosearch:` and Material's `search: exclude` leave no trace in the built page, so the
 //! generator's search index is asked. Sphinx lists such a page without a title, and Material omits it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -11,7 +12,7 @@ use memchr::memmem;
 use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 
-use super::InputFile;
+use crate::source::{self, Odometer};
 use crate::url;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,59 +29,55 @@ const INDEXES: [(Generator, &str); 2] = [
 
 pub(crate) struct SiteSearch {
     generator: Generator,
-    root: PathBuf,
-    index: InputFile,
-    /// Those that Sphinx leaves out, or that Material has. Read when first needed, since listing
-    /// has to stay cheap. `None` if the index is not understood.
+    /// The site's folder.
+    pub root: PathBuf,
+    index: PathBuf,
+    /// The index's bytes, if it is in memory and on no disk.
+    contents: Option<Arc<[u8]>>,
+    /// The pages that Sphinx leaves out, or that Material has. They are read when first needed, since
+    /// listing has to stay cheap. `None` if the index is not understood.
     routes: OnceLock<Option<HashSet<String>>>,
 }
 
 impl SiteSearch {
-    /// The one that a file is, by its name.
+    /// `None` unless the file is named as a generator's search index.
     pub(super) fn of(path: &Path, contents: Option<&Arc<[u8]>>) -> Option<Self> {
         let (generator, name) = INDEXES.into_iter().find(|(_, name)| path.ends_with(name))?;
         Some(Self {
             generator,
             root: path.ancestors().nth(name.split('/').count())?.to_owned(),
-            index: InputFile {
-                contents: contents.cloned(),
-                ..InputFile::new(path.to_owned(), name.into())
-            },
+            index: path.to_owned(),
+            contents: contents.cloned(),
             routes: OnceLock::new(),
         })
     }
 
-    /// That of a site in this folder, whether or not the user has left its file out.
+    /// Looks for a search index in a folder. It counts even if the user has excluded its file.
     pub(super) fn in_folder(folder: &Path) -> Option<Self> {
         let mut paths = INDEXES.iter().map(|(_, name)| folder.join(name));
         Self::of(&paths.find(|path| path.is_file())?, None)
     }
 
-    /// Gives each file the search of the innermost site that holds it.
-    pub(super) fn attach(searches: Vec<Self>, files: &mut [InputFile]) {
-        let by_root = searches
-            .into_iter()
-            .map(|it| (it.root.clone(), Arc::new(it)));
-        let by_root: HashMap<_, _> = by_root.collect();
-        for file in files.iter_mut().filter(|_| !by_root.is_empty()) {
-            file.site_search = file
-                .path
-                .ancestors()
-                .find_map(|it| by_root.get(it))
-                .cloned();
-        }
+    fn read_index(&self) -> Option<Vec<u8>> {
+        let odometer = Odometer::default();
+        let source = match &self.contents {
+            Some(bytes) => source::expanded(Box::new(Cursor::new(bytes.clone())), &odometer),
+            None => source::open(&self.index, &odometer),
+        };
+        source::read_whole(source.ok()?, 0).ok()
     }
 
-    /// `generator` is what the page says that it was made by, in lower case.
+    /// Whether the site keeps a page out of its search. `generator` is what the page says that it was
+    /// made by, in lower case.
     pub fn leaves_out(&self, page: &Path, generator: &str) -> bool {
         let routes = self.routes.get_or_init(|| match self.generator {
-            Generator::Sphinx => untitled_in_sphinx(&self.index.read().ok()?),
-            Generator::Material => listed_in_material(&self.index.read().ok()?),
+            Generator::Sphinx => untitled_in_sphinx(&self.read_index()?),
+            Generator::Material => listed_in_material(&self.read_index()?),
         });
         let (Some(routes), Ok(below)) = (routes, page.strip_prefix(&self.root)) else {
             return false;
         };
-        let name = InputFile::new(PathBuf::new(), below.to_owned()).name();
+        let name = url::readable(below);
         let route = url::route(&name);
         match (self.generator, route.strip_prefix("_sources/")) {
             (Generator::Sphinx, Some(source)) => routes.contains(url::route(source)),

@@ -81,7 +81,7 @@ impl Archive {
         file.format = Format::of_name(&below);
         file.take_as_extra();
         (file.size, file.is_among_documents) = (Some(entry.size()), true);
-        file.times[0] = entry.last_modified().map_or(0, nanoseconds);
+        file.times.modified = entry.last_modified().map_or(0, nanoseconds);
         let is_hidden = below.iter().any(|it| is_clutter(&it.to_string_lossy()));
         if is_hidden || is_named_as_secret(&below) {
             file.fault = Some(Fault::skip(SkipReason::Private).into());

@@ -251,8 +251,7 @@ impl Visitor<'_> {
 
     fn visit_one(&self, page: usize) -> Option<Visit> {
         let file = &self.files[page];
-        // A pipe can be read only once.
-        let format = file.format.filter(|_| file.size.is_some())?;
+        let format = file.format.filter(|_| !file.is_pipe())?;
         let (name, may_leave_out) = (file.name(), self.may_leave_out(page));
         if may_leave_out {
             let is_twin = || copies::is_source_twin(file, self.files, &self.addresses, self.read);

@@ -101,8 +101,7 @@ impl Selection {
             Ok(!Survey::of(&dom)?.marked_bodies.is_empty())
         };
         (0..files.len()).into_par_iter().find_first(|&at| {
-            // A pipe can be read only once.
-            let is_page = files[at].format == Some(Format::Html) && files[at].size.is_some();
+            let is_page = files[at].format == Some(Format::Html) && !files[at].is_pipe();
             self.include.is_empty()
                 && is_page
                 && suspected(at)
