@@ -48,6 +48,7 @@ impl Boosts {
     }
 }
 
+/// The number `boost` holds the factor less one, so that a document without it has the factor 1.
 pub(crate) fn multiply(signals: &mut Signals, factor: f64) {
     if factor != 1.0 {
         let boost = signals.numbers.entry(BOOST.to_owned()).or_default();

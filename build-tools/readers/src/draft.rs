@@ -1,4 +1,4 @@
-//! A document on its way from a parser to a batch.
+//! A document on its way from a parser to a batch, with what is needed of it only until then.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -112,12 +112,15 @@ impl Draft {
         self.cut(vec![span]);
     }
 
-    /// Takes stretches out of the text, each with the line break after it, and all that stood there.
+    /// Takes stretches out of the text, each with the line break after it. The headings, definitions
+    /// and other marks that stood there go too.
     pub fn cut(&mut self, mut spans: Vec<Range<usize>>) {
         let (document, signals) = (&mut self.document, &mut self.signals);
         spans.sort_by_key(|span| span.start);
-        // Each stretch that goes, apart from the others, with the length of what stays before it.
-        let (mut cuts, mut kept, mut from) = (Vec::new(), String::new(), 0);
+        // Spans may overlap, and cuts do not. Each cut is a range of the old text, and the length of
+        // the new text at that point.
+        let mut cuts = Vec::new();
+        let (mut kept, mut from) = (String::new(), 0);
         for span in spans {
             let end = span.end + usize::from(document.text[span.end..].starts_with('\n'));
             if end > from {
@@ -128,6 +131,8 @@ impl Draft {
         }
         kept += &document.text[from..];
         kept.truncate(kept.trim_end_matches('\n').len());
+
+        // Every offset into the old text moves back by as much as was cut before it.
         let last_cut = |at: usize| cuts[..cuts.partition_point(|it| it.0.start <= at)].last();
         let moved = |at: usize| {
             let moved = last_cut(at).map_or(at, |(cut, kept)| kept + at.saturating_sub(cut.end));

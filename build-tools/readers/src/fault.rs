@@ -14,7 +14,7 @@ pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
 #[error("{cause}")]
 pub(crate) struct Fault {
     pub kind: Kind,
-    /// From 1, or 0 where the caller knows better.
+    /// The line, from 1. It is 0 until someone who knows the line sets it with [`Self::at`].
     pub line: u64,
     pub cause: String,
 }
@@ -127,7 +127,8 @@ pub(crate) fn describe(path: &Path, line: u64) -> String {
 
 /// The start of a user's text, in quotes, for a message.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
+    const MOST_CHARACTERS: usize = 40;
+    match text.char_indices().nth(MOST_CHARACTERS) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),
     }

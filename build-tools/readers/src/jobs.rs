@@ -1,15 +1,16 @@
 //! The sequential half of reading: cutting the files into jobs that any thread can parse.
-
-use std::sync::Arc;
+//!
+//! A page is one job. A collection is one job for each record, and one more for its end.
 
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Result};
 use crate::format::{is_compressed, way_out};
 use crate::listing::{Extra, InputFile, SNIFF_BYTES};
-use crate::records::zip::{Member, Members};
+use crate::parser::{Job, Parser, Work};
+use crate::records::zip::Members;
 use crate::records::{Collection, Cut, Raw};
 use crate::source::{self, Odometer};
-use crate::{Format, Place, Reader};
+use crate::{Format, Place};
 
 /// How much input makes a batch.
 const BATCH_BYTES: u64 = 4 << 20;
@@ -18,39 +19,18 @@ const OVERHEAD_BYTES: u64 = 256;
 /// About how far gzip shrinks a page.
 const GZIP_FACTOR: u64 = 8;
 
-pub(crate) struct Job {
-    pub place: Place,
-    pub work: Result<Work>,
-}
-
-pub(crate) enum Work {
-    /// A page still on disk.
-    File(Format),
-    /// A page that had to be read to learn its format.
-    Page(Format, Vec<u8>),
-    Record(Raw),
-    /// The end of a collection, with the warning that decoding it raised.
-    End(Option<String>),
-}
-
-/// Gives a collection's next record.
-type Cutter = dyn FnMut() -> Cut<Raw> + Send;
-
-impl Job {
-    /// The file out of an archive that it is for, if it is for one.
-    pub fn member(&self) -> Option<Arc<Member>> {
-        match &self.work {
-            Ok(Work::Record(Raw::Member(member))) => Some(member.clone()),
-            _ => None,
-        }
-    }
+/// A collection that has been opened, and has more records to give.
+struct OpenCollection {
+    next_record: Box<dyn FnMut() -> Cut<Raw> + Send>,
+    decoding: Decoding,
+    odometer: Odometer,
 }
 
 pub(crate) struct Jobs<'a> {
-    reader: &'a Reader,
-    /// The file that `open` reads, or else the next to read.
+    parser: &'a Parser,
+    /// The position of the file that is open, or else of the next to read.
     file: usize,
-    open: Option<(Box<Cutter>, Decoding, Odometer)>,
+    open: Option<OpenCollection>,
     /// For each file, whether to read it.
     wanted: Vec<bool>,
     /// The size of the files before `file`.
@@ -58,9 +38,9 @@ pub(crate) struct Jobs<'a> {
 }
 
 impl<'a> Jobs<'a> {
-    pub fn new(reader: &'a Reader, wanted: Vec<bool>) -> Self {
+    pub fn new(parser: &'a Parser, wanted: Vec<bool>) -> Self {
         Self {
-            reader,
+            parser,
             file: 0,
             open: None,
             wanted,
@@ -68,22 +48,19 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    /// A batch's worth, or none at the end.
+    /// Cuts the jobs of the next batch. There are none only at the end of the input.
     pub fn gather(&mut self) -> Vec<Job> {
         let (mut jobs, mut bytes) = (Vec::new(), 0);
-        while let Some(file) = self
-            .reader
-            .files
-            .get(self.file)
-            .filter(|_| bytes < BATCH_BYTES)
+        while bytes < BATCH_BYTES
+            && let Some(file) = self.parser.files.get(self.file)
         {
             let number = self.file as u32;
             if !self.wanted[self.file] {
                 self.finish(number);
                 continue;
             }
-            let (line, work) = self.step(file);
-            bytes += OVERHEAD_BYTES + work.as_ref().map_or(0, |work| weight(work, file));
+            let (line, work) = self.next_of(file);
+            bytes += OVERHEAD_BYTES + work.as_ref().map_or(0, |work| estimated_bytes(work, file));
             if !matches!(work, Ok(Work::Record(_))) {
                 self.finish(number);
             }
@@ -98,26 +75,23 @@ impl<'a> Jobs<'a> {
     /// Reads no more of `file`.
     pub fn finish(&mut self, file: u32) {
         if file as usize == self.file {
-            let read = self.open.take().map(|(.., odometer)| odometer.get());
-            self.finished_bytes += self.reader.files[self.file].size.or(read).unwrap_or(0);
+            let read = self.open.take().map(|open| open.odometer.get());
+            self.finished_bytes += self.parser.files[self.file].size.or(read).unwrap_or(0);
             self.file += 1;
         }
     }
 
     pub fn bytes_read(&self) -> u64 {
-        self.finished_bytes
-            + self
-                .open
-                .as_ref()
-                .map_or(0, |(.., odometer)| odometer.get())
+        self.finished_bytes + self.open.as_ref().map_or(0, |open| open.odometer.get())
     }
 
-    fn step(&mut self, file: &InputFile) -> (u64, Result<Work>) {
+    /// The file's next piece of work, after the line on which that starts.
+    fn next_of(&mut self, file: &InputFile) -> (u64, Result<Work>) {
         loop {
-            if let Some((cut, decoding, _)) = &mut self.open {
-                return match cut() {
+            if let Some(open) = &mut self.open {
+                return match (open.next_record)() {
                     Ok(Some((line, raw))) => (line, Ok(Work::Record(raw))),
-                    Ok(None) => (0, Ok(Work::End(decoding.take_warning()))),
+                    Ok(None) => (0, Ok(Work::End(open.decoding.take_warning()))),
                     Err(fault) => (fault.line, Err(fault)),
                 };
             }
@@ -127,7 +101,7 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    /// Gives a page's one job, or opens a collection.
+    /// Gives a page's one piece of work, or opens a collection and gives `None`.
     fn start(&mut self, file: &InputFile) -> Result<Option<Work>> {
         if let Some(fault) = &file.fault {
             return Err(Fault::clone(fault));
@@ -137,46 +111,59 @@ impl<'a> Jobs<'a> {
         }
         let odometer = Odometer::default();
         if file.extra == Some(Extra::Zip) {
-            let mut members = Members::open(file, &self.reader.options)?;
+            let mut members = Members::open(file, &self.parser.options)?;
             let cut = move || Ok(members.next()?.map(|member| (0, Raw::Member(member))));
-            self.open = Some((Box::new(cut), self.reader.decoding(), odometer));
+            self.open = Some(OpenCollection {
+                next_record: Box::new(cut),
+                decoding: self.parser.decoding(),
+                odometer,
+            });
             return Ok(None);
         }
         let (head, source) = source::peek(file.open(&odometer)?, SNIFF_BYTES)?;
-        let format = match file.format.or_else(|| Format::sniff(&head)) {
-            Some(format) => format,
-            None if is_binary(&head) => {
-                let advice = "the file holds binary data, not text; if it is in a format that \
-                              Wavetop reads, name that with --format";
-                return Err(Fault::malformed(way_out(&file.path).unwrap_or(advice)));
-            }
-            // A file with an odd extension is most likely text, but a pipe most likely a table.
-            None if !file.is_pipe() => Format::Text,
-            None if head.trim_ascii().is_empty() => Format::Jsonl,
-            None => {
-                return Err(Fault::malformed(
-                    "the format is not evident from the first bytes; name it with --format",
-                )
-                .at(1));
-            }
-        };
+        let format = format_of(file, &head)?;
         if format.is_page() {
             return Ok(Some(Work::Page(
                 format,
                 source::read_page(Some(format), source, 0)?,
             )));
         }
-        let decoding = self.reader.decoding();
+        let decoding = self.parser.decoding();
         let mut collection = Collection::open(
             file,
             format,
             source,
             &decoding,
-            &self.reader.fields,
-            self.reader.delimiter,
+            &self.parser.fields,
+            self.parser.delimiter,
         )?;
-        self.open = Some((Box::new(move || collection.next()), decoding, odometer));
+        self.open = Some(OpenCollection {
+            next_record: Box::new(move || collection.next()),
+            decoding,
+            odometer,
+        });
         Ok(None)
+    }
+}
+
+/// The file's format, from its first bytes if the listing could not tell.
+fn format_of(file: &InputFile, head: &[u8]) -> Result<Format> {
+    match file.format.or_else(|| Format::sniff(head)) {
+        Some(format) => Ok(format),
+        None if is_binary(head) => {
+            let advice = "the file holds binary data, not text; if it is in a format that \
+                          Wavetop reads, name that with --format";
+            Err(Fault::malformed(way_out(&file.path).unwrap_or(advice)))
+        }
+        // A file with an odd extension is most likely text. A pipe is more likely a table, so it gets
+        // no such guess.
+        None if !file.is_pipe() => Ok(Format::Text),
+        // An empty pipe is a collection of no records.
+        None if head.trim_ascii().is_empty() => Ok(Format::Jsonl),
+        None => {
+            let advice = "the format is not evident from the first bytes; name it with --format";
+            Err(Fault::malformed(advice).at(1))
+        }
     }
 }
 
@@ -185,7 +172,8 @@ fn is_binary(head: &[u8]) -> bool {
     text.is_ok_and(|text| refuse_binary(&text).is_err())
 }
 
-fn weight(work: &Work, file: &InputFile) -> u64 {
+/// About how much of a batch a piece of work fills.
+fn estimated_bytes(work: &Work, file: &InputFile) -> u64 {
     match work {
         Work::File(_) => {
             let factor = if is_compressed(&file.path) {

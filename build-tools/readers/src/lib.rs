@@ -21,11 +21,13 @@
 mod batch;
 mod batches;
 mod boosts;
+mod digest;
 mod draft;
 mod encoding;
 mod fault;
 mod fields;
 mod file_filters;
+mod flaws;
 mod format;
 #[cfg(test)]
 mod fuzz;
@@ -39,6 +41,7 @@ mod memo;
 mod numbers;
 mod options;
 mod pages;
+mod parser;
 mod reader;
 mod records;
 mod secrets;

@@ -9,6 +9,9 @@ use crate::source::Source;
 /// How much is read at a time. Small in unit tests, so that every search meets the window's edge.
 const STEP: usize = if cfg!(test) { 7 } else { 1 << 16 };
 
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+const DOS_END_MARK: u8 = 0x1a;
+
 /// Offsets count from the first byte not yet consumed.
 pub(crate) struct Lookahead {
     source: Source,
@@ -89,8 +92,8 @@ impl Lookahead {
                 .take_while(|byte| is_blank(**byte))
                 .count();
             self.consume(blanks);
-            match self.peek(0, 3)? {
-                [0xef, 0xbb, 0xbf] => self.consume(3),
+            match self.peek(0, BYTE_ORDER_MARK.len())? {
+                BYTE_ORDER_MARK => self.consume(BYTE_ORDER_MARK.len()),
                 [byte, ..] if is_blank(*byte) => {}
                 rest => return Ok(rest.first().copied()),
             }
@@ -130,7 +133,7 @@ impl Lookahead {
 }
 
 fn is_blank(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || byte == 0x1a
+    byte.is_ascii_whitespace() || byte == DOS_END_MARK
 }
 
 /// How many line feeds `bytes` holds.

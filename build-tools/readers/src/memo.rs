@@ -1,63 +1,52 @@
-//! What a reader leaves for a later one, which can then tell whose documents would come out the same
-//! without reading them. For the builder; no promise to other callers.
+//! The memo that a reader leaves for a later one, so that an update reads only the files that need it.
+//! It is for the builder, and no promise to other callers.
 //!
 //! A page's documents follow from its own bytes and from what the site says of it. So the memo holds
-//! a stamp of each, and each page's [card](crate::site::Card), from which the site is surveyed again.
+//! a digest for each of the two. It also holds each page's [card](crate::site::Card), from which the
+//! site is surveyed again without reading the page.
 
-use std::collections::{BTreeMap, HashMap};
-use std::hash::Hash;
+use std::collections::HashMap;
 use std::io::{self, Write};
-use std::sync::{MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use wavetop_core::Error;
-use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Reader;
+use crate::digest::digest;
 use crate::fault::{Fault, Kind};
+use crate::flaws::Flaw;
 use crate::listing::InputFile;
 
-/// The first release put this in its digest of the options, and its memos are still asked for that.
-const DIGEST_PREFIX: &str = "0.1.0";
+/// Stands for the stamp of a file that failed. It matches no file, so that one is read again.
+const NO_STAMP: u64 = 0;
 
 #[derive(Serialize, Deserialize)]
 struct Memo<'a> {
-    /// Tells only a release from another. The builder's ledger tells any two builds of the code apart.
+    /// The release that wrote the memo. Two builds of one release are told apart by the builder.
     version: &'a str,
+    /// The digest of the options.
     options: u64,
+    /// The position of a page that has `data-pagefind-body`, if any has.
     marked_file: Option<usize>,
-    /// Each one's stamp, the digest of its place in the site, and its card. No name is kept, since
-    /// a memo may be published with a site that has left that file out.
+    /// For each file, its [`stamp`], the digest of what the site says of it, and its card. No name is
+    /// kept, since a memo may be published with a site that has left that file out.
     #[serde(borrow)]
     files: Vec<(u64, u64, Option<&'a RawValue>)>,
-    /// For each file, the digests of its name and of the folders above it, innermost first.
+    /// For each file, its [`trail`].
     trails: Vec<Vec<u64>>,
     /// The files that gave some documents, and had faults too.
     partial: Vec<u32>,
 }
 
-/// How a file fell short.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Flaw {
-    /// It gave some of its documents, and would give the same ones again.
-    Partial,
-    /// It gave none, or the system failed to read it. A later reader tries again.
-    Failed,
-}
-
-pub(crate) fn digest(value: impl Hash) -> u64 {
-    let mut hasher = Xxh3Default::new();
-    value.hash(&mut hasher);
-    hasher.digest()
-}
-
+/// A digest that changes when a file does, or when it would be read in another way.
 fn stamp(file: &InputFile) -> u64 {
     let folder = crate::pages::locale_folder(file);
     let place = (file.origin, file.is_among_documents, folder);
     digest((file.name(), file.size, file.times.both(), place))
 }
 
+/// The digests of a file's name and of the folders above it, innermost first.
 fn trail(file: &InputFile) -> Vec<u64> {
     let name = file.name();
     let folders = name.rmatch_indices('/').map(|(slash, _)| &name[..slash]);
@@ -65,97 +54,89 @@ fn trail(file: &InputFile) -> Vec<u64> {
 }
 
 impl Reader {
-    fn flaws(&self) -> MutexGuard<'_, BTreeMap<u32, Flaw>> {
-        self.flaws.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(crate) fn note_flaw(&self, file: u32, flaw: Flaw) {
-        let mut flaws = self.flaws();
-        let worst = flaws.entry(file).or_insert(flaw);
-        *worst = flaw.max(*worst);
-    }
-
     /// Whether a file is known to have given only some of its documents, here or to the reader
     /// whose memo was recalled.
     #[doc(hidden)]
     pub fn is_partial(&self, file: u32) -> bool {
-        self.flaws().get(&file) == Some(&Flaw::Partial)
-    }
-
-    pub(crate) fn options_digest(&self) -> u64 {
-        let options = &self.options;
-        let json = serde_json::to_vec(options).unwrap_or_default();
-        digest((DIGEST_PREFIX, json, options.plain, options.site_memory))
+        self.flaws.lock().get(&file) == Some(&Flaw::Partial)
     }
 
     /// Writes the memo that [`Self::recall`] takes, as one line.
     #[doc(hidden)]
     pub fn write_memo(&self, out: impl Write) -> io::Result<()> {
-        let site = self.site();
-        let flaws = self.flaws();
+        let site = self.parser.site();
+        let flaws = self.flaws.lock();
         let stamp = |at, file| match flaws.get(&(at as u32)) {
-            Some(Flaw::Failed) => 0,
+            Some(Flaw::Failed) => NO_STAMP,
             _ => stamp(file),
         };
         let partial = flaws.iter().filter(|(_, flaw)| **flaw == Flaw::Partial);
-        let files = self.files.iter().enumerate();
+        let files = self.parser.files.iter().enumerate();
         let memo = Memo {
             version: env!("CARGO_PKG_VERSION"),
-            options: self.options_digest(),
-            marked_file: self.selection.marked_file.get().copied().flatten(),
+            options: self.parser.options.digest(),
+            marked_file: self.parser.selection.marked_file.get().copied().flatten(),
             files: files
                 .map(|(at, file)| (stamp(at, file), site.digest(at), site.card(at)))
                 .collect(),
-            trails: self.files.iter().map(trail).collect(),
+            trails: self.parser.files.iter().map(trail).collect(),
             partial: partial.map(|(file, _)| *file).collect(),
         };
         Ok(serde_json::to_writer(out, &memo)?)
     }
 
-    /// For each file of an earlier reader, its position here if it gives the same documents. Empty
-    /// if the memo is of no use. It must be called before anything is read.
+    /// Gives for each file of an earlier reader its position here, if it would give the same documents.
+    /// The list is empty if the memo is of no use. This must be called before anything is read.
     #[doc(hidden)]
     pub fn recall(&self, memo: &[u8]) -> Vec<Option<u32>> {
         let memo = serde_json::from_slice::<Memo>(memo).ok();
-        let ours = (env!("CARGO_PKG_VERSION"), self.options_digest());
+        let ours = (env!("CARGO_PKG_VERSION"), self.parser.options.digest());
         let Some(memo) = memo.filter(|memo| (memo.version, memo.options) == ours) else {
             return Vec::new();
         };
-        let files = self.files.iter().enumerate();
-        let by_stamp: HashMap<_, _> = files
+        let by_stamp: HashMap<u64, usize> = (self.parser.files.iter().enumerate())
             .filter(|(_, file)| !file.is_pipe())
             .map(|(at, file)| (stamp(file), at))
             .collect();
-        let moved = memo
-            .files
-            .iter()
-            .map(|(stamp, ..)| by_stamp.get(stamp).copied());
-        let moved: Vec<Option<usize>> = moved.collect();
-        let mut is_new = vec![true; self.files.len()];
-        moved.iter().flatten().for_each(|&at| is_new[at] = false);
-
-        let find = |at: usize| is_new[at] || memo.marked_file.is_some();
-        let still_marked = memo.marked_file.and_then(|old| *moved.get(old)?);
-        let marked = still_marked.or_else(|| self.selection.find_marked_body(&self.files, find));
-        if self.selection.marked_file.get_or_init(|| marked).is_some() != memo.marked_file.is_some()
-        {
+        // For each of the memo's files, its position here if its own bytes are unchanged.
+        let positions: Vec<Option<usize>> = (memo.files.iter())
+            .map(|(stamp, ..)| by_stamp.get(stamp).copied())
+            .collect();
+        if !self.marks_bodies_as_before(memo.marked_file, &positions) {
             return Vec::new();
         }
-
-        for at in memo
-            .partial
-            .iter()
-            .filter_map(|&old| *moved.get(old as usize)?)
-        {
-            self.note_flaw(at as u32, Flaw::Partial);
+        for &earlier in &memo.partial {
+            if let Some(&Some(at)) = positions.get(earlier as usize) {
+                self.flaws.note(at as u32, Flaw::Partial);
+            }
         }
-        let cards = moved.iter().zip(&memo.files);
-        let cards = cards.filter_map(|(at, (.., card))| Some(((*at)?, (*card)?.to_owned())));
-        let site = self.survey(cards.collect());
-        let unchanged = moved.iter().zip(&memo.files);
-        unchanged
-            .map(|(at, (_, then, _))| Some(at.filter(|&at| site.digest(at) == *then)? as u32))
+        let files = || positions.iter().zip(&memo.files);
+        let cards = files().filter_map(|(&at, &(_, _, card))| Some((at?, card?.to_owned())));
+        let site = self.parser.survey(cards.collect());
+        files()
+            .map(|(at, &(_, said_then, _))| at.filter(|&at| site.digest(at) == said_then))
+            .map(|at| at.map(|at| at as u32))
             .collect()
+    }
+
+    /// Once any page has `data-pagefind-body`, those without it are left out. So the first mark, or the
+    /// loss of the last, may change what every page gives.
+    fn marks_bodies_as_before(
+        &self,
+        marked_then: Option<usize>,
+        positions: &[Option<usize>],
+    ) -> bool {
+        let selection = &self.parser.selection;
+        let mut is_changed = vec![true; self.parser.files.len()];
+        for &at in positions.iter().flatten() {
+            is_changed[at] = false;
+        }
+        // If no page had the mark, only one that has changed since can have it now.
+        let is_suspected = |at: usize| is_changed[at] || marked_then.is_some();
+        let still_marked = marked_then.and_then(|earlier| *positions.get(earlier)?);
+        let marked =
+            still_marked.or_else(|| selection.find_marked_body(&self.parser.files, is_suspected));
+        selection.marked_file.get_or_init(|| marked).is_some() == marked_then.is_some()
     }
 
     /// Whether an earlier reader had these options. `None` if its memo does not say.
@@ -166,7 +147,7 @@ impl Reader {
             options: u64,
         }
         let head: Head = serde_json::from_slice(memo).ok()?;
-        Some(head.options == self.options_digest())
+        Some(head.options == self.parser.options.digest())
     }
 
     /// For each file of an earlier reader, whatever its options, what stands in its place here: a
@@ -176,7 +157,7 @@ impl Reader {
         let memo: Memo = serde_json::from_slice(memo).ok()?;
         // Two input folders may each have a file of one name. Those are paired in order.
         let mut by_name: HashMap<u64, Vec<u32>> = HashMap::new();
-        for (at, file) in self.files.iter().enumerate().rev() {
+        for (at, file) in self.parser.files.iter().enumerate().rev() {
             let namesakes = by_name.entry(digest(file.name())).or_default();
             namesakes.push(at as u32);
         }
@@ -191,7 +172,7 @@ impl Reader {
     /// Why the system will not list or open a file, as when its disk is unplugged.
     #[doc(hidden)]
     pub fn why_unreachable(&self, file: u32) -> Option<Error> {
-        let file = &self.files[file as usize];
+        let file = &self.parser.files[file as usize];
         // Opening a pipe could block for ever.
         let refusal = || {
             file.size

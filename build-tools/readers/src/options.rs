@@ -5,6 +5,10 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::Format;
+use crate::digest::digest;
+
+/// The first release put this in its digest of the options, and an update still compares with that.
+const DIGEST_PREFIX: &str = "0.1.0";
 
 /// How to find and read the inputs. In kebab-case, the fields are the keys of `wavetop.toml`.
 ///
@@ -66,7 +70,7 @@ pub struct ReadOptions {
     /// Searches all of a page's front matter, and not just its title, description and tags.
     #[serde(skip_serializing_if = "is_off")]
     pub front_matter: bool,
-    /// Set for an index that is not made to be published, which has those two unasked.
+    /// Set for an index that is not made to be published. It turns on `file_filters` and `front_matter`.
     #[doc(hidden)]
     #[serde(skip)]
     pub is_private: bool,
@@ -82,7 +86,7 @@ pub struct ReadOptions {
     #[doc(hidden)]
     #[serde(skip)]
     pub site_memory: Option<u64>,
-    /// Whether to keep what a memo needs to spare a later reader the pages.
+    /// Keeps a card of each page for the memo, so that a later reader need not read the page again.
     #[doc(hidden)]
     #[serde(skip)]
     pub keeps_cards: bool,
@@ -122,6 +126,12 @@ impl ReadOptions {
         "front-matter",
     ];
 
+    /// A digest by which a later build can tell whether it has the same options.
+    pub(crate) fn digest(&self) -> u64 {
+        let json = serde_json::to_vec(self).unwrap_or_default();
+        digest((DIGEST_PREFIX, json, self.plain, self.site_memory))
+    }
+
     pub(crate) fn has_file_filters(&self) -> bool {
         self.file_filters || self.is_private
     }
@@ -131,7 +141,8 @@ impl ReadOptions {
     }
 }
 
-/// An update compares a digest of the options with that of an earlier release, which lacked some.
+/// An option that the first release lacked is left out while it is off, so that the digest of the
+/// options stays what that release recorded.
 fn is_off(option: &bool) -> bool {
     !option
 }

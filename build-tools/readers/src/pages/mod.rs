@@ -95,7 +95,7 @@ fn is_stock_title(title: &str) -> bool {
         || is_file_name.iter().any(|ending| title.ends_with(ending))
 }
 
-/// All that a file's bytes tell, whatever its name.
+/// Hands a page's bytes to the parser of its format. Nothing is yet taken from the file's name.
 pub(crate) fn parse_contents(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
     let text = || -> Result<Cow<str>> {
         let text = context.decoding.decode(bytes, None)?;
@@ -140,6 +140,7 @@ pub(crate) fn parse_contents(format: Format, bytes: &[u8], context: &Context) ->
         .unwrap_or_else(|_| Err(Fault::malformed("the file is damaged")))
 }
 
+/// Makes a draft of a page, unless its site keeps it out of search.
 pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<Draft> {
     let mut draft = parse_contents(format, bytes, context)?;
     if let Some(search) = &context.file.site_search {
@@ -155,6 +156,7 @@ pub(crate) fn parse(format: Format, bytes: &[u8], context: &Context) -> Result<D
 /// Gives a page its id and its URL, and its file's name for want of a title.
 fn name_after_file(draft: &mut Draft, format: Format, context: &Context) {
     if !is_stdin(&context.file.path) {
+        // The words of a page's path are keywords, so that `guide/tides.md` is found by "guide".
         let path = url::route(&context.file.name()).replace('/', " ");
         draft
             .signals

@@ -28,6 +28,7 @@ use self::generated::MarkedFolders;
 use self::links::{Inbound, Outbound};
 use self::titles::Title;
 use self::versions::Version;
+use crate::digest::digest;
 use crate::draft::Draft;
 use crate::fault::{Fault, Result};
 use crate::listing::{InputFile, Origin};
@@ -82,7 +83,7 @@ struct Note {
 
 impl Note {
     fn name_for(text: &str) -> u64 {
-        crate::memo::digest(text.to_lowercase())
+        digest(text.to_lowercase())
     }
 
     fn is_called(&self, heading: &str) -> bool {
@@ -201,7 +202,7 @@ impl Site {
 
     /// A digest of all that [`Self::page`] adds to a page.
     pub fn digest(&self, page: usize) -> u64 {
-        crate::memo::digest((&self.roles[page], self.inbound.of(page)))
+        digest((&self.roles[page], self.inbound.of(page)))
     }
 
     pub fn card(&self, page: usize) -> Option<&RawValue> {

@@ -17,6 +17,10 @@ use crate::limits::{DOCUMENT_BYTES, GZIP_GRACE_BYTES, GZIP_RATIO, ILLUSTRATED_BY
 
 pub(crate) type Source = Box<dyn Read + Send>;
 
+/// The first bytes of a compressed file tell how it was compressed, and this many are enough.
+const MAGIC_BYTES: usize = 4;
+const BUFFER_BYTES: usize = 1 << 16;
+
 /// How many bytes of a file have been read, before decompression.
 #[derive(Clone, Default)]
 pub(crate) struct Odometer(Arc<AtomicU64>);
@@ -48,19 +52,19 @@ pub(crate) fn open(path: &Path, odometer: &Odometer) -> Result<Source> {
 
 /// Undoes gzip, Zstandard or `compress`, if the first bytes say so.
 pub(crate) fn expanded(inner: Source, odometer: &Odometer) -> Result<Source> {
-    let (magic, source) = peek(Box::new(odometer.count(inner)), 4)?;
-    if !is_expandable(&magic) {
+    let (magic, source) = peek(Box::new(odometer.count(inner)), MAGIC_BYTES)?;
+    let Some(compression) = Compression::of(&magic) else {
         return Ok(source);
-    }
-    let buffered = |source| BufReader::with_capacity(1 << 16, source);
-    let decoder: Source = match magic[..] {
-        [0x1f, 0x8b, ..] => Box::new(Gunzip(Some(GzDecoder::new(buffered(source))))),
-        [0x1f, 0x9d, ..] => Box::new(lzw::Uncompress::new(buffered(source))?),
-        [0x1f, 0x1e, ..] => {
+    };
+    let buffered = |source| BufReader::with_capacity(BUFFER_BYTES, source);
+    let decoder: Source = match compression {
+        Compression::Gzip => Box::new(Gunzip(Some(GzDecoder::new(buffered(source))))),
+        Compression::Compress => Box::new(lzw::Uncompress::new(buffered(source))?),
+        Compression::Pack => {
             let cause = "the file was made by `pack`; expand it with `gzip -d` first";
             return Err(Fault::malformed(cause));
         }
-        _ => zstandard::open(buffered(source))?,
+        Compression::Zstandard => zstandard::open(buffered(source))?,
     };
     Ok(Box::new(Expansion {
         decoder,
@@ -69,14 +73,31 @@ pub(crate) fn expanded(inner: Source, odometer: &Odometer) -> Result<Source> {
     }))
 }
 
-/// Whether bytes start as those of gzip, `compress`, `pack` or Zstandard do.
+enum Compression {
+    Gzip,
+    Compress,
+    Pack,
+    Zstandard,
+}
+
+impl Compression {
+    fn of(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            [0x1f, 0x9d, ..] => Some(Self::Compress),
+            [0x1f, 0x1e, ..] => Some(Self::Pack),
+            // The second is a skippable frame, which may come before the first frame of data.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Some(Self::Zstandard)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Whether bytes start as those of a compressed file do.
 pub(crate) fn is_expandable(bytes: &[u8]) -> bool {
-    matches!(
-        bytes,
-        [0x1f, 0x8b | 0x9d | 0x1e, ..]
-            | [0x28, 0xb5, 0x2f, 0xfd, ..]
-            | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]
-    )
+    Compression::of(bytes).is_some()
 }
 
 /// The first `length` bytes, and a source that still starts with them.
@@ -91,7 +112,7 @@ pub(crate) fn read_whole(source: impl Read, expected: u64) -> Result<Vec<u8>> {
     read_up_to(DOCUMENT_BYTES, source, expected)?.ok_or_else(Fault::too_large)
 }
 
-/// The same for a page, which may be larger if most of it may be pictures.
+/// Like [`read_whole`], with a higher limit for a format whose files may be mostly pictures.
 pub(crate) fn read_page(
     format: Option<Format>,
     source: impl Read,

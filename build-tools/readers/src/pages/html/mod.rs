@@ -35,6 +35,10 @@ use crate::format::extension;
 
 /// A page with less text than this, which redirects browsers without scripts, is only a signpost.
 const SIGNPOST_BYTES: usize = 200;
+/// How far into a page the declaration of its encoding is looked for.
+const DECLARATION_BYTES: usize = 4096;
+/// How many `<h1>` elements are tried for one that has text.
+const H1S_TRIED: usize = 8;
 
 /// A page of the user's site.
 pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
@@ -44,7 +48,7 @@ pub(super) fn parse_page(bytes: &[u8], context: &Context) -> Result<Draft> {
         Dialect::Html
     };
     let source = decode(bytes, None, context)?;
-    // Jekyll's pages have it.
+    // Jekyll's pages have front matter before their HTML.
     let (matter, source) = FrontMatter::split(&source, context.decoding)?;
     let dom = dom::parse(source, dialect, context.selection.has_selectors())?;
     let mut survey = Survey::of(&dom)?;
@@ -134,7 +138,7 @@ fn decode<'a>(
     refuse_binary(&source).map(|()| source)
 }
 
-/// `source` gives a bad field its line.
+/// Makes a draft of the page's content. `source` is only searched for the line of a bad field.
 fn extract(dom: &Html, survey: &Survey, source: &[u8], context: &Context) -> Result<Draft> {
     let mut content = context.selection.content(dom, survey)?;
     let (mut draft, mut first_h1) = text::extract(&content, survey);
@@ -176,7 +180,7 @@ fn extract(dom: &Html, survey: &Survey, source: &[u8], context: &Context) -> Res
 
 /// The first `<h1>` that has text, whether or not it is in the content.
 fn text_of_h1<'a>(survey: &Survey<'a>, content: &mut Content<'a>) -> String {
-    let mut texts = survey.h1s.iter().take(8).map(|h1| {
+    let mut texts = survey.h1s.iter().take(H1S_TRIED).map(|h1| {
         content.roots = vec![*h1];
         match text::extract(content, survey).0.document.text {
             _ if attribute(h1.value(), "data-pagefind-ignore").is_some() => line::of_element(*h1),
@@ -188,7 +192,7 @@ fn text_of_h1<'a>(survey: &Survey<'a>, content: &mut Content<'a>) -> String {
 
 /// The encoding that a `<meta>` or an XML declaration names.
 fn declared_in_head(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = bytes[..bytes.len().min(4096)].to_ascii_lowercase();
+    let head = bytes[..bytes.len().min(DECLARATION_BYTES)].to_ascii_lowercase();
     let tag_at = |at: usize| {
         head[at..]
             .split(|byte| *byte == b'>')

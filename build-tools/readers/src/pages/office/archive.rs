@@ -16,8 +16,12 @@ use crate::source::read_whole;
 
 /// How the older Office formats start, and the newer ones once they are encrypted.
 pub(crate) const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
-/// What opening a part is charged, or a list that names one empty part over and over would never end.
+/// Opening a part is charged this much. Otherwise a list could name one empty part without end.
 const OPENING_BYTES: usize = 16 * 1024;
+/// Links between parts are kept in memory, unlike most XML. So each is charged this much, and a
+/// multiple of its name's length.
+const LINK_BYTES: usize = 1024;
+const LINK_NAME_FACTOR: usize = 16;
 
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
@@ -132,8 +136,7 @@ impl<'a> Archive<'a> {
                     let kind = link.attribute("Type").unwrap_or_default();
                     let kind = kind.rsplit('/').next().unwrap_or_default().to_owned();
                     let part = resolve(part, &target);
-                    // Kept in memory, unlike most XML, and so charged more.
-                    self.charge(1024 + 16 * part.len())?;
+                    self.charge(LINK_BYTES + LINK_NAME_FACTOR * part.len())?;
                     links.insert(
                         link.attribute("Id").unwrap_or_default(),
                         Relationship { kind, part },
