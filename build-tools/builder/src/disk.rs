@@ -15,6 +15,12 @@ use crate::error::{Context, Result};
 #[cfg(test)]
 pub mod faults;
 
+const BUFFER_BYTES: usize = 1 << 16;
+/// Linux can sync a whole file system in one call. That also waits for other programs' writes, so it
+/// pays only for more files than these.
+#[cfg(target_os = "linux")]
+const MOST_SYNCED_SINGLY: usize = 256;
+
 /// Writes a file through to the device, and makes its folder if need be.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let write = || {
@@ -39,11 +45,17 @@ pub fn write_unsynced(path: &Path, bytes: &[u8]) -> Result<()> {
     write().cannot("write", path)
 }
 
+/// Adds to the end of a file, without waiting for the device.
+pub fn append(path: &Path, bytes: &[u8]) -> Result<()> {
+    let file = File::options().append(true).open(path);
+    file.and_then(|mut file| file.write_all(bytes))
+        .cannot("write", path)
+}
+
 /// Waits until files of one file system are on the device.
 pub fn sync_all(paths: &[PathBuf]) -> Result<()> {
-    // One call does for all, but it also waits for other programs' writes, which few files do not repay.
     #[cfg(target_os = "linux")]
-    if let Some(path) = paths.first().filter(|_| paths.len() > 256) {
+    if let Some(path) = paths.first().filter(|_| paths.len() > MOST_SYNCED_SINGLY) {
         let synced = File::open(path).and_then(|file| Ok(rustix::fs::syncfs(file)?));
         return synced.cannot("write", path);
     }
@@ -78,7 +90,7 @@ pub fn create(path: &Path) -> io::Result<BufWriter<File>> {
     let file = File::create(path)?;
     #[cfg(test)]
     faults::step(path, faults::Step::Write)?;
-    Ok(BufWriter::with_capacity(1 << 16, file))
+    Ok(BufWriter::with_capacity(BUFFER_BYTES, file))
 }
 
 /// Moves a file over any other of that name, in one step.
@@ -107,7 +119,10 @@ pub fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
 
 /// Whether both files are there and hold the same bytes.
 pub fn are_same(one: &Path, other: &Path) -> bool {
-    matches!(map(one), Ok(Some(one)) if map(other).is_ok_and(|it| it.is_some_and(|it| *it == *one)))
+    let Ok(Some(one)) = map(one) else {
+        return false;
+    };
+    matches!(map(other), Ok(Some(other)) if *one == *other)
 }
 
 fn make_parent(path: &Path) -> io::Result<()> {

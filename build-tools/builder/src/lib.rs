@@ -26,13 +26,15 @@ mod disk;
 #[doc(hidden)]
 pub mod distributed;
 mod error;
+mod event;
 mod export;
 mod manifest;
+mod names;
 mod output;
 mod runtime;
 mod stored;
 
-pub use build::{BuildOptions, Event, Progress, build, build_from, compact, delete};
+pub use build::{BuildOptions, build, build_from, compact, delete};
 #[doc(hidden)]
 pub use build::{
     Built, build_files, build_from_lines, in_memory::build_in_memory, open_reader, unrecorded,
@@ -40,8 +42,10 @@ pub use build::{
 #[doc(hidden)]
 pub use disk::rename_patiently;
 pub use error::{Error, Result};
+pub use event::{Event, Progress};
 pub use export::{export_file, export_offline};
-pub use manifest::{MANIFEST, Summary};
+pub use manifest::Summary;
+pub use names::MANIFEST;
 pub use runtime::runtime_file;
 #[doc(hidden)]
 pub use stored::complete_files;

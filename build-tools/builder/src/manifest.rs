@@ -12,13 +12,8 @@ use wavetop_core::{FORMAT_VERSION, Settings, Shard, Target};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
+use crate::names::{CHUNKS, SHARDS};
 
-/// The name of the manifest in an index folder.
-pub const MANIFEST: &str = "wavetop.json";
-/// The folder of a native index's shards.
-pub const SHARDS: &str = "shards";
-/// The folder of a web bundle's chunks.
-pub const CHUNKS: &str = "data";
 /// Far more than a shard of the greatest size has. It caps what a manifest can make us allocate.
 const MOST_CHUNKS: u32 = 1 << 22;
 
@@ -68,7 +63,7 @@ pub struct ShardEntry {
     pub bytes: u64,
     /// The size of the largest sealed chunk, past which decompression stops.
     pub largest_chunk: u64,
-    /// Of a web shard's gzipped chunks in order, as gzip's own check leaves out its header.
+    /// The digest of a web shard's gzipped chunks. It is needed as gzip's own check leaves out its header.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gzip_digest: Option<Digest>,
     /// From format 2 on, the runs that the chunks after a web shard's head are named in: each one's
@@ -95,9 +90,15 @@ impl Manifest {
 
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = to_json(self);
+        // The trailer ends with the closing brace.
         bytes.pop();
         bytes.extend(trailer(&bytes).bytes());
         bytes
+    }
+
+    /// The last bytes of a ledger that belongs to this manifest.
+    pub fn seal(&self) -> [u8; 8] {
+        Digest::of(&self.encode()).0.to_le_bytes()
     }
 
     /// Reads a manifest. `path` is for messages.
@@ -134,11 +135,11 @@ impl Manifest {
             !name.is_empty() && !name.starts_with('.') && name.chars().all(allowed)
         };
         let chunks: u64 = self.shards.iter().map(|s| u64::from(s.chunks)).sum();
+        let suits_web =
+            chunks <= u64::from(MOST_CHUNKS) && self.shards.iter().all(|it| it.removal.is_none());
         !self.shards.is_empty()
             && self.files.keys().all(is_plain)
-            && (self.settings.target != Target::Web
-                || self.shards.iter().all(|it| it.removal.is_none()))
-            && (self.settings.target != Target::Web || chunks <= u64::from(MOST_CHUNKS))
+            && (self.settings.target != Target::Web || suits_web)
     }
 
     /// Every file that belongs to the index but the manifest, by its path below the folder.
@@ -167,7 +168,7 @@ impl Manifest {
 }
 
 impl ShardEntry {
-    /// The entry of a shard of so many documents and tokens, but for what storing it tells.
+    /// Starts the entry of a shard. Its size and its runs are filled in when the shard is stored.
     pub fn new(shard: &Shard, documents: u64, tokens: u64) -> Self {
         let sizes = shard.chunks().iter().map(|chunk| chunk.len() as u64);
         Self {
@@ -183,6 +184,7 @@ impl ShardEntry {
         }
     }
 
+    /// This entry, and then its removal if it has one.
     pub fn with_removal(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(self.removal.as_deref())
     }
@@ -256,6 +258,7 @@ impl TryFrom<String> for Digest {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::MANIFEST;
 
     fn manifest(shards: u64) -> Manifest {
         let shard = |id| ShardEntry {

@@ -8,9 +8,8 @@ use std::path::{Path, PathBuf};
 use crate::disk;
 use crate::error::Result;
 use crate::manifest::Digest;
+use crate::names::APPENDED;
 use crate::output::Staging;
-
-pub const APPENDED: &str = ".wavetop-appended";
 
 #[derive(Default)]
 pub struct Appended(Vec<[u8; 8]>);

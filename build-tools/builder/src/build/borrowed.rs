@@ -11,7 +11,7 @@ use aho_corasick::AhoCorasick;
 use wavetop_core::unstable::{BREADCRUMB_MARK, BREADCRUMBS, Originals};
 use wavetop_core::{Document, Signals};
 
-use super::revision::restored;
+use super::restore::restored;
 use crate::error::{Error, Result};
 use crate::stored::Index;
 

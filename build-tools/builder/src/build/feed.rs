@@ -6,8 +6,8 @@ use std::thread;
 use wavetop_core::{Document, Signals};
 use wavetop_readers::{Batch, Place};
 
-use super::options::Event;
 use super::source::Batches;
+use crate::Event;
 use crate::error::Result;
 
 pub struct Feed {

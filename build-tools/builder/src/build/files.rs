@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use wavetop_core::unstable::check_document;
 use wavetop_readers::{Batch, Place, Reader};
 
-use super::Event;
 use super::feed::Notes;
 use super::ids::IdCheck;
 use super::renames::Renames;
 use super::source::{Batches, Source};
+use crate::Event;
 use crate::error::{Error, Result};
 
 pub struct Files<'a> {

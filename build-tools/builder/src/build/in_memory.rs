@@ -5,10 +5,10 @@ use wavetop_readers::Reader;
 
 use super::files::Files;
 use super::source::Source;
-use super::{Event, Progress};
 use crate::error::{Error, Result};
 use crate::manifest::{Manifest, ShardEntry};
 use crate::stored::{one_file, web};
+use crate::{Event, Progress};
 
 /// Phones give a page little more, and WebAssembly's memory never shrinks.
 const MEMORY: u64 = 768 << 20;

@@ -20,10 +20,9 @@ use super::ids::IdCheck;
 use crate::disk;
 use crate::error::{Context, Result};
 use crate::manifest::{Digest, Manifest, to_json};
+use crate::names::LEDGER;
 use crate::output::{Output, Staging};
 use crate::stored::Stored;
-
-pub const LEDGER: &str = ".wavetop-inputs";
 
 /// A bundle is published, so it holds a ledger only if updates are asked for.
 pub fn is_kept(options: &BuildOptions) -> bool {
@@ -35,10 +34,6 @@ fn digest_of(options: &BuildOptions) -> [u8; 8] {
     Digest::of(&to_json(&(super::CODE, shaping, options.lean)))
         .0
         .to_le_bytes()
-}
-
-fn seal_of(manifest: &Manifest) -> [u8; 8] {
-    Digest::of(&manifest.encode()).0.to_le_bytes()
 }
 
 /// Finishes the check of ids, and on the way drafts the ledger of a reader, if one is given.
@@ -90,16 +85,9 @@ pub fn carry_over(output: &Output) -> Result<Option<PathBuf>> {
         .transpose()
 }
 
-/// Makes a draft that manifest's. Its gzip checks it, so it need not reach the device.
-pub fn seal(draft: &Path, manifest: &Manifest) -> Result<()> {
-    let file = std::fs::File::options().append(true).open(draft);
-    file.and_then(|mut file| file.write_all(&seal_of(manifest)))
-        .cannot("write", draft)
-}
-
 fn sealed(folder: &Path, manifest: &Manifest) -> Result<Option<Vec<u8>>> {
     let bytes = disk::read(&folder.join(LEDGER))?;
-    Ok(bytes.filter(|bytes| bytes.ends_with(&seal_of(manifest))))
+    Ok(bytes.filter(|bytes| bytes.ends_with(&manifest.seal())))
 }
 
 pub struct Ledger {

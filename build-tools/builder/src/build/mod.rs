@@ -1,15 +1,16 @@
 //! From documents to an index folder, in memory that does not grow with the collection.
 
-pub mod appended;
+mod appended;
 mod borrowed;
 mod feed;
 pub mod files;
 pub mod ids;
 pub mod in_memory;
-pub mod ledger;
+mod ledger;
 mod options;
 pub mod provenance;
 mod renames;
+mod restore;
 mod revision;
 pub mod sharder;
 pub mod source;
@@ -21,12 +22,13 @@ use std::path::{Path, PathBuf};
 use wavetop_core::{Analyzer, Document, FORMAT_VERSION, Settings, Target};
 use wavetop_readers::{ReadOptions, Reader};
 
+use crate::Event;
 use crate::error::{Error, Result};
 use crate::manifest::{Summary, to_json};
 use crate::output::{Output, StagedShard};
 use crate::stored::{Stored, StoredShard};
 use files::Files;
-pub use options::{BuildOptions, Event, Progress};
+pub use options::BuildOptions;
 use provenance::Provenance;
 pub use revision::{compact, delete};
 use sharder::Job;
@@ -223,7 +225,12 @@ impl Draft {
         on_event: &mut dyn FnMut(Event),
     ) -> Result<(Summary, Vec<bool>)> {
         let shards = followed_by(kept, &self.shards, options)?;
-        let manifest = output.publish(&options.settings, &shards, &self.provenance, on_event)?;
+        let manifest = output.publish(
+            &options.settings,
+            &shards,
+            &self.provenance.hidden,
+            on_event,
+        )?;
         let summary = Summary {
             resumed: self.resumed,
             ..manifest.summary()

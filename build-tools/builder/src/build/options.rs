@@ -1,7 +1,6 @@
-//! What a caller can choose about a build, and hear from it.
+//! What a caller can choose about a build.
 
 use wavetop_core::{Capacity, Settings, Synonyms, Target};
-use wavetop_readers::{PassedOver, Skipped};
 
 use crate::error::{Error, Result};
 
@@ -79,57 +78,4 @@ impl BuildOptions {
     pub(crate) fn id_memory(&self) -> u64 {
         (self.memory / 32).min(64 * MIB)
     }
-}
-
-/// News from a running build. Shards count from 0 among those that the build adds.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Event {
-    /// More documents have been read.
-    Progress(Progress),
-    /// The readers passed over a file or a record.
-    Skipped(Skipped),
-    /// Parts of the named document were left out, because its author hid them or marked them as not
-    /// for search.
-    Abridged(String),
-    /// An input folder holds a file that is hidden, or of no format that is read.
-    PassedOver(PassedOver),
-    /// An update keeps the documents of all files but these.
-    Updating {
-        /// How many files are read, as they are new or changed.
-        files: usize,
-        /// How many documents are dropped, as their files have changed or gone.
-        dropped: u64,
-    },
-    /// Something that the user should know, though the build goes on.
-    Warning(String),
-    /// A shard has all its documents, and is being sorted and encoded.
-    Sorting {
-        /// Which shard.
-        shard: usize,
-    },
-    /// A shard is safely on disk.
-    Written {
-        /// Which shard.
-        shard: usize,
-    },
-    /// An interrupted build had finished this shard from the same documents.
-    Resumed {
-        /// Which shard.
-        shard: usize,
-    },
-}
-
-/// How far a build has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Documents indexed so far.
-    pub documents: u64,
-    /// Tokens in those documents.
-    pub tokens: u64,
-    /// Bytes of input read so far, as they lie on disk.
-    pub bytes_read: u64,
-    /// Bytes of all input, where that is known.
-    pub bytes_total: Option<u64>,
 }

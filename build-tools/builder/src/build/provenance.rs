@@ -1,7 +1,5 @@
 //! Where each document of a new index came from, gathered while its ids are checked.
 
-use std::path::PathBuf;
-
 use wavetop_readers::Reader;
 
 use super::appended::Appended;
@@ -9,12 +7,10 @@ use super::ids::IdCheck;
 use super::source::EARLIER_INDEX;
 use super::{BuildOptions, ledger};
 use crate::error::Result;
-use crate::output::Output;
+use crate::output::{HiddenFiles, Output};
 
-/// Drafts of the hidden files that go beside the manifest.
 pub struct Provenance {
-    pub ledger: Option<PathBuf>,
-    pub appended: Option<PathBuf>,
+    pub hidden: HiddenFiles,
     /// For each of the reader's files, whether the index has a document of it.
     pub is_indexed: Vec<bool>,
 }
@@ -46,9 +42,9 @@ impl Provenance {
         if options.append {
             ledger = ledger::carry_over(output)?;
         }
+        let appended = appended.draft(&output.staging)?;
         Ok(Self {
-            ledger,
-            appended: appended.draft(&output.staging)?,
+            hidden: HiddenFiles { ledger, appended },
             is_indexed,
         })
     }

@@ -7,18 +7,19 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use rayon::prelude::*;
 use wavetop_core::unstable::{Originals, has_document};
 use wavetop_core::{Capacity, ShardBuilder, Target};
-use wavetop_readers::{Batch, Place};
+use wavetop_readers::Place;
 
+use super::BuildOptions;
 use super::borrowed::Amendments;
 use super::ids::IdCheck;
 use super::ledger::{self, Ledger};
 use super::provenance::Provenance;
+use super::restore::restored;
 use super::sharder::Job;
-use super::source::{BATCH_BYTES, Batches, EARLIER_INDEX, Source};
-use super::{BuildOptions, Event};
+use super::source::{Batches, EARLIER_INDEX, Source};
+use crate::Event;
 use crate::error::{Error, Result};
 use crate::manifest::Summary;
 use crate::output::{Output, Staging};
@@ -108,7 +109,7 @@ fn revise(
     let revised = revision.publish(output, None, on_event, |ids, output| {
         let mut provenance = Provenance::draft(ids, None, &options, output)?;
         if !drops_ledger {
-            provenance.ledger = ledger::carry_over(output)?;
+            provenance.hidden.ledger = ledger::carry_over(output)?;
         }
         Ok(provenance)
     });
@@ -195,7 +196,7 @@ impl Revision<'_> {
                 "that would leave no documents, and an index needs one; remove its folder instead",
             ));
         }
-        let manifest = output.publish(settings, &shards, &provenance, on_event)?;
+        let manifest = output.publish(settings, &shards, &provenance.hidden, on_event)?;
         Ok((manifest.summary(), provenance.is_indexed))
     }
 
@@ -261,34 +262,6 @@ impl Revision<'_> {
         let entry = write_shard(&folder, builder, settings.target)?;
         Ok(StoredShard::in_folder(&folder, entry, settings.target))
     }
-}
-
-/// Some ascending documents of a shard, as they went in.
-pub fn restored<'a>(index: &'a Index, shard: usize, docs: &'a [u32]) -> Batches<'a> {
-    let originals = Originals::new(index, shard);
-    let labels = match originals.labels(|doc| docs.binary_search(&doc).is_ok()) {
-        Ok(labels) => labels,
-        Err(error) => return Box::new(std::iter::once(Err(error))),
-    };
-    let mut rest = docs;
-    Box::new(std::iter::from_fn(move || {
-        // About what a document takes in memory.
-        let mut bytes = 0;
-        let fitting = rest.iter().take_while(|&&doc| {
-            let has_room = bytes < BATCH_BYTES;
-            bytes += 512 + 8 * u64::from(originals.length(doc));
-            has_room
-        });
-        let run = rest
-            .split_off(..fitting.count())
-            .filter(|run| !run.is_empty())?;
-        let run = run.par_iter().map(|&doc| originals.restore(doc, &labels));
-        Some(run.collect::<wavetop_core::Result<Vec<_>>>().map(|run| {
-            let mut batch = Batch::default();
-            (batch.documents, batch.signals) = run.into_iter().unzip();
-            batch
-        }))
-    }))
 }
 
 /// What stays of the shards that are folded, what is amended, and then what is added.

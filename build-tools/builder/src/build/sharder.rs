@@ -10,12 +10,13 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::feed::{Feed, Notes};
 use super::ids::IdCheck;
-use super::options::{BuildOptions, Event, Progress};
+use super::options::BuildOptions;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::manifest::{Digest, ShardEntry, to_json};
 use crate::output::{Receipt, StagedShard, Staging};
 use crate::stored::{StoredShard, write_shard};
+use crate::{Event, Progress};
 
 /// What to cut into shards, and how.
 #[derive(Clone, Copy)]

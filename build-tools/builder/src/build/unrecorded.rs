@@ -10,7 +10,7 @@ use super::files::Files;
 use super::ledger::Ledger;
 use super::source::Source;
 use crate::error::Result;
-use crate::manifest::MANIFEST;
+use crate::names::MANIFEST;
 use crate::stored::{Stored, open_all};
 
 /// One flag shapes all URLs alike, and looking a document up is slow in format 1.

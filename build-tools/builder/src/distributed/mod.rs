@@ -164,7 +164,12 @@ impl Build {
         }
         let provenance = Provenance::draft(&mut ids, None, &self.options, &output)?;
         let shards = followed_by(kept, &shards, &self.options)?;
-        let manifest = output.publish(&self.options.settings, &shards, &provenance, on_event)?;
+        let manifest = output.publish(
+            &self.options.settings,
+            &shards,
+            &provenance.hidden,
+            on_event,
+        )?;
         Ok(manifest.summary())
     }
 

@@ -15,18 +15,21 @@ use std::path::{Path, PathBuf};
 
 use wavetop_core::{Settings, Target};
 
-use crate::build::appended::APPENDED;
-use crate::build::ledger::{self, LEDGER};
-use crate::build::provenance::Provenance;
 use crate::error::{Context, Error, Result};
-use crate::manifest::{CHUNKS, Digest, MANIFEST, Manifest, SHARDS};
+use crate::manifest::{Digest, Manifest};
+use crate::names::{APPENDED, CHUNKS, LEDGER, MANIFEST, SHARDS, STAGING};
 use crate::stored::{StoredShard, open_all};
 use crate::{Event, disk, runtime};
 use lock::Lock;
 use ownership::{Ownership, is_page};
 pub use staging::{Receipt, StagedShard, Staging};
 
-const STAGING: &str = ".wavetop-build";
+/// Drafts, in the scratch folder, of the hidden files that go beside the manifest. Where there is no
+/// draft, the earlier index's file is removed.
+pub struct HiddenFiles {
+    pub ledger: Option<PathBuf>,
+    pub appended: Option<PathBuf>,
+}
 
 /// An index folder that one build has to itself.
 pub struct Output {
@@ -97,9 +100,7 @@ impl Output {
         self,
         settings: &Settings,
         shards: &[StoredShard],
-        Provenance {
-            ledger, appended, ..
-        }: &Provenance,
+        HiddenFiles { ledger, appended }: &HiddenFiles,
         on_event: &mut dyn FnMut(Event),
     ) -> Result<Manifest> {
         let target = settings.target;
@@ -107,7 +108,7 @@ impl Output {
         let stats = open_all(shards)?.stats();
         let mut manifest = Manifest::new(stats.format, settings.clone(), entries);
 
-        // All that takes up space is written before the first move.
+        // All that takes up space is written before the first move, so a full disk changes nothing.
         let scratch = self.staging.scratch();
         let mut ownership = self.ownership()?;
         if target == Target::Web {
@@ -117,21 +118,19 @@ impl Output {
             }
         }
         disk::write(&scratch.join(MANIFEST), &manifest.encode())?;
-        ledger
-            .iter()
-            .try_for_each(|draft| ledger::seal(draft, &manifest))?;
+        if let Some(draft) = ledger {
+            // A ledger that was cut short is found out by its gzip, so it need not reach the device.
+            disk::append(draft, &manifest.seal())?;
+        }
         ownership.claim(&manifest, &scratch)?;
 
-        for shard in shards
-            .iter()
-            .flat_map(|it| [it].into_iter().chain(it.removal.as_deref()))
-        {
+        for shard in shards.iter().flat_map(StoredShard::with_removal) {
             if let Some(folder) = shard.folder().filter(|&folder| folder != self.folder) {
                 self.move_in(folder, shard.entry.paths(target))?;
             }
         }
         self.move_in(&scratch, manifest.files.keys())?;
-        // Before the manifest, so that no appended document is ever in the index and off the list.
+        // The list goes before the manifest, so that no appended document is ever in the index and off the list.
         self.move_in(&scratch, appended.iter().map(|_| APPENDED))?;
         for below in [SHARDS, CHUNKS, "."] {
             disk::sync_folder(&self.folder.join(below));
@@ -139,7 +138,8 @@ impl Output {
         self.move_in(&scratch, [MANIFEST])?;
         disk::sync_folder(&self.folder);
 
-        // The new index stands, so these are no failures; the claims stay for the next build.
+        // The new index stands, so a failure to tidy up is only a warning. The claims then stay, and the
+        // next build finishes the work.
         let remembered = match ledger {
             Some(draft) => disk::rename(draft, &self.folder.join(LEDGER)),
             None => disk::remove_file(&self.folder.join(LEDGER)),

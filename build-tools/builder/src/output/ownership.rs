@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 
 use crate::disk;
 use crate::error::{Error, Result};
-use crate::manifest::{CHUNKS, Digest, MANIFEST, Manifest, SHARDS};
+use crate::manifest::{Digest, Manifest};
+use crate::names::{CHUNKS, MANIFEST, SHARDS};
 
 pub struct Ownership {
     folder: PathBuf,

@@ -13,7 +13,8 @@ use wavetop_core::{Settings, ShardBuilder, Store, Target};
 
 use crate::disk;
 use crate::error::{Context, Error, Result};
-use crate::manifest::{Digest, MANIFEST, Manifest, ShardEntry, Summary};
+use crate::manifest::{Digest, Manifest, ShardEntry, Summary};
+use crate::names::MANIFEST;
 use web::{Gzipped, WebShard};
 
 /// An index opened from disk. It can be searched from many threads at once.
@@ -175,6 +176,11 @@ impl StoredShard {
         }
     }
 
+    /// This shard, and then its removal if it has one.
+    pub fn with_removal(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.removal.as_deref())
+    }
+
     pub fn set_removal(&mut self, removal: Self) {
         self.entry.removal = Some(Box::new(removal.entry.clone()));
         self.removal = Some(Box::new(removal));
@@ -204,7 +210,8 @@ impl StoredShard {
     }
 }
 
-/// Finishes a shard, and writes it below a folder.
+/// Has the core sort and encode a shard, which is most of the work of a build, and writes it below
+/// a folder.
 pub fn write_shard(folder: &Path, builder: ShardBuilder, target: Target) -> Result<ShardEntry> {
     let (documents, tokens) = (builder.documents(), builder.tokens());
     let shard = &builder.finish()?;
