@@ -30,7 +30,7 @@ impl Appended {
         self.0.is_empty()
     }
 
-    /// Asks a list that was read.
+    /// Works only on a list that was read, since only that is sorted.
     pub fn has(&self, id: impl AsRef<[u8]>) -> bool {
         self.0.binary_search(&digest(id.as_ref())).is_ok()
     }
@@ -40,10 +40,13 @@ impl Appended {
         self.0.push(digest(id));
     }
 
-    /// An empty list has no file.
+    /// Writes the list into the scratch folder, and gives its path. An empty list has no file.
     pub fn draft(&self, staging: &Staging) -> Result<Option<PathBuf>> {
+        if self.is_empty() {
+            return Ok(None);
+        }
         let path = staging.scratch().join(APPENDED);
-        let write = || disk::write(&path, self.0.as_flattened()).map(|()| path.clone());
-        (!self.is_empty()).then(write).transpose()
+        disk::write(&path, self.0.as_flattened())?;
+        Ok(Some(path))
     }
 }

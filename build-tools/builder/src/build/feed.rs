@@ -14,6 +14,7 @@ pub struct Feed {
     /// Gives `None` at the end, to tell that from a reader that panicked.
     batches: Option<Receiver<Option<wavetop_core::Result<Batch>>>>,
     current: Batch,
+    /// How many documents of the current batch have been taken.
     taken: usize,
 }
 
@@ -79,7 +80,8 @@ pub fn report(batch: &mut Batch, on_event: &mut dyn FnMut(Event)) {
     skipped.chain(abridged).chain(warnings).for_each(on_event);
 }
 
-/// Counts the readers' notes, so that reading the input again does not repeat them.
+/// Counts the events other than progress, such as warnings and skipped files. A second reading of the
+/// input gives the same ones in the same order, so the count is enough not to repeat them.
 #[derive(Default)]
 pub struct Notes {
     reported: usize,

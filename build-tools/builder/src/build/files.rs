@@ -1,4 +1,7 @@
-//! A reader's files as a build's source, such that no file of a folder stops the rest.
+//! A reader's files as a build's source.
+//!
+//! One odd file in a folder must not stop the rest. The readers see to that for faults that they can
+//! find. This adds the two that they cannot: a document that the core refuses, and an id that is in use.
 
 use std::path::PathBuf;
 
@@ -7,7 +10,7 @@ use wavetop_readers::{Batch, Place, Reader};
 
 use super::feed::Notes;
 use super::ids::IdCheck;
-use super::renames::Renames;
+use super::renames::{NoPrecedent, Renames};
 use super::source::{Batches, Source};
 use crate::Event;
 use crate::error::{Error, Result};
@@ -28,13 +31,18 @@ impl<'a> Files<'a> {
         }
     }
 
-    /// Runs a build, and runs it again with new ids if it fails for a clash of those in a folder.
-    /// Looking for clashes first would make every build read its input twice.
+    pub fn all(reader: &'a Reader) -> Self {
+        Self::new(reader, |_| true)
+    }
+
+    /// Runs a build. If it fails because documents of a folder share an id, they get new ids and it is
+    /// run again. Looking for such clashes first would make every build read its input twice.
     ///
     /// The search for them spills to `scratch` whenever it holds `memory` bytes.
     pub fn without_clashes<T>(
         mut self,
-        (scratch, memory): (PathBuf, u64),
+        scratch: PathBuf,
+        memory: u64,
         on_event: &mut dyn FnMut(Event),
         build: impl Fn(&Self, &mut dyn FnMut(Event)) -> Result<T>,
     ) -> Result<T> {
@@ -48,8 +56,8 @@ impl<'a> Files<'a> {
             return outcome;
         }
         let claims = IdCheck::new(&self, scratch, memory).clashes()?;
-        self.renames = Renames::settle(self.reader, &claims, &());
-        if self.renames.changes().next().is_none() {
+        self.renames = Renames::settle(self.reader, &claims, &NoPrecedent);
+        if self.renames.is_empty() {
             return outcome;
         }
         let warnings = self.renames.warnings(self.reader);

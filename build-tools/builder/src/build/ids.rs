@@ -85,13 +85,13 @@ impl<'a> IdCheck<'a> {
         self.runs.push_back(path);
     }
 
-    /// Fails if any two ids are equal. Hands over each with its file, and forgets them all.
+    /// Shows `visit` every id in order, with its file, and leaves the check empty. Fails if two are equal.
     pub fn finish(&mut self, mut visit: impl FnMut(&[u8], u32) -> Result<()>) -> Result<()> {
         let runs = self.last_runs()?;
         self.merge(runs, |record| visit(&record.id, record.file))
     }
 
-    /// The ids that a source gives more than once.
+    /// Reads the whole source, and gives the ids that occur more than once.
     pub fn clashes(mut self) -> Result<Claims> {
         self.allows_duplicates = true;
         for batch in self.source.batches() {

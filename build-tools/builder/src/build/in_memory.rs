@@ -1,5 +1,7 @@
 //! A whole build in memory and on one thread, for the browser. No promise to other callers.
 
+use std::path::PathBuf;
+
 use wavetop_core::{Capacity, FORMAT_VERSION, Index, Settings, ShardBuilder, Store, unseal};
 use wavetop_readers::Reader;
 
@@ -21,8 +23,8 @@ pub fn build_in_memory(
     on_event: &mut dyn FnMut(Event),
 ) -> Result<Vec<u8>> {
     super::report_passed_over(reader, on_event);
-    let never_spills = (Default::default(), u64::MAX);
-    Files::new(reader, |_| true).without_clashes(never_spills, on_event, |files, on_event| {
+    // With no limit on its memory, the search for clashes never needs a folder.
+    Files::all(reader).without_clashes(PathBuf::new(), u64::MAX, on_event, |files, on_event| {
         build(files, settings.clone(), runtime, on_event)
     })
 }

@@ -5,7 +5,8 @@
 //! after that, the digest of each manifest that it has stood beside: u64
 //! ```
 //!
-//! It is no part of the index. If it is missing or not the manifest's, an update reads everything.
+//! The ledger is no part of the index. If it is missing, or its last digest is not that of the present
+//! manifest, an update reads everything.
 
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -24,12 +25,17 @@ use crate::names::LEDGER;
 use crate::output::{Output, Staging};
 use crate::stored::Stored;
 
-/// A bundle is published, so it holds a ledger only if updates are asked for.
+/// The size of the digest with which the ledger starts.
+const DIGEST_BYTES: usize = size_of::<u64>();
+/// Every build of files writes a ledger, and few are ever read, so speed counts more than size.
+const GZIP_LEVEL: u32 = 2;
+
+/// Whether a build writes a ledger. A bundle is published, so it holds one only if updates are asked for.
 pub fn is_kept(options: &BuildOptions) -> bool {
     options.update || !options.append && options.settings.target != Target::Web
 }
 
-fn digest_of(options: &BuildOptions) -> [u8; 8] {
+fn digest_of(options: &BuildOptions) -> [u8; DIGEST_BYTES] {
     let shaping = (&options.settings, &options.synonyms, options.shard_tokens);
     Digest::of(&to_json(&(super::CODE, shaping, options.lean)))
         .0
@@ -54,7 +60,7 @@ pub fn draft(
     };
     let path = staging.scratch().join(LEDGER);
     let file = disk::create(&path).cannot("write", &path)?;
-    let mut out = BufWriter::new(GzEncoder::new(file, Compression::new(2)));
+    let mut out = BufWriter::new(GzEncoder::new(file, Compression::new(GZIP_LEVEL)));
     let head = out
         .write_all(&digest_of(options))
         .and_then(|()| reader.write_memo(&mut out));
@@ -73,8 +79,8 @@ pub fn draft(
     Ok(Some(path))
 }
 
-/// A copy of the output's ledger as a draft, if it is its index's. A bundle's is dropped instead,
-/// as it holds the titles and links of the documents that may be being deleted.
+/// Copies the output's ledger as the draft for the next index, if it belongs to the present one.
+/// A bundle's is dropped instead, since it would publish the titles and links of deleted documents.
 pub fn carry_over(output: &Output) -> Result<Option<PathBuf>> {
     let manifest = Stored::read(&output.folder)?.manifest;
     let ledger = sealed(&output.folder, &manifest)?;
@@ -85,6 +91,7 @@ pub fn carry_over(output: &Output) -> Result<Option<PathBuf>> {
         .transpose()
 }
 
+/// The bytes of a folder's ledger, if it ends with this manifest's seal.
 fn sealed(folder: &Path, manifest: &Manifest) -> Result<Option<Vec<u8>>> {
     let bytes = disk::read(&folder.join(LEDGER))?;
     Ok(bytes.filter(|bytes| bytes.ends_with(&manifest.seal())))
@@ -101,7 +108,11 @@ impl Ledger {
         Ok(sealed(folder, manifest)?.and_then(|gzipped| {
             let mut bytes = Vec::new();
             GzDecoder::new(&gzipped[..]).read_to_end(&mut bytes).ok()?;
-            let memo_end = 8 + bytes.get(8..)?.iter().position(|&byte| byte == b'\n')?;
+            let memo_end = DIGEST_BYTES
+                + bytes
+                    .get(DIGEST_BYTES..)?
+                    .iter()
+                    .position(|&byte| byte == b'\n')?;
             Some(Self { bytes, memo_end })
         }))
     }
@@ -112,7 +123,7 @@ impl Ledger {
     }
 
     pub fn memo(&self) -> &[u8] {
-        &self.bytes[8..self.memo_end]
+        &self.bytes[DIGEST_BYTES..self.memo_end]
     }
 
     /// Each document's id, and the position that its file had.

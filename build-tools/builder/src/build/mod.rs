@@ -1,4 +1,16 @@
 //! From documents to an index folder, in memory that does not grow with the collection.
+//!
+//! A file takes this way:
+//!
+//! 1. [`open_reader`] lists it, and [`prepare`] locks the output folder.
+//! 2. [`Files`] has the readers parse it, and [`feed`] hands on their batches from another thread.
+//! 3. [`sharder`] gives its documents to the core's `ShardBuilder`, and writes each shard that is full
+//!    into a hidden folder.
+//! 4. [`ids`] checks that no id occurs twice, and [`provenance`] notes which file gave which.
+//! 5. [`Output::publish`] moves the shards in, and replaces the manifest.
+//!
+//! An [`update`] first works out which files have to take that way. A [`revision`] then removes the
+//! documents that they replace.
 
 mod appended;
 mod borrowed;
@@ -7,6 +19,7 @@ pub mod files;
 pub mod ids;
 pub mod in_memory;
 mod ledger;
+mod new_shards;
 mod options;
 pub mod provenance;
 mod renames;
@@ -28,15 +41,23 @@ use crate::manifest::{Summary, to_json};
 use crate::output::{Output, StagedShard};
 use crate::stored::{Stored, StoredShard};
 use files::Files;
+use new_shards::NewShards;
 pub use options::BuildOptions;
-use provenance::Provenance;
+use provenance::Published;
 pub use revision::{compact, delete};
-use sharder::Job;
 use source::{Generator, Source};
+use update::Update;
 
-/// Stands for the code that reads and writes, so that no work of other code is taken over. The build
-/// script makes the digest.
+/// Names this very code, by a digest of its sources that the build script makes. Shards and ledgers
+/// record it, so that a build never takes over the work of code that might have done it differently.
 pub const CODE: &str = concat!(env!("CARGO_PKG_VERSION"), " ", env!("WAVETOP_CODE"));
+
+/// The first format whose pages are read as parts of a site. Before it, each stood for itself.
+const FORMAT_WITH_SITES: u32 = 2;
+/// The first format that holds a page's boost.
+const FORMAT_WITH_BOOSTS: u32 = 3;
+/// The first format in which a native index has the file filters and all front matter unasked.
+const FORMAT_WITH_PRIVATE_FIELDS: u32 = 3;
 
 /// An index that was built of files. For the command line; no promise to other callers.
 pub struct Built {
@@ -73,36 +94,57 @@ pub fn build_files(
 ) -> Result<Built> {
     let reader = open_reader(inputs, read, folder, options)?;
     report_passed_over(&reader, on_event);
-    // That is how a disk looks when it is not mounted.
-    let is_empty = |input: &&PathBuf| input.read_dir().is_ok_and(|mut all| all.next().is_none());
-    if let Some(input) = inputs.iter().filter(|_| options.update).find(is_empty) {
-        let cause = "holds no documents; mount it, or leave it out to drop those that it had";
-        return Err(Error::input(format!("{} {cause}", input.display())));
+    if options.update {
+        refuse_empty_folders(inputs)?;
     }
     let (output, kept) = prepare(folder, options)?;
-    let plan = || update::Update::plan(&reader, folder, options);
-    let (summary, is_indexed) = match options.update.then(plan).transpose()?.flatten() {
-        Some(update) => update.run(output, options, on_event)?,
-        None => {
-            let spill = (output.staging.scratch(), options.id_memory());
-            let files = Files::new(&reader, |_| true);
-            let draft = files.without_clashes(spill, on_event, |files, on_event| {
-                let mut draft =
-                    Draft::stage(files, Some(&reader), &output, &kept, options, on_event)?;
-                // What the first attempt left is no interrupted build's.
-                if files.renames.changes().next().is_some() {
-                    draft.resumed = 0;
-                }
-                Ok(draft)
-            })?;
-            draft.publish(output, kept, options, on_event)?
-        }
+    let Published {
+        summary,
+        is_indexed,
+    } = if options.update
+        && let Some(update) = Update::plan(&reader, folder, options)?
+    {
+        update.run(output, options, on_event)?
+    } else {
+        build_all(&reader, output, kept, options, on_event)?
     };
     Ok(Built {
         summary,
         reader,
         is_indexed,
     })
+}
+
+/// A disk that is not mounted looks like an empty folder, and an update would drop all its documents.
+fn refuse_empty_folders(inputs: &[PathBuf]) -> Result<()> {
+    let is_empty = |input: &&PathBuf| input.read_dir().is_ok_and(|mut all| all.next().is_none());
+    if let Some(input) = inputs.iter().find(is_empty) {
+        let cause = "holds no documents; mount it, or leave it out to drop those that it had";
+        return Err(Error::input(format!("{} {cause}", input.display())));
+    }
+    Ok(())
+}
+
+/// Reads every one of a reader's files.
+fn build_all(
+    reader: &Reader,
+    output: Output,
+    kept: Vec<StoredShard>,
+    options: &BuildOptions,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Published> {
+    let stage = |files: &Files, on_event: &mut dyn FnMut(Event)| {
+        let mut new = NewShards::stage(files, Some(reader), &output, &kept, options, on_event)?;
+        // With new ids this is a second attempt. Shards that it took over from the first must not be
+        // reported as those of an interrupted build.
+        if !files.renames.is_empty() {
+            new.resumed = 0;
+        }
+        Ok(new)
+    };
+    let (scratch, memory) = (output.staging.scratch(), options.id_memory());
+    let new = Files::all(reader).without_clashes(scratch, memory, on_event, stage)?;
+    new.publish(output, kept, options, on_event)
 }
 
 /// Like [`build`], for documents that the caller makes.
@@ -120,16 +162,7 @@ pub fn build_from<I: Iterator<Item = Document> + Send>(
             "only a build from files can be an update".into(),
         ));
     }
-    let (output, kept) = prepare(folder, options)?;
-    let draft = Draft::stage(
-        &Generator(&documents),
-        None,
-        &output,
-        &kept,
-        options,
-        on_event,
-    )?;
-    Ok(draft.publish(output, kept, options, on_event)?.0)
+    build_source(&Generator(&documents), folder, options, on_event)
 }
 
 /// Like [`build`], for a stream of JSON Lines. For the Python package; no promise to other callers.
@@ -140,11 +173,20 @@ pub fn build_from_lines(
     options: &BuildOptions,
     on_event: &mut dyn FnMut(Event),
 ) -> Result<Summary> {
-    let reader = Reader::of_lines(lines, &suited(read, folder, options)?)?;
+    let reader = Reader::of_lines(lines, &read_options(read, folder, options)?)?;
+    build_source(&Files::all(&reader), folder, options, on_event)
+}
+
+/// Builds from something other than files, of which no ledger can be kept.
+fn build_source(
+    source: &dyn Source,
+    folder: &Path,
+    options: &BuildOptions,
+    on_event: &mut dyn FnMut(Event),
+) -> Result<Summary> {
     let (output, kept) = prepare(folder, options)?;
-    let records = Files::new(&reader, |_| true);
-    let draft = Draft::stage(&records, None, &output, &kept, options, on_event)?;
-    Ok(draft.publish(output, kept, options, on_event)?.0)
+    let new = NewShards::stage(source, None, &output, &kept, options, on_event)?;
+    Ok(new.publish(output, kept, options, on_event)?.summary)
 }
 
 /// Lists the inputs, without the output folder if it lies among them.
@@ -154,21 +196,22 @@ pub fn open_reader(
     folder: &Path,
     options: &BuildOptions,
 ) -> Result<Reader> {
-    Ok(Reader::open(inputs, &suited(read, folder, options)?)?)
+    Ok(Reader::open(inputs, &read_options(read, folder, options)?)?)
 }
 
 /// The user's way of reading, with what the index and the kind of build add to it.
-fn suited(read: &ReadOptions, folder: &Path, options: &BuildOptions) -> Result<ReadOptions> {
+fn read_options(read: &ReadOptions, folder: &Path, options: &BuildOptions) -> Result<ReadOptions> {
     let mut read = read.clone();
     read.leave_out.push(folder.to_owned());
-    let format = format(folder, options)?;
-    read.plain |= options.settings.analyzer == Analyzer::Plain || format < 2;
-    if format < 3 && !read.boost.is_empty() {
+    // What is appended to an index of an earlier format is read as the rest of it was.
+    let format = format_to_write(folder, options)?;
+    read.plain |= options.settings.analyzer == Analyzer::Plain || format < FORMAT_WITH_SITES;
+    if format < FORMAT_WITH_BOOSTS && !read.boost.is_empty() {
         let cause = format!("an index of format {format} cannot hold a boost; build it again");
         return Err(Error::input(cause));
     }
-    // What is appended to an index of an earlier format is read as the rest of it was.
-    read.is_private = options.settings.target != Target::Web && format >= 3;
+    read.is_private =
+        options.settings.target != Target::Web && format >= FORMAT_WITH_PRIVATE_FIELDS;
     read.keeps_cards |= ledger::is_kept(options);
     read.doubts_empty_links = options.update;
     read.site_memory = Some(options.site_memory());
@@ -176,70 +219,12 @@ fn suited(read: &ReadOptions, folder: &Path, options: &BuildOptions) -> Result<R
 }
 
 pub fn report_passed_over(reader: &Reader, on_event: &mut dyn FnMut(Event)) {
-    reader
-        .passed_over()
-        .iter()
-        .cloned()
-        .map(Event::PassedOver)
-        .for_each(on_event);
-}
-
-/// New shards whose ids have been checked, ready to be published.
-struct Draft {
-    shards: Vec<StagedShard>,
-    resumed: usize,
-    provenance: Provenance,
-}
-
-impl Draft {
-    /// Builds all of a source's documents, which may be those of a `reader`.
-    fn stage(
-        source: &dyn Source,
-        reader: Option<&Reader>,
-        output: &Output,
-        kept: &[StoredShard],
-        options: &BuildOptions,
-        on_event: &mut dyn FnMut(Event),
-    ) -> Result<Self> {
-        let job = Job {
-            source,
-            options,
-            staging: &output.staging,
-            kept,
-            format: format(&output.folder, options)?,
-        };
-        let mut staged = job.run(on_event)?;
-        Ok(Self {
-            provenance: Provenance::draft(&mut staged.ids, reader, options, output)?,
-            shards: staged.shards,
-            resumed: staged.resumed,
-        })
-    }
-
-    /// Also says of each of the reader's files whether the index has a document of it.
-    fn publish(
-        self,
-        output: Output,
-        kept: Vec<StoredShard>,
-        options: &BuildOptions,
-        on_event: &mut dyn FnMut(Event),
-    ) -> Result<(Summary, Vec<bool>)> {
-        let shards = followed_by(kept, &self.shards, options)?;
-        let manifest = output.publish(
-            &options.settings,
-            &shards,
-            &self.provenance.hidden,
-            on_event,
-        )?;
-        let summary = Summary {
-            resumed: self.resumed,
-            ..manifest.summary()
-        };
-        Ok((summary, self.provenance.is_indexed))
+    for file in reader.passed_over() {
+        on_event(Event::PassedOver(file.clone()));
     }
 }
 
-/// An index's shards once a build has added its own, of which there must be some.
+/// The shards that are kept, and then the new ones. A build that has made none is refused.
 pub fn followed_by(
     mut kept: Vec<StoredShard>,
     staged: &[StagedShard],
@@ -256,9 +241,9 @@ pub fn followed_by(
     Ok(kept)
 }
 
-/// The format to write. What is appended is in the index's own, so that its scores stay those of
+/// What is appended is written in the index's own format, so that its scores stay those of
 /// one build of all its documents.
-pub fn format(folder: &Path, options: &BuildOptions) -> Result<u32> {
+pub fn format_to_write(folder: &Path, options: &BuildOptions) -> Result<u32> {
     match options.append {
         true => Ok(Stored::read(folder)?.manifest.format),
         false => Ok(FORMAT_VERSION),
@@ -269,10 +254,10 @@ fn is_lean(folder: &Path) -> bool {
     Stored::read(folder).is_ok_and(|stored| crate::runtime::is_lean(&stored.manifest))
 }
 
-/// Checks the options and takes the folder. Also gives the shards that an append keeps.
+/// Checks the options and locks the folder. Also gives the shards that an append keeps.
 pub fn prepare(folder: &Path, options: &BuildOptions) -> Result<(Output, Vec<StoredShard>)> {
     options.settings.check()?;
-    options.capacity()?;
+    options.check()?;
     let is_lean = options.lean || options.append && is_lean(folder);
     let output = Output::open(folder, options.settings.target, is_lean)?;
     if !options.append {

@@ -44,8 +44,8 @@ impl Default for BuildOptions {
 }
 
 impl BuildOptions {
-    /// The size of a shard: what memory is left once the rest of the build has its share.
-    pub(crate) fn capacity(&self) -> Result<Capacity> {
+    /// Refuses choices that make no sense. The settings have a check of their own.
+    pub(crate) fn check(&self) -> Result<()> {
         if self.memory < MIB {
             let found = self.memory;
             return Err(Error::Usage(format!(
@@ -61,6 +61,13 @@ impl BuildOptions {
         if self.shard_tokens == Some(0) {
             return Err(Error::Usage("a shard must hold at least 1 token".into()));
         }
+        Ok(())
+    }
+
+    /// The size of a shard: what memory is left once the rest of the build has its share. It is never
+    /// less than a quarter, so that a build with little memory still gets on.
+    pub(crate) fn capacity(&self) -> Result<Capacity> {
+        self.check()?;
         let left =
             (self.memory - self.id_memory() - self.site_memory()).saturating_sub(FIXED_MEMORY);
         Ok(Capacity {

@@ -6,6 +6,7 @@ use super::appended::Appended;
 use super::ids::IdCheck;
 use super::source::EARLIER_INDEX;
 use super::{BuildOptions, ledger};
+use crate::Summary;
 use crate::error::Result;
 use crate::output::{HiddenFiles, Output};
 
@@ -15,8 +16,16 @@ pub struct Provenance {
     pub is_indexed: Vec<bool>,
 }
 
+/// What a build or an update has left in its folder.
+pub struct Published {
+    pub summary: Summary,
+    /// As in [`Provenance::is_indexed`].
+    pub is_indexed: Vec<bool>,
+}
+
 impl Provenance {
-    /// Finishes the check of all the index's ids. `reader` is the one whose files they name, if any.
+    /// Finishes the check of all the index's ids, and drafts the hidden files on the way, since that is
+    /// the one time when every id comes by with its file. `reader` is the one that has those files.
     pub fn draft(
         ids: &mut IdCheck,
         reader: Option<&Reader>,
@@ -39,6 +48,7 @@ impl Provenance {
         };
         let remembered = reader.filter(|_| ledger::is_kept(options));
         let mut ledger = ledger::draft(remembered, ids, visit, options, &output.staging)?;
+        // An append leaves the record of the index's own inputs as it was.
         if options.append {
             ledger = ledger::carry_over(output)?;
         }

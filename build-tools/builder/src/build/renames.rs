@@ -15,7 +15,7 @@ pub trait Precedent {
     fn had(&self, file: u32, id: &str, with_path: &str) -> Had;
 }
 
-/// In the order of their claims to the bare id.
+/// Which form of an id a file had in the earlier index, from the best claim to the bare id to the worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Had {
     Id,
@@ -23,8 +23,10 @@ pub enum Had {
     OnlyWithPath,
 }
 
-/// A fresh build has none.
-impl Precedent for () {
+/// A fresh build has no earlier ids to keep.
+pub struct NoPrecedent;
+
+impl Precedent for NoPrecedent {
     fn is_taken(&self, _: &str) -> bool {
         false
     }
@@ -46,6 +48,7 @@ impl Renames {
         for (id, files) in claims {
             let mut files = files.clone();
             let had = |file| earlier.had(file, id, &with_path(reader, file, id, 1));
+            // False sorts first, and a file that is not forgiven is one that was named as an input.
             files.sort_by_cached_key(|&it| (reader.forgives(it), had(it), !reader.is_page(it)));
             let is_free = |new: &String| !claims.contains_key(new) && !earlier.is_taken(new);
             let first = files[0];
@@ -75,6 +78,11 @@ impl Renames {
         renames
     }
 
+    /// Whether every id stays as it is.
+    pub fn is_empty(&self) -> bool {
+        self.changes().next().is_none()
+    }
+
     /// Each file with an id that changes, and what that becomes.
     pub fn changes(&self) -> impl Iterator<Item = (u32, &String)> {
         self.0.iter().flat_map(|(&file, ids)| {
@@ -85,7 +93,7 @@ impl Renames {
         })
     }
 
-    /// One for each file that has new ids.
+    /// Gives a warning for each file that has new ids.
     pub fn warnings(&self, reader: &Reader) -> impl Iterator<Item = String> {
         let mut by_file: BTreeMap<u32, (u64, &String)> = BTreeMap::new();
         for (file, new) in self.changes() {
@@ -114,7 +122,8 @@ impl Renames {
     }
 }
 
-/// `notes.csv#7`, and then `notes.csv#7#2` and so on. A numbered record has the path already.
+/// The new id to try at the `count`-th attempt: for the id `7`, first `notes.csv#7`, then `notes.csv#7#2`
+/// and so on. A numbered record's id has the path already, and so starts at the second of those.
 fn with_path(reader: &Reader, file: u32, id: &str, count: u64) -> String {
     let path = reader.name(file) + "#";
     match (id.starts_with(&path), count) {

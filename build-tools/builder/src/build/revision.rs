@@ -15,7 +15,7 @@ use super::BuildOptions;
 use super::borrowed::Amendments;
 use super::ids::IdCheck;
 use super::ledger::{self, Ledger};
-use super::provenance::Provenance;
+use super::provenance::{Provenance, Published};
 use super::restore::restored;
 use super::sharder::Job;
 use super::source::{Batches, EARLIER_INDEX, Source};
@@ -25,11 +25,11 @@ use crate::manifest::Summary;
 use crate::output::{Output, Staging};
 use crate::stored::{Index, Stored, StoredShard, open_all, write_shard};
 
-/// A shard is folded once one of this many of its tokens has been removed, or so many documents.
-/// That bounds what searches waste, and the work of building the removal again at each change.
+/// A shard is folded once one in this many of its tokens has been removed. That bounds what searches waste.
 const REMOVED_SHARE: u64 = 16;
+/// It is also folded past this many removed documents, since each change builds their shard again.
 const MOST_REMOVED: usize = 1 << 14;
-/// A last shard with less than one of this many of the index's tokens is folded into what is added.
+/// A last shard with less than one in this many of the index's tokens is folded into what is added.
 const SMALL_SHARE: u64 = 32;
 
 /// Removes documents from the index in `folder`. If any id is not there, nothing is removed.
@@ -89,7 +89,8 @@ fn revise(
     };
     let goes = |id: &str| ids.contains(id);
     let amendments = Amendments::find(&index, &goes)?;
-    // A ledger would call the amended pages current, and holds the titles of deleted ones.
+    // The ledger goes if it would call amended pages current. A compaction also drops one that still
+    // holds the titles of deleted pages.
     let has_deleted = |it: Ledger| {
         it.ids()
             .any(|(id, _)| !has_document(&index, id).unwrap_or(false))
@@ -113,14 +114,14 @@ fn revise(
         }
         Ok(provenance)
     });
-    Ok(revised?.0)
+    Ok(revised?.summary)
 }
 
 /// Which shards are folded besides those that have to be.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Folding {
     None,
-    /// So that updates do not add a shard each.
+    /// The small ones at the end are folded, so that updates do not add a shard each.
     SmallShards,
     All,
 }
@@ -134,30 +135,32 @@ pub struct Revision<'a> {
     /// The documents that these touch leave their shards too, and are added again.
     pub amendments: &'a Amendments,
     pub folding: Folding,
-    /// That of the new shards.
+    /// The format of the new shards.
     pub format: u32,
 }
 
-/// A shard's documents, by their numbers.
+/// What becomes of a shard, and of its documents by their numbers.
 #[derive(Default)]
 struct Fate {
     staying: Vec<u32>,
-    /// Those that were removed earlier too, and those that are amended.
+    /// These include the documents that were removed earlier, and those that are amended.
     going: Vec<u32>,
     amended: Vec<u32>,
+    /// Whether any document goes that had not been removed before.
     loses_more: bool,
     is_folded: bool,
 }
 
 impl Revision<'_> {
-    /// `finish_ids` ends the check of all the index's ids. Which files it found indexed is passed on.
+    /// Removes what goes, builds shards of what is folded and of what is `added`, and publishes them.
+    /// `finish_ids` is called before that last step, to end the check of all the index's ids.
     pub fn publish(
         &self,
         output: Output,
         added: Option<&(dyn Source + Sync)>,
         on_event: &mut dyn FnMut(Event),
         finish_ids: impl FnOnce(&mut IdCheck, &Output) -> Result<Provenance>,
-    ) -> Result<(Summary, Vec<bool>)> {
+    ) -> Result<Published> {
         let (mut shards, mut folded) = (Vec::new(), Vec::new());
         for (position, fate) in self.fates()?.into_iter().enumerate() {
             if fate.is_folded {
@@ -197,7 +200,10 @@ impl Revision<'_> {
             ));
         }
         let manifest = output.publish(settings, &shards, &provenance.hidden, on_event)?;
-        Ok((manifest.summary(), provenance.is_indexed))
+        Ok(Published {
+            summary: manifest.summary(),
+            is_indexed: provenance.is_indexed,
+        })
     }
 
     fn fates(&self) -> Result<Vec<Fate>> {
@@ -210,12 +216,10 @@ impl Revision<'_> {
                 fate.amended.extend(is_amended.then_some(doc));
                 let goes = is_amended || !was_removed && (self.goes)(id);
                 fate.loses_more |= goes;
-                (if goes || was_removed {
-                    &mut fate.going
-                } else {
-                    &mut fate.staying
-                })
-                .push(doc);
+                match goes || was_removed {
+                    true => fate.going.push(doc),
+                    false => fate.staying.push(doc),
+                }
             })?;
             let gone: u64 = fate
                 .going
@@ -228,7 +232,7 @@ impl Revision<'_> {
             fates.push(fate);
         }
         if self.folding == Folding::SmallShards {
-            // A browser pays for every shard in each search.
+            // A browser pays for every shard in each search, so on the web all count as small.
             let total = self.stored.manifest.summary().tokens;
             let is_web = self.options.settings.target == Target::Web;
             let (small, mut gathered) = (if is_web { total } else { total / SMALL_SHARE }, 0);

@@ -37,6 +37,7 @@ pub struct Staged<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// Reads the source once, or twice if an interrupted build's shard turns out to be of other documents.
     pub fn run(self, on_event: &mut dyn FnMut(Event)) -> Result<Staged<'a>> {
         let mut notes = Notes::default();
         loop {
@@ -50,7 +51,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// A digest of all but the documents that decides a shard's bytes.
+    /// A digest of everything that decides a shard's bytes, apart from its documents.
     fn recipe(&self) -> Digest {
         let options = self.options;
         Digest::of(&to_json(&(
@@ -71,7 +72,7 @@ struct Pass<'a, 'b> {
     on_event: &'b mut dyn FnMut(Event),
     staged: Staged<'a>,
     progress: Progress,
-    /// Of the documents taken for the current shard.
+    /// Hashes the documents that have been taken for the current shard.
     input: Xxh3Default,
 }
 
@@ -113,6 +114,7 @@ impl<'a, 'b> Pass<'a, 'b> {
         Ok(Some(self.staged))
     }
 
+    /// The receipt for the next shard, if an interrupted build finished it in the same way, and it is intact.
     fn usable_receipt(&self) -> Option<Receipt> {
         let job = self.job;
         let receipt = job.staging.receipt(self.position())?;
@@ -127,10 +129,11 @@ impl<'a, 'b> Pass<'a, 'b> {
     fn resume_shard(&mut self, receipt: Receipt) -> Result<bool> {
         let mut left = receipt.entry.documents as usize;
         while let count @ 1.. = self.peek()?.len().min(left) {
+            // Their tokens are not counted, since they are not analysed. The receipt has the total.
             self.take(count, 0)?;
             left -= count;
         }
-        if self.close_input() != receipt.input {
+        if self.finish_digest() != receipt.input {
             return Ok(false);
         }
         self.take(0, receipt.entry.tokens)?;
@@ -140,6 +143,7 @@ impl<'a, 'b> Pass<'a, 'b> {
         Ok(true)
     }
 
+    /// Gives the core documents until its shard is full or the input ends, and writes that shard.
     fn build_shard(&mut self) -> Result<()> {
         let Job {
             options,
@@ -161,7 +165,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             is_full = taken < offered.len();
             self.take(taken, builder.tokens() - tokens_before)?;
         }
-        let input = self.close_input();
+        let input = self.finish_digest();
 
         let shard = self.position();
         (self.on_event)(Event::Sorting { shard });
@@ -170,12 +174,13 @@ impl<'a, 'b> Pass<'a, 'b> {
             builder,
             options.settings.target,
         );
-        // The core refuses a duplicate id too, but cannot say where it stands.
+        // The core refuses a duplicate id too, but cannot say where it stands. So if the core has refused,
+        // our own check gets to speak first.
         let entry = written.or_else(|error| match error {
             Error::Core(_) => self.staged.ids.finish(|_, _| Ok(())).and(Err(error)),
             error => Err(error),
         })?;
-        // A shard with room left would take more documents, were there more next time.
+        // Only a full shard gets a receipt. One with room left would take more documents if the input grew.
         if is_full && self.job.source.is_repeatable() {
             let receipt = Receipt {
                 recipe: self.job.recipe(),
@@ -189,6 +194,7 @@ impl<'a, 'b> Pass<'a, 'b> {
         Ok(())
     }
 
+    /// The current shard's position among those that the job makes.
     fn position(&self) -> usize {
         self.staged.shards.len()
     }
@@ -218,7 +224,7 @@ impl<'a, 'b> Pass<'a, 'b> {
     }
 
     /// The digest of the documents taken since the last call.
-    fn close_input(&mut self) -> Digest {
+    fn finish_digest(&mut self) -> Digest {
         Digest(std::mem::take(&mut self.input).digest())
     }
 }

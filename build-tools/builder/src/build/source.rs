@@ -14,6 +14,8 @@ pub const EARLIER_INDEX: Place = Place {
 pub trait Source {
     /// The documents from the first on.
     fn batches(&self) -> Batches<'_>;
+
+    /// A place in words, for a message.
     fn describe(&self, place: Place) -> String;
 
     /// Whether `batches` can be called a second time, to resume a build. A pipe does not allow it.
@@ -21,6 +23,7 @@ pub trait Source {
         false
     }
 
+    /// The input's size, if that is known, for a progress bar.
     fn total_bytes(&self) -> Option<u64> {
         None
     }
@@ -34,7 +37,7 @@ pub trait Source {
 /// Documents that the caller makes. A place's line is the document's position.
 pub struct Generator<'a, I>(pub &'a dyn Fn() -> I);
 
-/// Enough to keep every core busy with analysis.
+/// How much makes a batch, which is enough to keep every core busy with analysis.
 pub const BATCH_BYTES: u64 = 4 << 20;
 
 impl<I: Iterator<Item = Document> + Send> Source for Generator<'_, I> {

@@ -9,23 +9,23 @@ use std::path::Path;
 use wavetop_core::FORMAT_VERSION;
 use wavetop_readers::{Place, Reader};
 
+use super::BuildOptions;
 use super::appended::Appended;
 use super::files::Files;
 use super::ledger::Ledger;
-use super::provenance::Provenance;
+use super::new_shards::NewShards;
+use super::provenance::{Provenance, Published};
 use super::renames::{Claims, Had, Precedent, Renames};
 use super::revision::{Folding, Revision};
 use super::source::{Batches, EARLIER_INDEX, Source};
 use super::unrecorded::older_than_index;
-use super::{BuildOptions, Draft};
 use crate::Event;
 use crate::error::{Error, Result};
-use crate::manifest::Summary;
 use crate::output::Output;
 use crate::stored::{Index, Stored, open_all};
 
 pub struct Update<'a> {
-    /// Those that have to be read.
+    /// The input files, of which those that have to be read are wanted.
     files: Files<'a>,
     stored: Stored,
     index: Index,
@@ -44,7 +44,7 @@ struct Documents {
 
 #[derive(Clone, Copy, Default)]
 struct Indexed {
-    /// Its position in today's list.
+    /// The position of its file in today's list, if that is known.
     file: Option<u32>,
     stays: bool,
 }
@@ -56,6 +56,7 @@ impl<'a> Update<'a> {
         let opened = Stored::read(folder).and_then(|it| Ok((open_all(&it.shards)?, it)));
         let (index, stored) = match opened {
             Err(Error::NoIndex(_)) => return Ok(None),
+            // A fresh build mends a damaged index, but would lose the documents that were appended.
             Err(Error::Core(wavetop_core::Error::Damaged(_))) if appended.is_empty() => {
                 return Ok(None);
             }
@@ -70,22 +71,28 @@ impl<'a> Update<'a> {
             .all(|name| folder.join(name).exists());
         let usable = ledger.as_ref().filter(|it| is_whole && it.is_of(options));
 
-        let mut files = Files::new(reader, |_| true);
-        let mut moved = usable.map_or(Vec::new(), |it| reader.recall(it.memo()));
         let listed = || ledger.iter().flat_map(Ledger::ids);
+
+        // For each of the ledger's files, its position today if it would give the same documents.
+        let mut unchanged = usable.map_or(Vec::new(), |it| reader.recall(it.memo()));
         // A document that was deleted by its id comes back while its file is there.
         for (_, file) in listed().filter(|(id, _)| !by_id.contains_key(*id) || appended.has(id)) {
-            moved.get_mut(file as usize).map(Option::take);
+            if let Some(position) = unchanged.get_mut(file as usize) {
+                *position = None;
+            }
         }
-        for &file in moved.iter().flatten() {
+        let mut files = Files::all(reader);
+        for &file in unchanged.iter().flatten() {
             files.wanted[file as usize] = false;
         }
+
+        // For each of the ledger's files, what stands in its place today, changed or not.
         let successors = ledger.as_ref().and_then(|it| reader.successors(it.memo()));
         for (id, file) in listed().filter(|(id, _)| !appended.has(id)) {
-            let now = |files: &[Option<u32>]| *files.get(file as usize)?;
+            let today = |positions: &[Option<u32>]| *positions.get(file as usize)?;
             if let Some(document) = by_id.get_mut(id) {
-                document.stays = now(&moved).is_some();
-                document.file = now(&moved).or_else(|| now(successors.as_ref()?));
+                document.stays = today(&unchanged).is_some();
+                document.file = today(&unchanged).or_else(|| today(successors.as_ref()?));
             }
         }
         let is_old = successors
@@ -115,6 +122,7 @@ impl<'a> Update<'a> {
         }
     }
 
+    /// The positions of the files that have to be read.
     fn changed(&self) -> impl Iterator<Item = u32> {
         (0..)
             .zip(&self.files.wanted)
@@ -204,30 +212,26 @@ impl<'a> Update<'a> {
         documents.any(|(id, it)| !it.stays && !claims.contains_key(id) && !given.contains(id))
     }
 
-    /// Also says of each file whether the index has a document of it.
+    /// Carries out the plan. If nothing has changed, nothing is written.
     pub fn run(
         self,
         output: Output,
         options: &BuildOptions,
         on_event: &mut dyn FnMut(Event),
-    ) -> Result<(Summary, Vec<bool>)> {
+    ) -> Result<Published> {
         let (reader, wanted) = (self.files.reader, &self.files.wanted);
-        self.warnings
-            .iter()
-            .cloned()
-            .map(Event::Warning)
-            .for_each(&mut *on_event);
-        for (file, _) in (0..)
-            .zip(wanted)
-            .filter(|&(file, is)| !is && reader.is_partial(file))
-        {
+        for warning in &self.warnings {
+            on_event(Event::Warning(warning.clone()));
+        }
+        let unread = (0..wanted.len() as u32).filter(|&file| !wanted[file as usize]);
+        for file in unread.filter(|&file| reader.is_partial(file)) {
             let cause = "it has not changed since a build could not read all of it";
             on_event(Event::Skipped(reader.skip(Place { file, line: 0 }, cause)));
         }
         let staying = || self.documents.by_id.values().filter(|it| it.stays);
         if staying().next().is_none() {
-            let draft = Draft::stage(&self.files, Some(reader), &output, &[], options, on_event)?;
-            return draft.publish(output, Vec::new(), options, on_event);
+            let new = NewShards::stage(&self.files, Some(reader), &output, &[], options, on_event)?;
+            return new.publish(output, Vec::new(), options, on_event);
         }
         let files = self.changed().count();
         let dropped = (self.documents.by_id.len() - staying().count()) as u64;
@@ -237,7 +241,11 @@ impl<'a> Update<'a> {
             for file in staying().filter_map(|it| it.file) {
                 is_indexed[file as usize] = true;
             }
-            return Ok((self.stored.manifest.summary(), is_indexed));
+            let summary = self.stored.manifest.summary();
+            return Ok(Published {
+                summary,
+                is_indexed,
+            });
         }
         let (folding, format) = match self.keeps_shards {
             true => (Folding::SmallShards, self.stored.manifest.format),

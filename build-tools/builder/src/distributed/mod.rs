@@ -17,7 +17,7 @@ use crate::build::files::Files;
 use crate::build::ids::IdCheck;
 use crate::build::provenance::Provenance;
 use crate::build::sharder::Job;
-use crate::build::{CODE, followed_by, format, open_reader, prepare, report_passed_over};
+use crate::build::{CODE, followed_by, format_to_write, open_reader, prepare, report_passed_over};
 use crate::error::{Context, Error, Result};
 use crate::manifest::{Digest, to_json};
 use crate::output::{StagedShard, Staging};
@@ -128,7 +128,7 @@ impl Build {
                 root: staging.to_owned(),
             },
             kept: &[],
-            format: format(&self.folder, &self.options)?,
+            format: format_to_write(&self.folder, &self.options)?,
         };
         let mut staged = job.run(on_event)?;
         Ok(Part {
@@ -143,7 +143,7 @@ impl Build {
         report_passed_over(&self.reader, on_event);
         let (output, kept) = prepare(&self.folder, &self.options)?;
         let scratch = output.staging.scratch();
-        let files = Files::new(&self.reader, |_| true);
+        let files = Files::all(&self.reader);
         let mut ids = IdCheck::new(&files, scratch, self.options.id_memory());
         ids.add_indexed(&kept)?;
 

@@ -40,7 +40,7 @@ pub struct Part {
 /// Refuses what needs the index's folder at hand.
 pub fn check(options: &BuildOptions) -> Result<()> {
     options.settings.check()?;
-    options.capacity()?;
+    options.check()?;
     match options.append || options.settings.target == Target::Web {
         true => Err(Error::Usage(
             "--append and --web need paths, and take no URL".into(),

@@ -97,6 +97,7 @@ pub fn is_page(name: &str) -> bool {
 
 /// Whether a folder has a file named as a shard or as a shard's head.
 fn holds_shards(folder: &Path) -> bool {
+    const ID_DIGITS: usize = 16;
     [(SHARDS, ".wtop"), (CHUNKS, "-0.bin")]
         .iter()
         .any(|(below, ending)| {
@@ -104,7 +105,7 @@ fn holds_shards(folder: &Path) -> bool {
             entries.flatten().any(|entry| {
                 let name = entry.file_name();
                 let id = name.to_str().and_then(|name| name.strip_suffix(ending));
-                id.is_some_and(|id| id.len() == 16 && u64::from_str_radix(id, 16).is_ok())
+                id.is_some_and(|id| id.len() == ID_DIGITS && u64::from_str_radix(id, 16).is_ok())
             })
         })
 }

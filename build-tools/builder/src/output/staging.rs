@@ -39,9 +39,9 @@ impl StagedShard {
 /// Says that a shard is whole, and what it was made from.
 #[derive(Serialize, Deserialize)]
 pub struct Receipt {
-    /// Of the options that shape a shard.
+    /// The digest of the code and the options that shaped it.
     pub recipe: Digest,
-    /// Of the shard's documents.
+    /// The digest of its documents.
     pub input: Digest,
     pub entry: ShardEntry,
 }

@@ -7,7 +7,8 @@ pub struct Gzip(libdeflater::Compressor);
 #[cfg(not(target_family = "wasm"))]
 impl Gzip {
     pub fn new() -> Self {
-        let level = libdeflater::CompressionLvl::new(11).expect("libdeflate has this level");
+        const LEVEL: i32 = 11;
+        let level = libdeflater::CompressionLvl::new(LEVEL).expect("libdeflate has this level");
         Self(libdeflater::Compressor::new(level))
     }
 
@@ -26,7 +27,11 @@ pub struct Gzip(flate2::Compress);
 #[cfg(target_family = "wasm")]
 impl Gzip {
     pub fn new() -> Self {
-        Self(flate2::Compress::new_gzip(flate2::Compression::fast(), 15))
+        const WINDOW_BITS: u8 = 15;
+        Self(flate2::Compress::new_gzip(
+            flate2::Compression::fast(),
+            WINDOW_BITS,
+        ))
     }
 
     pub fn pack(&mut self, bytes: &[u8]) -> Vec<u8> {

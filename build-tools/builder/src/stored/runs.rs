@@ -16,9 +16,12 @@ pub fn reseal(shard: &Shard, runs: &mut Vec<(Digest, u32)>) -> Result<Vec<Vec<u8
     if shard.format() < 2 {
         return Ok(chunks);
     }
-    let (length, mut first) = (usual_length(chunks.len()), 1);
+    let length = usual_length(chunks.len());
+    // The first chunk of the run that is being gathered. Chunk 0 is the head.
+    let mut first = 1;
     for number in 1..chunks.len() {
         let contents = unseal(shard.id(), number as u32, &shard.chunks()[number])?;
+        // This cuts off the shard's seal, which follows the contents.
         chunks[number].truncate(contents.len());
         if Digest::of(contents).0.is_multiple_of(length) || number + 1 == chunks.len() {
             runs.push((Digest(seal_all(&mut chunks[first..=number])), first as u32));
@@ -28,7 +31,8 @@ pub fn reseal(shard: &Shard, runs: &mut Vec<(Digest, u32)>) -> Result<Vec<Vec<u8
     Ok(chunks)
 }
 
-/// Grows with the root of the number of chunks, and in few steps, since a step renames most files.
+/// How many chunks a run has on average: a power of two near half the root of their number. It grows
+/// in few steps, since each step renames most files.
 fn usual_length(chunks: usize) -> u64 {
     1 << (chunks.ilog2() / 2).saturating_sub(1)
 }
