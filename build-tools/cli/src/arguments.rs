@@ -2,9 +2,9 @@
 
 use std::ffi::OsString;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
 
-use crate::commands::Command;
+use crate::commands::{Build, Command};
 use crate::config;
 use crate::failure::{Failure, Result};
 use crate::kept_flags::KeptFlags;
@@ -33,27 +33,37 @@ struct Arguments {
 pub fn parse(words: Vec<OsString>) -> Result<Command> {
     let matches = read(&words)
         .or_else(|error| read_with_leading_hyphen(&words).ok_or(Failure::Arguments(error)))?;
-    let Some(("build", typed)) = matches.subcommand() else {
-        return command(&matches);
-    };
-    let mut file = config::read(typed)?;
-    let with = |file: &config::Words, kept: Vec<OsString>| {
+    match matches.subcommand() {
+        Some(("build", typed)) => complete_build(&words, typed).map(Command::Build),
+        _ => command(&matches),
+    }
+}
+
+/// A build's flags come from three places: the command line, `wavetop.toml`, and in an update the
+/// record of the last build. The last two are spelled as words and parsed with the first, so that
+/// every flag is checked in one way.
+fn complete_build(words: &[OsString], typed: &ArgMatches) -> Result<Box<Build>> {
+    // The added words go after `wavetop build`.
+    const FIRST_FLAG: usize = 2;
+    let parse_with = |file: &config::Words, kept: Vec<OsString>| {
         let added = config::arguments(file, typed).into_iter().chain(kept);
-        let mut words = words.clone();
-        words.splice(2..2, added);
+        let mut words = words.to_vec();
+        words.splice(FIRST_FLAG..FIRST_FLAG, added);
         match command(&read(&words).map_err(Failure::Arguments)?)? {
             Command::Build(build) => Ok::<_, Failure>(build),
             _ => unreachable!("the command's name has not changed"),
         }
     };
+    let mut file = config::read(Build::augment_args(clap::Command::new("build")), typed)?;
     let mut flags = KeptFlags::given(typed, &file);
-    let kept = match with(&file, Vec::new())?.updated_folder() {
+    // The file may be what names the output or asks for an update, so it is parsed once to learn that.
+    let kept = match parse_with(&file, Vec::new())?.updated_folder() {
         Some(folder) => flags.inherit(&folder, typed, &mut file)?,
         None => Vec::new(),
     };
-    let mut build = with(&file, kept)?;
+    let mut build = parse_with(&file, kept)?;
     build.kept = flags;
-    Ok(Command::Build(build))
+    Ok(build)
 }
 
 fn command(matches: &ArgMatches) -> Result<Command> {
@@ -80,6 +90,7 @@ fn read_with_leading_hyphen(words: &[OsString]) -> Option<ArgMatches> {
     {
         return None;
     }
+    // The text comes after `wavetop`, the command and the index.
     let mut readings = (3..words.len())
         .filter(|&at| words[at].to_str().is_some_and(is_hyphenated_text))
         .filter_map(|at| {

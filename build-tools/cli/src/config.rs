@@ -7,10 +7,9 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, Args, Command, ValueHint};
+use clap::{Arg, ArgMatches, Command, ValueHint};
 use toml::{Table, Value};
 
-use crate::commands::Build;
 use crate::failure::{Failure, Result};
 use crate::terminal;
 
@@ -19,8 +18,8 @@ const DEFAULT_FILE: &str = "wavetop.toml";
 /// Some flags by their long names, each with the arguments that say it. One that is off has none.
 pub type Words = BTreeMap<String, Vec<OsString>>;
 
-/// What the file says, of the one that the `given` arguments choose.
-pub fn read(given: &ArgMatches) -> Result<Words> {
+/// Reads the file that the `given` arguments choose, if any. `build` is the command whose flags it holds.
+pub fn read(build: Command, given: &ArgMatches) -> Result<Words> {
     let path = match given.get_one::<PathBuf>("config") {
         Some(path) => path,
         None if Path::new(DEFAULT_FILE).exists() && !given.get_flag("no_config") => {
@@ -32,7 +31,8 @@ pub fn read(given: &ArgMatches) -> Result<Words> {
     let text = std::fs::read_to_string(path)
         .map_err(|error| Failure::Data(format!("cannot read {name}: {error}")))?;
     let folder = path.parent().unwrap_or(Path::new(""));
-    let words = translate(&text, folder, given).map_err(|why| Failure::Usage(why).within(&name))?;
+    let words =
+        translate(build, &text, folder, given).map_err(|why| Failure::Usage(why).within(&name))?;
     terminal::note(&format!("Using {name}"));
     Ok(words)
 }
@@ -48,11 +48,16 @@ pub fn is_typed(given: &ArgMatches, key: &str) -> bool {
     given.value_source(&key.replace('-', "_")) == Some(ValueSource::CommandLine)
 }
 
-fn translate(text: &str, folder: &Path, given: &ArgMatches) -> Result<Words, String> {
+fn translate(
+    build: Command,
+    text: &str,
+    folder: &Path,
+    given: &ArgMatches,
+) -> Result<Words, String> {
     let table: Table = text
         .parse()
         .map_err(|error: toml::de::Error| error.to_string())?;
-    let build = Build::augment_args(Command::new("build")).no_binary_name(true);
+    let build = build.no_binary_name(true);
     let flags = || {
         build
             .get_arguments()

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use wavetop_builder::MANIFEST;
 
 use crate::failure::Result;
-use crate::flags;
-use crate::server::{INDEX_FOLDER, Server, ServerFlags, Site};
+use crate::flags::{self, INDEX_FOLDER};
+use crate::server::{Server, ServerFlags, Site};
 
 /// Serve a search page, and answer searches as JSON over HTTP
 #[derive(clap::Args)]

@@ -9,7 +9,9 @@ use wavetop_core::Target;
 use super::reader::ReaderFlags;
 use super::settings::SettingsFlags;
 use crate::failure::{Failure, Result};
-use crate::server::INDEX_FOLDER;
+
+/// The folder that sites keep their index in. The server answers below it as well as at the root.
+pub const INDEX_FOLDER: &str = "wavetop";
 
 #[derive(clap::Args)]
 pub struct BuildFlags {

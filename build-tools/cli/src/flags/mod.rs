@@ -12,7 +12,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-pub use build::{BuildFlags, ShapeFlags, SizeFlags};
+pub use build::{BuildFlags, INDEX_FOLDER, ShapeFlags, SizeFlags};
 pub use query::{QueryFlags, named_range};
 pub use reader::ReaderFlags;
 

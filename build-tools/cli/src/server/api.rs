@@ -2,25 +2,20 @@
 
 use std::sync::Arc;
 
-use axum::body::Bytes;
 use axum::extract::rejection::QueryRejection;
-use axum::extract::{DefaultBodyLimit, FromRequest, Query, Request, State};
+use axum::extract::{DefaultBodyLimit, Query, Request, State};
 use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router};
 use serde::Deserialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use wavetop_core::unstable::StoredDocument;
 use wavetop_core::{Error, Mode, Reading, Results, SearchOptions};
 
 use super::engine::Engine;
 use super::error::HttpError;
+use super::request::{Answer, BODY_BYTES, bad_parameters, check_limit, read_object, take_string};
 use crate::flags::named_range;
-
-/// Room for the longest query and formulas that the core takes, even with every byte escaped.
-const BODY_BYTES: usize = 512 * 1024;
-
-pub type Answer<T> = Result<Json<T>, HttpError>;
 
 pub fn routes(engine: Arc<Engine>) -> Router {
     Router::new()
@@ -80,26 +75,6 @@ async fn search_by_url(
     search(&engine, given.q, options).await
 }
 
-/// Takes JSON under any content type, which spares browsers a preflight and `curl` a header.
-pub async fn read_object(
-    engine: &Engine,
-    request: Request,
-) -> Result<Map<String, Value>, HttpError> {
-    let body = engine
-        .within_time(Bytes::from_request(request, &()))
-        .await?;
-    let body = body.map_err(|rejection| match rejection.status() {
-        status @ StatusCode::PAYLOAD_TOO_LARGE => HttpError::new(
-            status,
-            "limit",
-            format!("the body is over {BODY_BYTES} bytes"),
-        ),
-        status => HttpError::new(status, "io", rejection.body_text()),
-    })?;
-    Ok(serde_json::from_slice(&body)
-        .map_err(|error| Error::Option(format!("the body is not a JSON object: {error}")))?)
-}
-
 async fn search_by_body(State(engine): State<Arc<Engine>>, request: Request) -> Answer<Results> {
     let ([query], options) = read_body(&engine, request, ["query"]).await?;
     search(&engine, query, options).await
@@ -114,10 +89,7 @@ async fn read_body<const N: usize>(
     let mut fields = read_object(engine, request).await?;
     let mut strings = names.map(|_| String::new());
     for (name, string) in names.iter().zip(&mut strings) {
-        let Some(Value::String(given)) = fields.remove(*name) else {
-            return Err(Error::Option(format!("the body needs a string named `{name}`")).into());
-        };
-        *string = given;
+        *string = take_string(&mut fields, name)?;
     }
     let options = serde_json::from_value(Value::Object(fields))
         .map_err(|error| Error::Option(format!("bad search options: {error}")))?;
@@ -147,15 +119,6 @@ async fn search(
 fn check_length(engine: &Engine, query: &str) -> Result<(), Error> {
     let (what, limit) = ("the query's length in bytes", engine.limits.max_query);
     check_limit(what, query.len(), limit, "--max-query")
-}
-
-pub fn check_limit(what: &str, value: usize, limit: usize, flag: &str) -> Result<(), Error> {
-    if value > limit {
-        return Err(Error::Limit(format!(
-            "{what} is {value}; this server's limit is {limit} ({flag})"
-        )));
-    }
-    Ok(())
 }
 
 #[derive(Deserialize)]
@@ -194,8 +157,4 @@ fn no_such_document() -> HttpError {
 async fn health(State(engine): State<Arc<Engine>>) -> Answer<Value> {
     let documents = engine.run(|index, _| Ok(index.stats().documents)).await?;
     Ok(Json(json!({ "status": "ok", "documents": documents })))
-}
-
-pub fn bad_parameters(rejection: QueryRejection) -> Error {
-    Error::Option(rejection.body_text())
 }

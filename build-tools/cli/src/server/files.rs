@@ -16,12 +16,12 @@ use tower_http::services::ServeFile;
 use wavetop_builder::MANIFEST;
 use wavetop_core::{Error, Target};
 
-use super::INDEX_FOLDER;
 use super::access::Private;
 use super::engine::Engine;
 use super::error::HttpError;
 use super::site::{Root, Site};
 use crate::failure::Result;
+use crate::flags::INDEX_FOLDER;
 
 const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
 /// This header tells the search page that an answer is not the original, so that it offers its reader.

@@ -9,6 +9,7 @@ mod faults;
 mod files;
 mod live;
 mod phrases;
+mod request;
 mod site;
 
 use std::collections::BTreeSet;
@@ -26,10 +27,9 @@ use files::Files;
 pub use site::{Pages, Site};
 
 use crate::failure::{Failure, Result};
+use crate::flags::INDEX_FOLDER;
 use crate::terminal;
 
-/// The folder that sites keep their index in. The index answers below it as well as at the root.
-pub const INDEX_FOLDER: &str = "wavetop";
 const DEFAULT_PORT: u16 = 8080;
 
 #[derive(clap::Args)]

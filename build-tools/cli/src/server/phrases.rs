@@ -6,12 +6,11 @@ use axum::extract::rejection::QueryRejection;
 use axum::extract::{Query, Request, State};
 use axum::routing::get;
 use axum::{Json, Router};
-use serde_json::Value;
 use wavetop_core::Error;
 use wavetop_core::unstable::{PhraseAnswer, Question};
 
-use super::api::{Answer, bad_parameters, check_limit, read_object};
 use super::engine::Engine;
+use super::request::{Answer, bad_parameters, check_limit, read_object, take_string};
 
 type Parameters = Result<Query<Vec<(String, String)>>, QueryRejection>;
 
@@ -38,9 +37,7 @@ async fn by_url(engine: Arc<Engine>, name: &str, given: Parameters) -> Answer<Ph
 
 async fn by_body(engine: Arc<Engine>, name: &str, request: Request) -> Answer<PhraseAnswer> {
     let mut fields = read_object(&engine, request).await?;
-    let Some(Value::String(text)) = fields.remove("query") else {
-        return Err(Error::Option("the body needs a string named `query`".into()).into());
-    };
+    let text = take_string(&mut fields, "query")?;
     fields.retain(|_, value| !value.is_null());
     let options = fields.into_iter().map(|(name, it)| (name, it.as_f64()));
     ask(&engine, Question::new(name, options)?, text).await
