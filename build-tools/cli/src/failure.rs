@@ -85,10 +85,12 @@ impl From<wavetop_builder::Error> for Failure {
 /// For writes to standard output. Errors about a file must name it instead.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
+        const PIPE_NOT_CONNECTED: i32 = 233;
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            // Windows's ERROR_PIPE_NOT_CONNECTED.
-            _ if cfg!(windows) && error.raw_os_error() == Some(233) => Self::ClosedPipe,
+            _ if cfg!(windows) && error.raw_os_error() == Some(PIPE_NOT_CONNECTED) => {
+                Self::ClosedPipe
+            }
             _ => Self::Data(format!("cannot write the output: {error}")),
         }
     }

@@ -9,8 +9,9 @@ const LEAST_PAUSE: Duration = Duration::from_millis(200);
 const PAUSE_FACTOR: u32 = 10;
 /// How long to wait for the inputs to stand still. A log never does.
 const PATIENCE: Duration = Duration::from_secs(2);
-/// The wait before a failed update is tried again starts at the first, and doubles up to the second.
-const RETRY: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(60)];
+/// The wait before a failed update is tried again. It doubles with each failure, up to the longest.
+const FIRST_RETRY: Duration = Duration::from_secs(1);
+const LONGEST_RETRY: Duration = Duration::from_secs(60);
 
 /// Calls `update` whenever `state` has changed from what it last worked on, and again later for as
 /// long as it says that it failed.
@@ -20,22 +21,23 @@ pub fn watch<T: PartialEq + Copy>(
     update: impl Fn() -> bool,
 ) -> ! {
     let (mut previous, mut changed_at) = (tried, None);
-    let (mut retry_at, mut retry_wait) = (None, RETRY[0]);
+    let (mut retry_at, mut retry_wait) = (None, FIRST_RETRY);
     loop {
         let started = Instant::now();
         let now = state();
         let pause = LEAST_PAUSE.max(started.elapsed() * PAUSE_FACTOR);
         changed_at = (now != tried).then(|| changed_at.unwrap_or(started));
         let is_due = match changed_at {
+            // The inputs have stood still since the last look, or have had their time to.
             Some(since) => now == previous || since.elapsed() >= PATIENCE,
             None => retry_at.is_some_and(|time| time <= started),
         };
         if is_due {
             (retry_at, retry_wait) = match update() {
-                true => (None, RETRY[0]),
+                true => (None, FIRST_RETRY),
                 false => (
                     Some(Instant::now() + retry_wait),
-                    RETRY[1].min(2 * retry_wait),
+                    LONGEST_RETRY.min(2 * retry_wait),
                 ),
             };
             (tried, changed_at) = (now, None);

@@ -1,6 +1,6 @@
-//! `wavetop build`.
+//! `wavetop build`: one build, and then whatever is asked for of injecting, watching and serving.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -67,31 +67,28 @@ pub struct Build {
 }
 
 impl Build {
+    fn is_update(&self) -> bool {
+        self.update || self.watch
+    }
+
     /// The output, if this is an update.
     pub fn updated_folder(&self) -> Option<PathBuf> {
-        self.flags
-            .output()
-            .ok()
-            .filter(|_| self.update || self.watch)
+        self.flags.output().ok().filter(|_| self.is_update())
     }
 
     pub fn run(self) -> Result {
-        let (output, options) = (
-            self.flags.output()?,
-            self.flags.options(self.update || self.watch)?,
-        );
-        let site = inject::Site::of(
-            &self.flags.input,
-            &output,
-            self.flags.reader.options().base_url,
-        );
-        let site = site.filter(|_| options.settings.target == Target::Web);
+        let output = self.flags.output()?;
+        let options = self.flags.options(self.is_update())?;
+        // Pages can be given a search dialog only if the bundle lies inside their site.
+        let base_url = self.flags.reader.options().base_url;
+        let site = inject::Site::of(&self.flags.input, &output, base_url)
+            .filter(|_| options.settings.target == Target::Web);
         if self.inject && site.is_none() {
             return Err(Failure::Usage(
                 "--inject needs --web, one input folder, and the output inside that folder".into(),
             ));
         }
-        // Bound first, so that a taken port does not waste a long build.
+        // The port is bound first, so that one that is taken does not waste a long build.
         let server = self.serve.then(|| Server::bind(self.server)).transpose()?;
         let threads = flags::threads_or_cores(self.threads);
         flags::start_threads(threads)?;
@@ -106,8 +103,8 @@ impl Build {
         });
         job.kept.check_unrecorded(&job.output, || job.list())?;
 
-        // Taken first, so that a change during the build is not missed.
-        let state = self.watch.then(|| job.state()).transpose()?;
+        // The fingerprint is taken first, so that a change during the build is not missed.
+        let fingerprint = self.watch.then(|| job.fingerprint()).transpose()?;
         job.build()?;
         if let Some(site) = site.as_ref().filter(|_| !self.inject) {
             let lines = site.lines_to_paste();
@@ -115,16 +112,15 @@ impl Build {
                 "Put these lines on your pages, or pass --inject:\n{lines}"
             ));
         }
-        let watcher = state.map(|state| {
-            terminal::note("Watching the inputs for changes");
-            let job = job.clone();
-            move || job.watch(state)
-        });
-        let Some((mut server, pages)) = server.zip(job.served.clone()) else {
-            return watcher.map_or(Ok(()), |watch| watch());
-        };
-        watcher.map(std::thread::spawn);
         if self.watch {
+            terminal::note("Watching the inputs for changes");
+        }
+        let Some((mut server, pages)) = server.zip(job.served.clone()) else {
+            return fingerprint.map_or(Ok(()), |fingerprint| job.watch(fingerprint));
+        };
+        if let Some(fingerprint) = fingerprint {
+            let job = job.clone();
+            std::thread::spawn(move || job.watch(fingerprint));
             server.search_for_browsers(site.as_ref().map(inject::Site::index));
         }
         let site = Site::indexed(&job.flags.input, &job.flags.reader.options(), pages)?;
@@ -137,9 +133,11 @@ struct Job {
     flags: BuildFlags,
     output: PathBuf,
     options: BuildOptions,
+    /// With `--inject`, the site whose pages get the dialog.
     injected: Option<inject::Site>,
     list_skipped: bool,
     kept: KeptFlags,
+    /// With `--serve`, the pages that the server may hand out. Each build replaces them.
     served: Option<Pages>,
 }
 
@@ -147,9 +145,10 @@ impl Job {
     fn build(&self) -> Result {
         let started = Instant::now();
         let mut report = Report::start("Listing files", self.list_skipped);
-        let (read, output): (_, &Path) = (self.flags.reader.options(), &self.output);
+        let (read, output) = (self.flags.reader.options(), &self.output);
         let hear = &mut |event| report.hear(event);
         let built = build_files(&self.flags.input, &read, output, &self.options, hear);
+        // The report sums up as it is dropped, and that has to come before any error.
         drop(report);
         let Built {
             summary,
@@ -161,9 +160,10 @@ impl Job {
                 .save(output, self.options.settings.target == Target::Web)?;
         }
         if let Some(pages) = &self.served {
-            let files = (0..).zip(reader.files().zip(is_indexed));
-            let indexed = files.filter(|&(file, (_, is))| is && reader.is_page(file));
-            pages.replace(indexed.map(|(_, (path, _))| path));
+            // A file of records is not served, since it may hold more than was indexed of it.
+            let is_served = |file: u32| is_indexed[file as usize] && reader.is_page(file);
+            let files = reader.files().zip(0..);
+            pages.replace(files.filter_map(|(path, file)| is_served(file).then_some(path)));
         }
         if summary.resumed > 0 {
             let shards = count(summary.resumed as u64, "shard");
@@ -193,14 +193,15 @@ impl Job {
         )?)
     }
 
-    fn state(&self) -> Result<u64> {
-        let state = self.list()?.fingerprint();
-        state.ok_or_else(|| Failure::Usage("--watch needs files, not a pipe".into()))
+    /// A digest that changes whenever an input file does.
+    fn fingerprint(&self) -> Result<u64> {
+        let fingerprint = self.list()?.fingerprint();
+        fingerprint.ok_or_else(|| Failure::Usage("--watch needs files, not a pipe".into()))
     }
 
     /// An update that fails leaves the index as it was, so it can be tried again.
-    fn watch(&self, state: u64) -> Result {
+    fn watch(&self, fingerprint: u64) -> Result {
         let update = || self.build().map_err(Failure::report).is_ok();
-        watch::watch(Some(state), || self.state().ok(), update)
+        watch::watch(Some(fingerprint), || self.fingerprint().ok(), update)
     }
 }

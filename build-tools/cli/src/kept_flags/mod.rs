@@ -22,12 +22,12 @@ use crate::terminal;
 /// The flags that choose documents, or parts of them. Their values name what was left out.
 const SELECTING: [&str; 4] = ["exclude", "include", "exclude-selector", "include-selector"];
 
-/// By their long names.
+/// Flags by their long names.
 type Flags = BTreeMap<String, Flag>;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Flag {
-    /// Such as `--exclude=drafts`.
+    /// The arguments that say it, such as `--exclude=drafts`.
     words: Vec<String>,
     /// What `wavetop.toml` said of it then. A file that still says that gives nothing new.
     in_file: Option<Vec<String>>,
@@ -41,7 +41,7 @@ pub struct KeptFlags {
 }
 
 impl KeptFlags {
-    /// Those of the command line and of `wavetop.toml`.
+    /// Gathers the flags that the command line and `wavetop.toml` give.
     pub fn given(typed: &ArgMatches, file: &Words) -> Self {
         let mut flags = Flags::new();
         for (key, flag) in keepable() {
@@ -69,8 +69,8 @@ impl KeptFlags {
         }
     }
 
-    /// Adds the flags of the index in `folder` for which there is nothing new, and gives their
-    /// arguments. They are taken out of the `file`, so as not to be said twice.
+    /// Takes over each flag of the index in `folder` that the user has not given anew, and returns the
+    /// arguments that say those. They are taken out of the `file`, so as not to be said twice.
     pub fn inherit(
         &mut self,
         folder: &Path,
@@ -93,7 +93,7 @@ impl KeptFlags {
         }
         let (mut kept, mut replaced) = (Vec::new(), Vec::new());
         for (key, _) in keepable() {
-            // A record comes with its folder, and so may say anything.
+            // A folder may come from anyone, so its record must not bring in other flags under this key.
             let is_own = |word: &String| word.split('=').next() == Some(&format!("--{key}"));
             let Some(then) = earlier.get(&key).filter(|it| it.words.iter().all(is_own)) else {
                 continue;
@@ -149,7 +149,7 @@ impl KeptFlags {
     }
 }
 
-/// `--strict` only decides whether a build fails, so it is for one run.
+/// The flags that an update keeps. `--strict` only decides whether a build fails, so it is for one run.
 fn keepable() -> Vec<(String, Arg)> {
     let flags = ShapeFlags::augment_args(ReaderFlags::augment_args(Command::new("")));
     let named = flags
@@ -158,7 +158,7 @@ fn keepable() -> Vec<(String, Arg)> {
     named.filter(|(key, _)| key != "strict").collect()
 }
 
-/// An empty value stands for no flag.
+/// Tells the user of some flags. One with an empty value stands for no flag, and is not shown.
 fn say(heading: &str, words: &[String]) {
     let shown = words
         .iter()
