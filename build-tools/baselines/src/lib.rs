@@ -4,6 +4,11 @@
 //! The lists are made from an open Wavetop index. Queries are parsed and scored by its code too,
 //! so the hits are the same to the last bit, and only the way of finding them differs.
 //!
+//! # Searching
+//!
+//! An [`InvertedIndex`] borrows any index, and takes the same queries. A [`Traversal`] picks the
+//! algorithm for each search.
+//!
 //! ```
 //! use wavetop_baselines::{InvertedIndex, Traversal};
 //! use wavetop_core::{Capacity, Document, Index, SearchOptions, Settings, ShardBuilder, ShardFile};
@@ -16,6 +21,32 @@
 //! let results = InvertedIndex::new(&index).search("la", &options, Traversal::Wand)?;
 //! assert_eq!(results.hits[0].id, "1");
 //! assert_eq!(results.hits, index.search("la", &options)?.hits);
+//! # Ok::<(), wavetop_core::Error>(())
+//! ```
+//!
+//! # Comparing
+//!
+//! A query's lists are made when it is first asked, which costs more than searching them. So call
+//! [`InvertedIndex::prepare`] before starting a clock, and time [`InvertedIndex::rank`], which makes
+//! no excerpts. Its `states` counts the documents that were scored, whatever the machine.
+//!
+//! ```
+//! use wavetop_baselines::{InvertedIndex, Traversal};
+//! use wavetop_core::SearchOptions;
+//! # use wavetop_core::{Capacity, Document, Index, Settings, ShardBuilder, ShardFile};
+//!
+//! # let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+//! # builder.fill(&[Document::new("1", "la o la"), Document::new("2", "o o la")])?;
+//! # let index = Index::open(vec![ShardFile::open(builder.finish()?.to_bytes())?])?;
+//! let inverted = InvertedIndex::new(&index);
+//! let mut options = SearchOptions::default();
+//! options.k = 1;
+//! inverted.prepare("la", &options)?;
+//!
+//! let exhaustive = inverted.rank("la", &options, Traversal::Exhaustive)?;
+//! let wand = inverted.rank("la", &options, Traversal::Wand)?;
+//! assert_eq!(wand.hits, exhaustive.hits);
+//! assert!(wand.states <= exhaustive.states);
 //! # Ok::<(), wavetop_core::Error>(())
 //! ```
 
@@ -49,6 +80,25 @@ pub enum Traversal {
 type Lists = Arc<[List]>;
 
 /// Posting lists for an index. Each is made when a query first needs it, and then kept.
+///
+/// ```
+/// use wavetop_baselines::{InvertedIndex, Traversal};
+/// use wavetop_core::{Error, SearchOptions};
+/// # use wavetop_core::{Capacity, Document, Index, Settings, ShardBuilder, ShardFile};
+///
+/// # let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// # builder.fill(&[Document::new("1", "la o la"), Document::new("2", "o o la")])?;
+/// # let index = Index::open(vec![ShardFile::open(builder.finish()?.to_bytes())?])?;
+/// let inverted = InvertedIndex::new(&index);
+/// let mut options = SearchOptions::default();
+/// assert_eq!(inverted.search("la", &options, Traversal::Wand)?.hits.len(), 2);
+///
+/// // An option that the lists cannot answer is refused, and never ignored.
+/// options.counts = true;
+/// let refusal = inverted.search("la", &options, Traversal::Wand);
+/// assert!(matches!(refusal, Err(Error::Unsupported(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct InvertedIndex<'a, S> {
     index: &'a Index<S>,
     /// For each shard, its documents' lengths, which ascend.

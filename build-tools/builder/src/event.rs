@@ -3,6 +3,24 @@
 use wavetop_readers::{PassedOver, Skipped};
 
 /// News from a running build. Shards count from 0 among those that the build adds.
+///
+/// ```
+/// use wavetop_builder::{BuildOptions, Event, build_from};
+/// use wavetop_core::Document;
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path();
+/// let mut indexed = 0;
+/// let mut on_event = |event| match event {
+///     Event::Progress(progress) => indexed = progress.documents,
+///     Event::Warning(message) => eprintln!("{message}"),
+///     _ => {}
+/// };
+/// let documents = || (1..=3).map(|n| Document::new(n.to_string(), "la o la"));
+/// build_from(documents, folder, &BuildOptions::default(), &mut on_event)?;
+/// assert_eq!(indexed, 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event {

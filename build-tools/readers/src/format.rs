@@ -21,6 +21,14 @@ pub(crate) const TEXT_FIELDS: &[&str] = &[
 ];
 
 /// A kind of input. Any of them may be compressed with gzip, Zstandard or `compress`.
+///
+/// ```
+/// use wavetop_readers::Format;
+///
+/// assert_eq!("md".parse::<Format>()?, Format::Markdown);
+/// assert_eq!(Format::Markdown.to_string(), "markdown");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

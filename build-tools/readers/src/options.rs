@@ -14,6 +14,25 @@ const DIGEST_PREFIX: &str = "0.1.0";
 ///
 /// A *field* is a JSON key, a column, a key of front matter or the name of an HTML `<meta>`, in any
 /// case. A dot reaches into a nested object.
+///
+/// ```
+/// use wavetop_readers::{ReadOptions, Reader};
+///
+/// let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("books.jsonl");
+/// std::fs::write(&file, r#"{"isbn": "1", "blurb": "A whale.", "shelf": {"genre": "sea"}}"#)?;
+///
+/// let mut options = ReadOptions::default();
+/// options.id_field = Some("isbn".into());
+/// options.text_field = vec!["blurb".into()];
+/// options.filter_field = vec!["shelf.genre".into()];
+///
+/// let reader = Reader::open(&[file], &options)?;
+/// let book = &reader.batches().next().expect("one batch")?.documents[0];
+/// assert_eq!((&*book.id, &*book.text), ("1", "A whale."));
+/// assert_eq!(book.filters["shelf.genre"], ["sea"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]

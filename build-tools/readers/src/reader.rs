@@ -13,6 +13,20 @@ use crate::parser::Parser;
 use crate::{Batches, PassedOver, Place, ReadOptions, SkipReason, Skipped};
 
 /// A list of input files, and the way to read them.
+///
+/// ```
+/// use wavetop_readers::{ReadOptions, Reader};
+///
+/// let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("birds.csv");
+/// std::fs::write(&file, "id,text\nowl,It hunts at night.\nheron,It stands still.")?;
+///
+/// let reader = Reader::open(&[file], &ReadOptions::default())?;
+/// let batch = reader.batches().next().expect("one batch")?;
+/// assert_eq!(batch.documents[1].id, "heron");
+/// assert!(reader.describe(batch.places[1]).ends_with("birds.csv:3"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Reader {
     pub(crate) parser: Parser,
     passed_over: Vec<PassedOver>,

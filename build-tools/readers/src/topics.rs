@@ -23,6 +23,16 @@ pub struct Topic {
 }
 
 /// Reads a file of topics, gzipped or not, or standard input for `-`.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("topics.tsv");
+/// std::fs::write(&file, "701\tspring tides\n702\tbarn owls")?;
+///
+/// let topics = wavetop_readers::read_topics(&file)?;
+/// assert_eq!((&*topics[1].id, &*topics[1].query), ("702", "barn owls"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_topics(path: &Path) -> wavetop_core::Result<Vec<Topic>> {
     let read = || {
         let bytes = source::read_whole(source::open(path, &Odometer::default())?, 0)?;

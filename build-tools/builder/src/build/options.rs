@@ -9,6 +9,24 @@ const MIB: u64 = 1 << 20;
 const FIXED_MEMORY: u64 = 96 * MIB;
 
 /// How to build an index.
+///
+/// ```
+/// use wavetop_builder::{BuildOptions, build_from};
+/// use wavetop_core::Document;
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path();
+/// let mut options = BuildOptions::default();
+/// options.memory = 512 << 20;
+/// let owl = || [Document::new("owl", "It hunts at night.")].into_iter();
+/// build_from(owl, folder, &options, &mut |_| {})?;
+///
+/// options.append = true;
+/// let heron = || [Document::new("heron", "It stands still.")].into_iter();
+/// let summary = build_from(heron, folder, &options, &mut |_| {})?;
+/// assert_eq!((summary.documents, summary.shards), (2, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BuildOptions {

@@ -18,6 +18,27 @@ use crate::names::MANIFEST;
 use web::{Gzipped, WebShard};
 
 /// An index opened from disk. It can be searched from many threads at once.
+///
+/// ```
+/// use wavetop_builder::{BuildOptions, Index, build_from, open};
+/// use wavetop_core::{Document, SearchOptions};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path();
+/// let documents = || ["owl", "heron"].map(|bird| Document::new(bird, bird)).into_iter();
+/// build_from(documents, folder, &BuildOptions::default(), &mut |_| {})?;
+///
+/// let index: &Index = &open(folder)?;
+/// std::thread::scope(|scope| {
+///     for bird in ["owl", "heron"] {
+///         scope.spawn(move || {
+///             let results = index.search(bird, &SearchOptions::default());
+///             assert_eq!(results.expect("a valid query").hits[0].id, bird);
+///         });
+///     }
+/// });
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub type Index = wavetop_core::Index<Box<dyn Store + Send + Sync>>;
 
 /// Opens a native folder, a web bundle or a `.wavetop` file.
