@@ -27,8 +27,8 @@
 //! # Comparing
 //!
 //! A query's lists are made when it is first asked, which costs more than searching them. So call
-//! [`InvertedIndex::prepare`] before starting a clock, and time [`InvertedIndex::rank`], which makes
-//! no excerpts. Its `states` counts the documents that were scored, whatever the machine.
+//! [`InvertedIndex::prepare`] before starting a clock, and time [`InvertedIndex::rank`], which
+//! makes no excerpts. Its `states` counts the documents that were scored, whatever the machine.
 //!
 //! ```
 //! use wavetop_baselines::{InvertedIndex, Traversal};

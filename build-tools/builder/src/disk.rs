@@ -16,8 +16,8 @@ use crate::error::{Context, Result};
 pub mod faults;
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// Linux can sync a whole file system in one call. That also waits for other programs' writes, so it
-/// pays only for more files than these.
+/// Linux can sync a whole file system in one call. That also waits for other programs' writes, so
+/// it pays only for more files than these.
 #[cfg(target_os = "linux")]
 const MOST_SYNCED_SINGLY: usize = 256;
 

@@ -60,8 +60,8 @@
 //! # For the web
 //!
 //! With [`Target::Web`](wavetop_core::Target::Web) in [`BuildOptions::settings`], the folder is a
-//! bundle for any static host, with a search page. [`export_file`] and [`export_offline`] pack such a
-//! bundle into one file.
+//! bundle for any static host, with a search page. [`export_file`] and [`export_offline`] pack such
+//! a bundle into one file.
 
 mod build;
 mod disk;

@@ -63,7 +63,8 @@ pub struct ShardEntry {
     pub bytes: u64,
     /// The size of the largest sealed chunk, past which decompression stops.
     pub largest_chunk: u64,
-    /// The digest of a web shard's gzipped chunks. It is needed as gzip's own check leaves out its header.
+    /// The digest of a web shard's gzipped chunks. It is needed as gzip's own check leaves out its
+    /// header.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gzip_digest: Option<Digest>,
     /// From format 2 on, the runs that the chunks after a web shard's head are named in: each one's
@@ -97,7 +98,7 @@ impl Manifest {
     }
 
     /// The last bytes of a ledger that belongs to this manifest.
-    pub fn seal(&self) -> [u8; 8] {
+    pub fn ledger_seal(&self) -> [u8; 8] {
         Digest::of(&self.encode()).0.to_le_bytes()
     }
 

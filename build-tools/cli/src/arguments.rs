@@ -56,7 +56,8 @@ fn complete_build(words: &[OsString], typed: &ArgMatches) -> Result<Box<Build>> 
     };
     let mut file = config::read(Build::augment_args(clap::Command::new("build")), typed)?;
     let mut flags = KeptFlags::given(typed, &file);
-    // The file may be what names the output or asks for an update, so it is parsed once to learn that.
+    // The file may be what names the output or asks for an update, so it is parsed once to learn
+    // that.
     let kept = match parse_with(&file, Vec::new())?.updated_folder() {
         Some(folder) => flags.inherit(&folder, typed, &mut file)?,
         None => Vec::new(),

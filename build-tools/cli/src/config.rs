@@ -18,7 +18,8 @@ const DEFAULT_FILE: &str = "wavetop.toml";
 /// Some flags by their long names, each with the arguments that say it. One that is off has none.
 pub type Words = BTreeMap<String, Vec<OsString>>;
 
-/// Reads the file that the `given` arguments choose, if any. `build` is the command whose flags it holds.
+/// Reads the file that the `given` arguments choose, if any. `build` is the command whose flags it
+/// holds.
 pub fn read(build: Command, given: &ArgMatches) -> Result<Words> {
     let path = match given.get_one::<PathBuf>("config") {
         Some(path) => path,

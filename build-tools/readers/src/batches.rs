@@ -42,14 +42,15 @@ pub struct Batches<'a> {
     progress: FileProgress,
     /// Whether every file is read, so that a named field which none of them has must be a mistake.
     reads_all: bool,
-    /// Whether the site's warning is still to be given. It goes with the first file's batch, so that a
-    /// build in several parts gives it once.
+    /// Whether the site's warning is still to be given. It goes with the first file's batch, so
+    /// that a build in several parts gives it once.
     owes_site_warning: bool,
     ended: bool,
 }
 
 impl<'a> Batches<'a> {
-    /// Says that these are only some of a build's files, so they need not have every field that was named.
+    /// Says that these are only some of a build's files, so they need not have every field that was
+    /// named.
     #[doc(hidden)]
     pub fn of_a_part(mut self) -> Self {
         self.reads_all = false;
@@ -253,8 +254,8 @@ impl<'a> Batches<'a> {
             && !self.progress.gave_documents
     }
 
-    /// Adds the file's stand-in, and amends its fault to say so. Gives false if even that is refused,
-    /// and the refusal is then the fault.
+    /// Adds the file's stand-in, and amends its fault to say so. Gives false if even that is
+    /// refused, and the refusal is then the fault.
     fn add_stand_in(&mut self, fault: &mut Option<Fault>, batch: &mut Batch) -> bool {
         self.abandon();
         let draft = match self.parser.stand_in(self.file()) {

@@ -112,13 +112,13 @@ impl Draft {
         self.cut(vec![span]);
     }
 
-    /// Takes stretches out of the text, each with the line break after it. The headings, definitions
-    /// and other marks that stood there go too.
+    /// Takes stretches out of the text, each with the line break after it. The headings,
+    /// definitions and other marks that stood there go too.
     pub fn cut(&mut self, mut spans: Vec<Range<usize>>) {
         let (document, signals) = (&mut self.document, &mut self.signals);
         spans.sort_by_key(|span| span.start);
-        // Spans may overlap, and cuts do not. Each cut is a range of the old text, and the length of
-        // the new text at that point.
+        // Spans may overlap, and cuts do not. Each cut is a range of the old text, and the length
+        // of the new text at that point.
         let mut cuts = Vec::new();
         let (mut kept, mut from) = (String::new(), 0);
         for span in spans {

@@ -1,6 +1,6 @@
 //! The sequential half of reading: cutting the files into jobs that any thread can parse.
 //!
-//! A page is one job. A collection is one job for each record, and one more for its end.
+//! A page is one job. A collection is one job for each record or run of lines, and one for its end.
 
 use crate::encoding::{Decoding, refuse_binary};
 use crate::fault::{Fault, Result};
@@ -155,8 +155,8 @@ fn format_of(file: &InputFile, head: &[u8]) -> Result<Format> {
                           Wavetop reads, name that with --format";
             Err(Fault::malformed(way_out(&file.path).unwrap_or(advice)))
         }
-        // A file with an odd extension is most likely text. A pipe is more likely a table, so it gets
-        // no such guess.
+        // A file with an odd extension is most likely text. A pipe is more likely a table, so it
+        // gets no such guess.
         None if !file.is_pipe() => Ok(Format::Text),
         // An empty pipe is a collection of no records.
         None if head.trim_ascii().is_empty() => Ok(Format::Jsonl),

@@ -8,8 +8,8 @@
 //!
 //! # Reading a folder
 //!
-//! [`Reader::open`] lists the files, and [`Reader::batches`] parses them on all cores, a few megabytes
-//! at a time. A page's id is its path below the folder, and a record brings its own.
+//! [`Reader::open`] lists the files, and [`Reader::batches`] parses them on all cores, a few
+//! megabytes at a time. A page's id is its path below the folder, and a record brings its own.
 //!
 //! ```
 //! use std::fs;
@@ -33,9 +33,9 @@
 //!
 //! # What makes no document
 //!
-//! A file of no known format is [passed over](Reader::passed_over) by the listing. A damaged file in a
-//! folder is [skipped](Batch::skipped), so that it does not stop the rest. A damaged file that was
-//! named as an input is an error, and [`ReadOptions::strict`] makes every one so.
+//! A file of no known format is [passed over](Reader::passed_over) by the listing. A damaged file
+//! in a folder is [skipped](Batch::skipped), so that it does not stop the rest. A damaged file that
+//! was named as an input is an error, and [`ReadOptions::strict`] makes every one so.
 //!
 //! ```
 //! use std::fs;

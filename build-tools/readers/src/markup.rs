@@ -1,6 +1,7 @@
 //! What a page of HTML or Markdown tells of its place in a site.
 //!
-//! The HTML reader gathers this, and the [survey of the site](crate::site) compares it across pages.
+//! The HTML reader gathers this, and the [survey of the site](crate::site) compares it across
+//! pages.
 
 use std::ops::Range;
 

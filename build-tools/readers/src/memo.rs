@@ -1,9 +1,9 @@
-//! The memo that a reader leaves for a later one, so that an update reads only the files that need it.
-//! It is for the builder, and no promise to other callers.
+//! The memo that a reader leaves for a later one, so that an update reads only the files that need
+//! it. It is for the builder, and no promise to other callers.
 //!
 //! A page's documents follow from its own bytes and from what the site says of it. So the memo holds
-//! a digest for each of the two. It also holds each page's [card](crate::site::Card), from which the
-//! site is surveyed again without reading the page.
+//! a digest for each of the two. It also holds each page's [card](crate::site::Card), from which
+//! the site is surveyed again without reading the page.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -29,8 +29,8 @@ struct Memo<'a> {
     options: u64,
     /// The position of a page that has `data-pagefind-body`, if any has.
     marked_file: Option<usize>,
-    /// For each file, its [`stamp`], the digest of what the site says of it, and its card. No name is
-    /// kept, since a memo may be published with a site that has left that file out.
+    /// For each file, its [`stamp`], the digest of what the site says of it, and its card. No name
+    /// is kept, since a memo may be published with a site that has left that file out.
     #[serde(borrow)]
     files: Vec<(u64, u64, Option<&'a RawValue>)>,
     /// For each file, its [`trail`].
@@ -85,8 +85,9 @@ impl Reader {
         Ok(serde_json::to_writer(out, &memo)?)
     }
 
-    /// Gives for each file of an earlier reader its position here, if it would give the same documents.
-    /// The list is empty if the memo is of no use. This must be called before anything is read.
+    /// Gives for each file of an earlier reader its position here, if it would give the same
+    /// documents. The list is empty if the memo is of no use. This must be called before anything
+    /// is read.
     #[doc(hidden)]
     pub fn recall(&self, memo: &[u8]) -> Vec<Option<u32>> {
         let memo = serde_json::from_slice::<Memo>(memo).ok();
@@ -119,8 +120,8 @@ impl Reader {
             .collect()
     }
 
-    /// Once any page has `data-pagefind-body`, those without it are left out. So the first mark, or the
-    /// loss of the last, may change what every page gives.
+    /// Once any page has `data-pagefind-body`, those without it are left out. So the first mark, or
+    /// the loss of the last, may change what every page gives.
     fn marks_bodies_as_before(
         &self,
         marked_then: Option<usize>,

@@ -89,7 +89,8 @@ pub struct ReadOptions {
     /// Searches all of a page's front matter, and not just its title, description and tags.
     #[serde(skip_serializing_if = "is_off")]
     pub front_matter: bool,
-    /// Set for an index that is not made to be published. It turns on `file_filters` and `front_matter`.
+    /// Set for an index that is not made to be published. It turns on `file_filters` and
+    /// `front_matter`.
     #[doc(hidden)]
     #[serde(skip)]
     pub is_private: bool,

@@ -21,7 +21,8 @@ use crate::{Format, Place, ReadOptions, file_filters, numbers, url};
 /// A piece of the input that can be parsed apart from all others.
 pub(crate) struct Job {
     pub place: Place,
-    /// A fault that was met while cutting the file is a job too, so that it is reported in its turn.
+    /// A fault that was met while cutting the file is a job too, so that it is reported in its
+    /// turn.
     pub work: Result<Work, Fault>,
 }
 
@@ -182,8 +183,8 @@ impl Parser {
     /// Gives a record's fault back as `Ok` if reading may go on without that record.
     fn skip_record(&self, mut fault: Fault, file: u32, origin: Origin) -> Result<Fault, Fault> {
         let (is_forgiven, is_asked_for) = (self.forgives(file), self.options.skip_bad_records);
-        // Data that serves a site's pages should be reported as one file without records. So it ends
-        // here, unless its bad records would be held back and reported as one anyway.
+        // Data that serves a site's pages should be reported as one file without records. So it
+        // ends here, unless its bad records would be held back and reported as one anyway.
         let is_site_data = fault.kind == Kind::NoDocument && origin == Origin::Asset;
         let is_held_back = is_forgiven && !is_asked_for;
         if matches!(fault.kind, Kind::Skip(_)) || is_site_data && !is_held_back {
@@ -196,7 +197,8 @@ impl Parser {
         Ok(fault)
     }
 
-    /// Makes a document for a file that gave none: its text if it is JSON or a table, or else its name.
+    /// Makes a document for a file that gave none: its text if it is JSON or a table, or else its
+    /// name.
     pub fn stand_in(&self, file: &InputFile) -> Result<Draft, Fault> {
         use Format::{Csv, Json, Jsonl, Tsv};
         let decoding = self.decoding();

@@ -57,7 +57,8 @@ impl Reader {
     }
 
     fn new(options: &ReadOptions, list: impl FnOnce() -> Result<Listing>) -> Result<Self> {
-        // The options come first, so that a mistake in them does not wait for a large folder's listing.
+        // The options come first, so that a mistake in them does not wait for a large folder's
+        // listing.
         let mut parser = Parser::new(options)?;
         let Listing { files, passed_over } = list()?;
         parser.files = files;
@@ -129,7 +130,8 @@ impl Reader {
         )
     }
 
-    /// Notes that something was unreadable for a cause that the builder found, and gives the report.
+    /// Notes that something was unreadable for a cause that the builder found, and gives the
+    /// report.
     #[doc(hidden)]
     pub fn skip(&self, place: Place, cause: &str) -> Skipped {
         self.flaws.note(place.file, Flaw::Partial);

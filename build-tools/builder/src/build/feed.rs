@@ -80,8 +80,8 @@ pub fn report(batch: &mut Batch, on_event: &mut dyn FnMut(Event)) {
     skipped.chain(abridged).chain(warnings).for_each(on_event);
 }
 
-/// Counts the events other than progress, such as warnings and skipped files. A second reading of the
-/// input gives the same ones in the same order, so the count is enough not to repeat them.
+/// Counts the events other than progress, such as warnings and skipped files. A second reading of
+/// the input gives the same ones in the same order, so the count is enough not to repeat them.
 #[derive(Default)]
 pub struct Notes {
     reported: usize,

@@ -1,7 +1,8 @@
 //! A reader's files as a build's source.
 //!
-//! One odd file in a folder must not stop the rest. The readers see to that for faults that they can
-//! find. This adds the two that they cannot: a document that the core refuses, and an id that is in use.
+//! One odd file in a folder must not stop the rest. The readers see to that for faults that they
+//! can find. This adds the two that they cannot: a document that the core refuses, and an id that
+//! is in use.
 
 use std::path::PathBuf;
 
@@ -35,8 +36,8 @@ impl<'a> Files<'a> {
         Self::new(reader, |_| true)
     }
 
-    /// Runs a build. If it fails because documents of a folder share an id, they get new ids and it is
-    /// run again. Looking for such clashes first would make every build read its input twice.
+    /// Runs a build. If it fails because documents of a folder share an id, they get new ids and it
+    /// is run again. Looking for such clashes first would make every build read its input twice.
     ///
     /// The search for them spills to `scratch` whenever it holds `memory` bytes.
     pub fn without_clashes<T>(

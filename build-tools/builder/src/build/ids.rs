@@ -85,7 +85,8 @@ impl<'a> IdCheck<'a> {
         self.runs.push_back(path);
     }
 
-    /// Shows `visit` every id in order, with its file, and leaves the check empty. Fails if two are equal.
+    /// Shows `visit` every id in order, with its file, and leaves the check empty. Fails if two are
+    /// equal.
     pub fn finish(&mut self, mut visit: impl FnMut(&[u8], u32) -> Result<()>) -> Result<()> {
         let runs = self.last_runs()?;
         self.merge(runs, |record| visit(&record.id, record.file))

@@ -5,8 +5,8 @@
 //! after that, the digest of each manifest that it has stood beside: u64
 //! ```
 //!
-//! The ledger is no part of the index. If it is missing, or its last digest is not that of the present
-//! manifest, an update reads everything.
+//! The ledger is no part of the index. If it is missing, or its last digest is not that of the
+//! present manifest, an update reads everything.
 
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -27,10 +27,11 @@ use crate::stored::Stored;
 
 /// The size of the digest with which the ledger starts.
 const DIGEST_BYTES: usize = size_of::<u64>();
-/// Every build of files writes a ledger, and few are ever read, so speed counts more than size.
+/// Most builds of files write a ledger, and few are ever read, so speed counts more than size.
 const GZIP_LEVEL: u32 = 2;
 
-/// Whether a build writes a ledger. A bundle is published, so it holds one only if updates are asked for.
+/// Whether a build writes a ledger. A bundle is published, so it holds one only if updates are
+/// asked for.
 pub fn is_kept(options: &BuildOptions) -> bool {
     options.update || !options.append && options.settings.target != Target::Web
 }
@@ -94,7 +95,7 @@ pub fn carry_over(output: &Output) -> Result<Option<PathBuf>> {
 /// The bytes of a folder's ledger, if it ends with this manifest's seal.
 fn sealed(folder: &Path, manifest: &Manifest) -> Result<Option<Vec<u8>>> {
     let bytes = disk::read(&folder.join(LEDGER))?;
-    Ok(bytes.filter(|bytes| bytes.ends_with(&manifest.seal())))
+    Ok(bytes.filter(|bytes| bytes.ends_with(&manifest.ledger_seal())))
 }
 
 pub struct Ledger {

@@ -4,8 +4,8 @@
 //!
 //! 1. [`open_reader`] lists it, and [`prepare`] locks the output folder.
 //! 2. [`Files`] has the readers parse it, and [`feed`] hands on their batches from another thread.
-//! 3. [`sharder`] gives its documents to the core's `ShardBuilder`, and writes each shard that is full
-//!    into a hidden folder.
+//! 3. [`sharder`] gives its documents to the core's `ShardBuilder`, and writes each shard that is
+//!    full into a hidden folder.
 //! 4. [`ids`] checks that no id occurs twice, and [`provenance`] notes which file gave which.
 //! 5. [`Output::publish`] moves the shards in, and replaces the manifest.
 //!
@@ -49,7 +49,8 @@ use source::{Generator, Source};
 use update::Update;
 
 /// Names this very code, by a digest of its sources that the build script makes. Shards and ledgers
-/// record it, so that a build never takes over the work of code that might have done it differently.
+/// record it, so that a build never takes over the work of code that might have done it
+/// differently.
 pub const CODE: &str = concat!(env!("CARGO_PKG_VERSION"), " ", env!("WAVETOP_CODE"));
 
 /// The first format whose pages are read as parts of a site. Before it, each stood for itself.
@@ -115,7 +116,8 @@ pub fn build_files(
     })
 }
 
-/// A disk that is not mounted looks like an empty folder, and an update would drop all its documents.
+/// A disk that is not mounted looks like an empty folder, and an update would drop all its
+/// documents.
 fn refuse_empty_folders(inputs: &[PathBuf]) -> Result<()> {
     let is_empty = |input: &&PathBuf| input.read_dir().is_ok_and(|mut all| all.next().is_none());
     if let Some(input) = inputs.iter().find(is_empty) {
@@ -135,8 +137,8 @@ fn build_all(
 ) -> Result<Published> {
     let stage = |files: &Files, on_event: &mut dyn FnMut(Event)| {
         let mut new = NewShards::stage(files, Some(reader), &output, &kept, options, on_event)?;
-        // With new ids this is a second attempt. Shards that it took over from the first must not be
-        // reported as those of an interrupted build.
+        // With new ids this is a second attempt. Shards that it took over from the first must not
+        // be reported as those of an interrupted build.
         if !files.renames.is_empty() {
             new.resumed = 0;
         }

@@ -82,8 +82,8 @@ impl BuildOptions {
         Ok(())
     }
 
-    /// The size of a shard: what memory is left once the rest of the build has its share. It is never
-    /// less than a quarter, so that a build with little memory still gets on.
+    /// The size of a shard: what memory is left once the rest of the build has its share. It is
+    /// never less than a quarter, so that a build with little memory still gets on.
     pub(crate) fn capacity(&self) -> Result<Capacity> {
         self.check()?;
         let left =

@@ -24,8 +24,9 @@ pub struct Published {
 }
 
 impl Provenance {
-    /// Finishes the check of all the index's ids, and drafts the hidden files on the way, since that is
-    /// the one time when every id comes by with its file. `reader` is the one that has those files.
+    /// Finishes the check of all the index's ids, and drafts the hidden files on the way, since
+    /// that is the one time when every id comes by with its file. `reader` is the one that has
+    /// those files.
     pub fn draft(
         ids: &mut IdCheck,
         reader: Option<&Reader>,

@@ -15,7 +15,8 @@ pub trait Precedent {
     fn had(&self, file: u32, id: &str, with_path: &str) -> Had;
 }
 
-/// Which form of an id a file had in the earlier index, from the best claim to the bare id to the worst.
+/// Which form of an id a file had in the earlier index, from the best claim to the bare id to the
+/// worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Had {
     Id,
@@ -122,8 +123,9 @@ impl Renames {
     }
 }
 
-/// The new id to try at the `count`-th attempt: for the id `7`, first `notes.csv#7`, then `notes.csv#7#2`
-/// and so on. A numbered record's id has the path already, and so starts at the second of those.
+/// The new id to try at the `count`-th attempt: for the id `7`, first `notes.csv#7`, then
+/// `notes.csv#7#2` and so on. A numbered record's id has the path already, and so starts at the
+/// second of those.
 fn with_path(reader: &Reader, file: u32, id: &str, count: u64) -> String {
     let path = reader.name(file) + "#";
     match (id.starts_with(&path), count) {

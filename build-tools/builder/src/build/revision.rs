@@ -25,7 +25,8 @@ use crate::manifest::Summary;
 use crate::output::{Output, Staging};
 use crate::stored::{Index, Stored, StoredShard, open_all, write_shard};
 
-/// A shard is folded once one in this many of its tokens has been removed. That bounds what searches waste.
+/// A shard is folded once one in this many of its tokens has been removed. That bounds what
+/// searches waste.
 const REMOVED_SHARE: u64 = 16;
 /// It is also folded past this many removed documents, since each change builds their shard again.
 const MOST_REMOVED: usize = 1 << 14;
@@ -89,8 +90,8 @@ fn revise(
     };
     let goes = |id: &str| ids.contains(id);
     let amendments = Amendments::find(&index, &goes)?;
-    // The ledger goes if it would call amended pages current. A compaction also drops one that still
-    // holds the titles of deleted pages.
+    // The ledger goes if it would call amended pages current. A compaction also drops one that
+    // still holds the titles of deleted pages.
     let has_deleted = |it: Ledger| {
         it.ids()
             .any(|(id, _)| !has_document(&index, id).unwrap_or(false))
@@ -152,8 +153,8 @@ struct Fate {
 }
 
 impl Revision<'_> {
-    /// Removes what goes, builds shards of what is folded and of what is `added`, and publishes them.
-    /// `finish_ids` is called before that last step, to end the check of all the index's ids.
+    /// Removes what goes, builds shards of what is folded and of what is `added`, and publishes
+    /// them. `finish_ids` is called before that last step, to end the check of all the index's ids.
     pub fn publish(
         &self,
         output: Output,

@@ -37,7 +37,8 @@ pub struct Staged<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// Reads the source once, or twice if an interrupted build's shard turns out to be of other documents.
+    /// Reads the source once, or twice if an interrupted build's shard turns out to be of other
+    /// documents.
     pub fn run(self, on_event: &mut dyn FnMut(Event)) -> Result<Staged<'a>> {
         let mut notes = Notes::default();
         loop {
@@ -114,7 +115,8 @@ impl<'a, 'b> Pass<'a, 'b> {
         Ok(Some(self.staged))
     }
 
-    /// The receipt for the next shard, if an interrupted build finished it in the same way, and it is intact.
+    /// The receipt for the next shard, if an interrupted build finished it in the same way, and it
+    /// is intact.
     fn usable_receipt(&self) -> Option<Receipt> {
         let job = self.job;
         let receipt = job.staging.receipt(self.position())?;
@@ -174,13 +176,14 @@ impl<'a, 'b> Pass<'a, 'b> {
             builder,
             options.settings.target,
         );
-        // The core refuses a duplicate id too, but cannot say where it stands. So if the core has refused,
-        // our own check gets to speak first.
+        // The core refuses a duplicate id too, but cannot say where it stands. So if the core has
+        // refused, our own check gets to speak first.
         let entry = written.or_else(|error| match error {
             Error::Core(_) => self.staged.ids.finish(|_, _| Ok(())).and(Err(error)),
             error => Err(error),
         })?;
-        // Only a full shard gets a receipt. One with room left would take more documents if the input grew.
+        // Only a full shard gets a receipt. One with room left would take more documents if the
+        // input grew.
         if is_full && self.job.source.is_repeatable() {
             let receipt = Receipt {
                 recipe: self.job.recipe(),

@@ -24,8 +24,8 @@ use lock::Lock;
 use ownership::{Ownership, is_page};
 pub use staging::{Receipt, StagedShard, Staging};
 
-/// Drafts, in the scratch folder, of the hidden files that go beside the manifest. Where there is no
-/// draft, the earlier index's file is removed.
+/// Drafts, in the scratch folder, of the hidden files that go beside the manifest. Where there is
+/// no draft, the earlier index's file is removed.
 pub struct HiddenFiles {
     pub ledger: Option<PathBuf>,
     pub appended: Option<PathBuf>,
@@ -119,8 +119,9 @@ impl Output {
         }
         disk::write(&scratch.join(MANIFEST), &manifest.encode())?;
         if let Some(draft) = ledger {
-            // A ledger that was cut short is found out by its gzip, so it need not reach the device.
-            disk::append(draft, &manifest.seal())?;
+            // A ledger that was cut short is found out by its gzip, so it need not reach the
+            // device.
+            disk::append(draft, &manifest.ledger_seal())?;
         }
         ownership.claim(&manifest, &scratch)?;
 
@@ -130,7 +131,8 @@ impl Output {
             }
         }
         self.move_in(&scratch, manifest.files.keys())?;
-        // The list goes before the manifest, so that no appended document is ever in the index and off the list.
+        // The list goes before the manifest, so that no appended document is ever in the index and
+        // off the list.
         self.move_in(&scratch, appended.iter().map(|_| APPENDED))?;
         for below in [SHARDS, CHUNKS, "."] {
             disk::sync_folder(&self.folder.join(below));
@@ -138,8 +140,8 @@ impl Output {
         self.move_in(&scratch, [MANIFEST])?;
         disk::sync_folder(&self.folder);
 
-        // The new index stands, so a failure to tidy up is only a warning. The claims then stay, and the
-        // next build finishes the work.
+        // The new index stands, so a failure to tidy up is only a warning. The claims then stay,
+        // and the next build finishes the work.
         let remembered = match ledger {
             Some(draft) => disk::rename(draft, &self.folder.join(LEDGER)),
             None => disk::remove_file(&self.folder.join(LEDGER)),

@@ -31,8 +31,8 @@ pub fn reseal(shard: &Shard, runs: &mut Vec<(Digest, u32)>) -> Result<Vec<Vec<u8
     Ok(chunks)
 }
 
-/// How many chunks a run has on average: a power of two near half the root of their number. It grows
-/// in few steps, since each step renames most files.
+/// How many chunks a run has on average: a power of two near half the root of their number. It
+/// grows in few steps, since each step renames most files.
 fn usual_length(chunks: usize) -> u64 {
     1 << (chunks.ilog2() / 2).saturating_sub(1)
 }

@@ -69,8 +69,8 @@ impl KeptFlags {
         }
     }
 
-    /// Takes over each flag of the index in `folder` that the user has not given anew, and returns the
-    /// arguments that say those. They are taken out of the `file`, so as not to be said twice.
+    /// Takes over each flag of the index in `folder` that the user has not given anew, and returns
+    /// the arguments that say those. They are taken out of the `file`, so as not to be said twice.
     pub fn inherit(
         &mut self,
         folder: &Path,
@@ -93,7 +93,8 @@ impl KeptFlags {
         }
         let (mut kept, mut replaced) = (Vec::new(), Vec::new());
         for (key, _) in keepable() {
-            // A folder may come from anyone, so its record must not bring in other flags under this key.
+            // A folder may come from anyone, so its record must not bring in other flags under this
+            // key.
             let is_own = |word: &String| word.split('=').next() == Some(&format!("--{key}"));
             let Some(then) = earlier.get(&key).filter(|it| it.words.iter().all(is_own)) else {
                 continue;
@@ -149,7 +150,8 @@ impl KeptFlags {
     }
 }
 
-/// The flags that an update keeps. `--strict` only decides whether a build fails, so it is for one run.
+/// The flags that an update keeps. `--strict` only decides whether a build fails, so it is for one
+/// run.
 fn keepable() -> Vec<(String, Arg)> {
     let flags = ShapeFlags::augment_args(ReaderFlags::augment_args(Command::new("")));
     let named = flags

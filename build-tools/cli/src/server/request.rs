@@ -46,8 +46,8 @@ pub fn take_string(fields: &mut Map<String, Value>, name: &str) -> Result<String
     }
 }
 
-/// Refuses a value past a limit of this server's, which is set with `flag`. The core's own limits are
-/// left to the core.
+/// Refuses a value past a limit of this server's, which is set with `flag`. The core's own limits
+/// are left to the core.
 pub fn check_limit(what: &str, value: usize, limit: usize, flag: &str) -> Result<(), Error> {
     if value > limit {
         return Err(Error::Limit(format!(

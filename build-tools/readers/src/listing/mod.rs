@@ -116,8 +116,8 @@ impl Listing {
         }
     }
 
-    /// Whether two pages would get the same id, as `a/index.html` and `b/index.html` do if the inputs
-    /// are `a` and `b`.
+    /// Whether two pages would get the same id, as `a/index.html` and `b/index.html` do if the
+    /// inputs are `a` and `b`.
     fn has_namesakes(&self) -> bool {
         let mut names = HashSet::new();
         let mut pages = self
@@ -163,7 +163,8 @@ fn arrange(files: &mut [InputFile], searches: Vec<SiteSearch>) {
     let is_site = files
         .iter()
         .any(|file| file.relative.ends_with("index.html"));
-    // A data set often comes with a note about itself, which does not make it a folder of documents.
+    // A data set often comes with a note about itself, which does not make it a folder of
+    // documents.
     let has_documents = files.iter().any(|file| {
         let name = file.stem().to_ascii_lowercase();
         file.format.is_some_and(Format::is_page)

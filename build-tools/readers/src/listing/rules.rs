@@ -17,7 +17,8 @@ pub(super) struct Rules<'a> {
     pub options: &'a ReadOptions,
     include: Gitignore,
     pub exclude: Gitignore,
-    /// The real paths of [`ReadOptions::leave_out`], so that no link can lead a build into its output.
+    /// The real paths of [`ReadOptions::leave_out`], so that no link can lead a build into its
+    /// output.
     pub leave_out: Vec<PathBuf>,
 }
 

@@ -34,8 +34,8 @@ pub(crate) struct SiteSearch {
     index: PathBuf,
     /// The index's bytes, if it is in memory and on no disk.
     contents: Option<Arc<[u8]>>,
-    /// The pages that Sphinx leaves out, or that Material has. They are read when first needed, since
-    /// listing has to stay cheap. `None` if the index is not understood.
+    /// The pages that Sphinx leaves out, or that Material has. They are read when first needed,
+    /// since listing has to stay cheap. `None` if the index is not understood.
     routes: OnceLock<Option<HashSet<String>>>,
 }
 
@@ -67,8 +67,8 @@ impl SiteSearch {
         source::read_whole(source.ok()?, 0).ok()
     }
 
-    /// Whether the site keeps a page out of its search. `generator` is what the page says that it was
-    /// made by, in lower case.
+    /// Whether the site keeps a page out of its search. `generator` is what the page says that it
+    /// was made by, in lower case.
     pub fn leaves_out(&self, page: &Path, generator: &str) -> bool {
         let routes = self.routes.get_or_init(|| match self.generator {
             Generator::Sphinx => untitled_in_sphinx(&self.read_index()?),

@@ -59,7 +59,8 @@ struct Walk<'a> {
     entered: HashSet<PathBuf>,
     /// The folders that are yet to be entered, by their paths below the root.
     pending: VecDeque<PathBuf>,
-    /// The rules of the `.gitignore` files met so far. They are asked about paths from the real root.
+    /// The rules of the `.gitignore` files met so far. They are asked about paths from the real
+    /// root.
     ignored: Ignored,
     searches: Vec<SiteSearch>,
 }

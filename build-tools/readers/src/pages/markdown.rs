@@ -47,7 +47,7 @@ pub fn markdown_html(bytes: &[u8]) -> String {
 }
 
 fn render(markdown: &str) -> Result<String> {
-    // The parser makes a node of each.
+    // The parser makes a node of each mark before it gives anything, so they are counted first.
     if markdown
         .bytes()
         .filter(|byte| b"\n[]*_~`<>&\\|#-+".contains(byte))

@@ -13,7 +13,6 @@ pub(crate) mod zip;
 
 use std::sync::Arc;
 
-use crate::{Format, SkipReason};
 use encoding_rs::UTF_8;
 
 use crate::draft::Draft;
@@ -25,7 +24,10 @@ use crate::lookahead::{Lookahead, count_lines};
 use crate::numbers::Notations;
 use crate::pages::{self, Context};
 use crate::source::{self, Source};
+use crate::{Format, SkipReason};
 
+/// How much of a collection is looked at to learn its encoding and its line ends.
+const HEAD_BYTES: usize = 1024;
 /// How much of a collection is looked through to learn how it writes numbers.
 const NUMBER_SAMPLE_BYTES: usize = 8 << 20;
 
@@ -39,10 +41,10 @@ pub(crate) type Cut<T> = Result<Option<(u64, T)>>;
 pub(crate) enum Raw {
     /// Many records, since a job for each would cost more than parsing it.
     JsonLines(Vec<u8>),
-    /// With its number in the file, from 1.
+    /// This and the next two start with the record's number in its file, from 1.
     Json(u64, Vec<u8>),
     Row(u64, table::Row),
-    /// `None` if it is too large.
+    /// A message that is too large comes without its bytes.
     Mail(u64, Option<Vec<u8>>),
     Trec(Vec<u8>),
     Warc(warc::Entry),
@@ -50,6 +52,7 @@ pub(crate) enum Raw {
 }
 
 impl Raw {
+    /// About how much memory it takes once it is parsed.
     pub fn size(&self) -> usize {
         match self {
             Self::JsonLines(bytes) => {
@@ -95,6 +98,7 @@ fn utf8(bytes: &[u8]) -> Result<&str> {
     str::from_utf8(bytes).map_err(Fault::malformed)
 }
 
+/// A stream from which records are being cut.
 pub(crate) struct Collection {
     input: Lookahead,
     cutter: Cutter,
@@ -119,7 +123,7 @@ impl Collection {
         fields: &Fields,
         delimiter: Option<u8>,
     ) -> Result<Self> {
-        let (head, source) = source::peek(source, 1024)?;
+        let (head, source) = source::peek(source, HEAD_BYTES)?;
         let source = match format {
             // Each crawled page or message has an encoding of its own.
             Format::Warc => source,
