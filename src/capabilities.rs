@@ -38,8 +38,8 @@ pub(crate) struct Capabilities {
     pub removals: bool,
     /// It says how often each spelling is used, so that a removal can tell which are gone.
     pub uses: bool,
-    /// It has the fields for links and keywords, and the marked terms that signals look up.
-    pub signals: bool,
+    /// It has terms for definitions, exact forms and symbols, and fields for links and keywords.
+    pub marked_terms: bool,
     /// It knows where its documents' sections start, and how often each holds a term.
     pub sections: bool,
     /// It knows how people vary their words: function words, spellings, plurals, contractions,
@@ -82,7 +82,7 @@ impl Capabilities {
             joined_slices: since(2) && is_web,
             removals: since(2) && !is_web && is_full,
             uses: since(2) && !is_web && is_full && is_text,
-            signals: since(2) && is_text,
+            marked_terms: since(2) && is_text,
             sections: since(3) && is_text,
             word_rules: since(3) && is_text,
             standing: since(3) && is_text,

@@ -124,7 +124,7 @@ impl Error {
     pub(crate) fn cut_short(structure: &str, expected_bytes: usize, found: usize) -> Self {
         Self::malformed(
             structure,
-            format_args!("{expected_bytes} more bytes"),
+            format_args!("a remaining length of {expected_bytes}"),
             found,
         )
     }

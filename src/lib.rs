@@ -61,6 +61,7 @@ mod clock;
 mod components;
 mod document;
 mod error;
+mod example;
 mod excerpt;
 mod format;
 mod index;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::clock::{Clock, Deadline};
+use crate::example::example;
 use crate::settings::named_enum;
 use crate::whole::{IS_WHOLE, Whole};
 use crate::{Error, NumberRange, Result, Scorer, limits};
@@ -54,6 +55,12 @@ named_enum! {
 ///
 /// A field's weight is what an occurrence there adds to a term's frequency. A signal's multiplies
 /// its score. One that is not set is off, unless the scorer is `wavetop`.
+#[doc = example!(
+    "let mut options = SearchOptions::default();"
+    r#"let usual = index.search("grey owl", &options)?.hits[0].score;"#
+    "options.weights.pair = Some(4.0);"
+    r#"assert!(index.search("grey owl", &options)?.hits[0].score > usual);"#
+)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]

@@ -9,6 +9,18 @@ use crate::Shape;
 ///
 /// [`ShardBuilder::fill_with`](crate::ShardBuilder::fill_with) takes one for each document. The
 /// plain analyzer keeps the numbers and the count of links, and ignores the rest.
+///
+/// ```
+/// # use wavetop_core::*;
+/// let mut signals = Signals::default();
+/// signals.keywords.push("raptors".into());
+///
+/// let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// builder.fill_with(&[Document::new("owls", "Owls hunt mice.")], &[signals])?;
+/// let index = Index::open(vec![ShardFile::open(builder.finish()?.to_bytes())?])?;
+/// assert_eq!(index.search("raptor", &SearchOptions::default())?.hits[0].id, "owls");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Signals {

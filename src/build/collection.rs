@@ -145,7 +145,7 @@ impl Collection {
         self.records
             .push_with(|out| Record::write(input.0, recipe.can, out));
         self.markup.push_with(|out| {
-            if recipe.can.signals {
+            if recipe.can.marked_terms {
                 markup::write(input.0, input.1, recipe.can, out);
             }
         });

@@ -109,7 +109,7 @@ impl<'a> DocumentLayout<'a> {
         if self.recipe.can.word_rules {
             self.add_acronyms(text);
         }
-        if self.recipe.can.signals {
+        if self.recipe.can.marked_terms {
             self.add_short_titles(title);
             self.add_outside_texts(title);
             self.add_section_links(&division, title);
@@ -135,7 +135,7 @@ impl<'a> DocumentLayout<'a> {
         sections: &mut [Anchored],
     ) {
         let mut opened = 0;
-        let has_signals = self.recipe.can.signals;
+        let has_signals = self.recipe.can.marked_terms;
         let (mut headings, mut wholes) =
             (headings.iter().peekable(), text.wholes.iter().peekable());
         for (passage, cut) in (0..).zip(division.cuts.windows(2)) {
@@ -188,7 +188,7 @@ impl<'a> DocumentLayout<'a> {
             .iter()
             .map(|at| (at.start as usize..at.end as usize, words.marks(at.word)));
         let text = &self.document.text;
-        let code = match self.recipe.can.signals {
+        let code = match self.recipe.can.marked_terms {
             true => &self.signals.code[..],
             false => &[],
         };
@@ -354,7 +354,7 @@ impl<'a> DocumentLayout<'a> {
         }
     }
 
-    /// Each definition is a term, once for the document. A sure one is in the title's field too, so
+    /// Each definition is a term, once for the document. A sure one stands in a second field too, so
     /// that it can count for more.
     fn add_definitions(&mut self, division: &Division<'_>) {
         let anchors = self.targets.iter().map(|target| target.anchor.as_str());
@@ -364,7 +364,7 @@ impl<'a> DocumentLayout<'a> {
         }) {
             let word = self.batch.words.unspelled(&definition.term);
             if definition.is_sure {
-                self.add_extra(word, Field::Title.into(), None);
+                self.add_extra(word, Field::SURE_DEFINITION.into(), None);
             }
             let place = places.get(definition.anchor).map(|&first| {
                 let own = (self.targets).partition_point(|it| it.span.start < definition.start);
@@ -396,7 +396,7 @@ impl<'a> DocumentLayout<'a> {
     #[inline]
     fn add_emphasis(&mut self, word: u32, byte: usize, tag: Tag) {
         let emphases = &self.signals.emphases;
-        if emphases.is_empty() || !self.recipe.can.signals {
+        if emphases.is_empty() || !self.recipe.can.marked_terms {
             return;
         }
         let emphasis = emphases.get(emphases.partition_point(|emphasis| emphasis.span.end <= byte));

@@ -144,7 +144,7 @@ impl ShardBuilder {
 
     /// Stores synonyms in the shard. An index applies those of all its shards to all its documents.
     pub fn set_synonyms(&mut self, synonyms: Synonyms) -> Result<()> {
-        if !self.recipe.can.signals && !synonyms.pairs().is_empty() {
+        if !self.recipe.can.marked_terms && !synonyms.pairs().is_empty() {
             let message = "synonyms need the text analyzer, and an index of format 2 or later";
             return Err(Error::Unsupported(message.to_owned()));
         }

@@ -62,7 +62,7 @@ impl Words {
     pub fn new(recipe: &Recipe) -> Self {
         let settings = &recipe.settings;
         let mut words = Self {
-            has_signals: recipe.can.signals,
+            has_signals: recipe.can.marked_terms,
             lexer: recipe.lexer(),
             usual_language: analysis::language(&settings.language),
             ..Self::default()

@@ -21,6 +21,10 @@ pub(crate) enum Field {
 pub(crate) const EMPHASIS_STEPS: f64 = 16.0;
 
 impl Field {
+    /// Where a definition's term stands once more if the definition is sure. No title has such a
+    /// term, so the titles' field is free for it.
+    pub const SURE_DEFINITION: Self = Self::Title;
+
     pub const COUNT: usize = 7;
     pub const ALL: [Self; Self::COUNT] = [
         Self::Text,

@@ -91,7 +91,9 @@ impl Head {
             read_settings(reader, format).map_err(|_| Error::damaged("unknown settings"))?;
 
         let can = Capabilities::of(format, &settings);
-        Whole::required_if(!(can.signals && can.joined_slices && settings.layout == Layout::Full))?;
+        Whole::required_if(
+            !(can.marked_terms && can.joined_slices && settings.layout == Layout::Full),
+        )?;
         let mut summary = Summary {
             format,
             can,

@@ -24,7 +24,7 @@ pub(crate) struct PassageSize(u32);
 
 impl PassageSize {
     pub fn of(can: Capabilities) -> Self {
-        Self(if can.signals { 512 } else { 1536 })
+        Self(if can.marked_terms { 512 } else { 1536 })
     }
 
     /// A function of the length alone, so that no table need say where a document's passages are.

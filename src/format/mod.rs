@@ -20,6 +20,24 @@ use crate::{Error, Result};
 pub const FORMAT_VERSION: u32 = 3;
 
 /// The chunks of one shard, wherever they are kept.
+///
+/// ```
+/// # use wavetop_core::*;
+/// struct InMemory(Shard);
+///
+/// impl Store for InMemory {
+///     fn chunk(&self, number: u32) -> Result<&[u8]> {
+///         let sealed = self.0.chunks().get(number as usize).ok_or(Error::Missing)?;
+///         unseal(self.0.id(), number, sealed)
+///     }
+/// }
+///
+/// let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// builder.fill(&[Document::new("owls", "Owls hunt mice.")])?;
+/// let index = Index::open(vec![InMemory(builder.finish()?)])?;
+/// assert_eq!(index.search("owl", &SearchOptions::default())?.hits.len(), 1);
+/// # Ok::<(), Error>(())
+/// ```
 pub trait Store {
     /// The contents of a chunk, checked by [`unseal`].
     ///

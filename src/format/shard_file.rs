@@ -90,6 +90,18 @@ impl Shard {
 
 /// A [`Store`] over a shard's file, in memory or mapped. Opening reads the header alone; each
 /// chunk is checked when it is first used.
+///
+/// ```
+/// # use wavetop_core::*;
+/// let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
+/// builder.fill(&[Document::new("owls", "Owls hunt mice.")])?;
+/// let mut bytes = builder.finish()?.to_bytes();
+/// ShardFile::open(&bytes)?.verify()?;
+///
+/// *bytes.last_mut().unwrap() ^= 1;
+/// assert!(ShardFile::open(&bytes).and_then(|file| file.verify()).is_err());
+/// # Ok::<(), Error>(())
+/// ```
 pub struct ShardFile<B> {
     bytes: B,
     id: u64,

@@ -42,20 +42,19 @@ impl Query<'_> {
                 let (values, passing) =
                     (counts.entry(name.clone()).or_default(), passing(Some(name)));
                 shard.values(Attribute::Filter, name, &mut |value, list| {
+                    let value = utf8("a filter's value", value)?;
                     postings.clear();
                     list.collect(list.all(), 1, &mut postings);
                     postings.docs.retain(|&doc| passing.contains(doc));
                     if self.has_versions(number) {
-                        let list = [name, "\0", utf8("a filter's value", value)?].concat();
+                        let list = [name, "\0", value].concat();
                         postings
                             .docs
                             .retain(|&doc| self.is_first(met, &list, number, doc));
                     }
                     let count = postings.docs.len();
                     if count > 0 {
-                        *values
-                            .entry(utf8("a filter's value", value)?.to_owned())
-                            .or_default() += count as u64;
+                        *values.entry(value.to_owned()).or_default() += count as u64;
                     }
                     Ok(())
                 })?;

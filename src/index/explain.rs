@@ -8,7 +8,7 @@ use crate::components::field::{EMPHASIS_STEPS, Field};
 use crate::components::numbers::LINKS;
 use crate::query::Counting;
 use crate::scoring::Frequency;
-use crate::{Analyzer, Explanation, Occur, Part, Ranked, Result, Scoring, SectionExplanation};
+use crate::{Analyzer, Explanation, Part, Ranked, Result, Scoring, SectionExplanation};
 
 impl Query<'_> {
     /// What is the same for all hits.
@@ -38,7 +38,7 @@ impl Query<'_> {
                 ..Part::default()
             };
             (part.tf, part.score) = match &self.plan.elements[element] {
-                it if it.info.occur == Occur::Excluded || it.condition().is_some() => continue,
+                it if it.only_selects() => continue,
                 it if it.nature.counting == Counting::BestSection && row.gain > 0.0 => {
                     explanation.section = self.explain_section(ranked, row, frequencies)?;
                     (1.0, row.gain)

@@ -1,5 +1,7 @@
 //! From a ranking to the results that a user sees.
 
+use std::cmp::Ordering;
+
 use super::Query;
 use super::excerpts::Highlighter;
 use super::read_ahead::ReadAhead;
@@ -20,6 +22,14 @@ pub(super) struct Findings {
     pub frequencies: Vec<Frequency>,
     /// One for each section, if the collection has anchors.
     pub sections: Vec<SectionScore>,
+}
+
+/// What may become a hit: a document, or one of its sections.
+struct ScoredRow {
+    /// Its document's place among those of the page.
+    document: usize,
+    row: Row,
+    score: f64,
 }
 
 impl Query<'_> {
@@ -84,31 +94,42 @@ impl Query<'_> {
                 _ => None,
             };
             let own = self.rows(&found.sections, &found.frequencies, defining)?;
-            let score = |row: &Row| ranked.score - (own[0].gain - row.gain) * self.factor(ranked);
-            rows.extend(own.iter().map(|row| (at, *row, score(row))));
+            rows.extend(own.iter().map(|&row| ScoredRow {
+                document: at,
+                row,
+                score: ranked.score - (own[0].gain - row.gain) * self.factor(ranked),
+            }));
         }
         // Under a sort field, a document's sections stay together.
         let order = sorted_indices(rows.len(), &|a, b| match options.sort {
-            None => rows[b]
-                .2
-                .partial_cmp(&rows[a].2)
-                .unwrap_or(std::cmp::Ordering::Equal),
-            Some(_) => std::cmp::Ordering::Equal,
+            None => (rows[b].score.partial_cmp(&rows[a].score)).unwrap_or(Ordering::Equal),
+            Some(_) => Ordering::Equal,
         });
         let shown = (passed..end).zip(&order).skip(options.offset - passed);
         let make = || {
             gather(shown.clone().map(|(rank, &place)| {
-                let (at, row, score) = rows[place];
+                let ScoredRow {
+                    document,
+                    row,
+                    score,
+                } = rows[place];
                 let ranked = Ranked {
                     score,
-                    ..documents[at]
+                    ..documents[document]
                 };
                 let highlighter = highlighters[ranked.shard as usize].as_ref();
-                self.hit(rank, &ranked, row, &findings[at].frequencies, highlighter)
+                self.hit(
+                    rank,
+                    &ranked,
+                    row,
+                    &findings[document].frequencies,
+                    highlighter,
+                )
             }))
         };
         if self.reads_text() && self.shards.iter().any(ReadAhead::pays_in) {
-            let _asked = make();
+            // A dry run notes which passages the hits need, so that they can be read in one go.
+            let _dry_run = make();
             highlighters
                 .iter()
                 .flatten()

@@ -28,6 +28,7 @@ use crate::components::records::Record;
 use crate::components::removal::Removal;
 use crate::components::{Decoded, ShardReader};
 use crate::error::gather;
+use crate::example::example;
 use crate::order::sort_distinct;
 use crate::query::matches::find_all;
 use crate::query::{Lexicon, Planner, Profile, Stemmer, Weights};
@@ -139,12 +140,19 @@ impl<S: Store> Index<S> {
     pub fn defaults(&self) -> SearchOptions {
         let mut options = SearchOptions::default();
         options.scorer = options.scorer.completed(self.profile.defaults());
-        let is_fielded = self.profile.can.signals;
+        let is_fielded = self.profile.can.marked_terms;
         options.weights = Weights::new(&options.weights, &self.profile, is_fielded).in_full();
         options
     }
 
     /// One page of hits, with all that is needed to show them.
+    #[doc = example!(
+        "let mut options = SearchOptions::default();"
+        "(options.counts, options.explain) = (true, true);"
+        r#"let results = index.search("grey -cat", &options)?;"#
+        r#"assert_eq!((results.hits[0].id.as_str(), results.total), ("owls", Some(1)));"#
+        "assert!(!results.hits[0].explanation.as_ref().unwrap().parts.is_empty());"
+    )]
     pub fn search(&self, query: &str, options: &SearchOptions) -> Result<Results> {
         let options = options.started(self.clock)?;
         self.query(query, &options)?.results()

@@ -102,7 +102,7 @@ impl<'a> Query<'a> {
         };
         let scorers = gather(plan.elements.iter().enumerate().map(|(at, element)| {
             let (info, found) = (&element.info, || matches.iter().map(|shard| &shard[at]));
-            let only_selects = info.occur == Occur::Excluded || element.condition().is_some();
+            let only_selects = element.only_selects();
             if only_selects || found().all(Matches::is_empty) {
                 return Ok(ElementScorer::ZERO);
             }

@@ -52,7 +52,7 @@ impl<S: Store> Index<S> {
         let Document { title, text, .. } = &stored.document;
         let blocks = stored.blocks();
         let in_title = highlighter.targets.marks(title);
-        let in_text = stored.marks(&highlighter.targets, shard.head.can.signals, &options)?;
+        let in_text = stored.marks(&highlighter.targets, shard.head.can.marked_terms, &options)?;
         let cutter = Cutter {
             text: title,
             marks: &in_title,

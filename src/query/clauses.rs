@@ -152,7 +152,8 @@ pub(super) fn clauses<'q>(
 pub(super) fn units<'q>(text: &'q str, lexicon: &Lexicon<'_>) -> Vec<Unit<'q>> {
     let analyzer = lexicon.settings.analyzer;
     // Two colons join as a dot does. A name so joined has no whole, so it needs phrases.
-    let joins_colons = lexicon.can().signals && lexicon.settings.longest_phrase() == usize::MAX;
+    let joins_colons =
+        lexicon.can().marked_terms && lexicon.settings.longest_phrase() == usize::MAX;
     let (mut units, mut start): (Vec<Unit<'q>>, _) = (Vec::new(), 0);
     Lexer::new(analyzer, lexicon.can()).tokenize(text, |token| {
         let end = start + units.last().map_or(0, |unit| unit.text.len());

@@ -40,7 +40,7 @@ pub(super) fn correct(
     let first_letters = || letters[..2].iter().map(char::to_string).collect();
     let most = if letters.len() < 9 { 1 } else { 2 };
     let mut nearest = near(lexicon, &letters, first_letters(), most, false)?;
-    if nearest.is_empty() && unfinished && lexicon.can().signals && letters.len() >= 4 {
+    if nearest.is_empty() && unfinished && lexicon.can().marked_terms && letters.len() >= 4 {
         nearest = near(lexicon, &letters, first_letters(), 1, true)?;
     }
     if nearest.is_empty() && letters.len() >= 5 {

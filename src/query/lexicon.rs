@@ -174,7 +174,7 @@ impl<'a> Lexicon<'a> {
                 Ok(())
             }))?;
         }
-        if let Some(twin) = other_kana(&word.folded).filter(|_| self.can().signals)
+        if let Some(twin) = other_kana(&word.folded).filter(|_| self.can().marked_terms)
             && !self.entries(&twin)?.is_empty()
         {
             stems.push(twin);
@@ -218,7 +218,7 @@ impl<'a> Lexicon<'a> {
 
     /// What a half-typed Korean syllable may become. Any other word has no such endings.
     pub(super) fn syllable_endings(&self, word: &TypedWord) -> Vec<Sequence> {
-        let typed = word.folded.parse().ok().filter(|_| self.can().signals);
+        let typed = word.folded.parse().ok().filter(|_| self.can().marked_terms);
         let slot = |choices: Vec<char>| Slot {
             terms: choices.into_iter().map(String::from).collect(),
             prefix: None,

@@ -4,13 +4,14 @@
 //! element for each reading of it, such as an identifier whole and in parts, or a word and its
 //! completions. A document matches a clause if it holds any of its elements, and every element
 //! that it holds adds to its score. With the plain analyzer a clause is one element, the paper's q.
-//! With the text analyzer, [signals] add elements that weigh the query as a whole.
+//! With the text analyzer, [`extra_elements`] weigh the query as a whole.
 //!
 //! Planning sees the whole collection, so a [`Plan`] does not depend on how it is sharded.
 
 mod clauses;
 mod correction;
 mod expressions;
+mod extra_elements;
 mod function_words;
 mod hangul;
 mod lexicon;
@@ -20,7 +21,6 @@ pub(crate) mod part_lists;
 pub(crate) mod phrases;
 mod planner;
 mod readings;
-mod signals;
 mod symbols;
 pub(crate) mod syntax;
 mod typed;
@@ -39,6 +39,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::capabilities::Capabilities;
+use crate::example::example;
+use crate::order::sorted_indices;
 use crate::scoring::Defaults;
 use crate::whole::IS_WHOLE;
 use crate::{Analyzer, Correction, ElementInfo, ElementKind, Occur};
@@ -48,6 +50,12 @@ use operators::conditions::Condition;
 ///
 /// [`Index::rank_plan`](crate::Index::rank_plan) runs it on any subset of the shards, which is
 /// how a search is spread over machines. Its serialised form is for the same release alone.
+#[doc = example!(
+    "let options = SearchOptions::default();"
+    r#"let plan = index.plan("grey cat", &options)?;"#
+    "let ranking = index.rank_plan(&plan, &options)?;"
+    r#"assert_eq!(index.id(&ranking.hits[0])?, "mice");"#
+)]
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Plan {
@@ -78,7 +86,7 @@ impl Profile {
     pub fn defaults(&self) -> Defaults<'_> {
         let name = match self.analyzer {
             Analyzer::Plain => "bm25",
-            Analyzer::Text if self.can.signals => "wavetop",
+            Analyzer::Text if self.can.marked_terms => "wavetop",
             Analyzer::Text => "bm25-lucene",
         };
         Defaults {
@@ -200,6 +208,11 @@ impl Element {
         }
     }
 
+    /// Whether it decides which documents are hits, and adds nothing to their scores.
+    pub fn only_selects(&self) -> bool {
+        self.info.occur == Occur::Excluded || self.condition().is_some()
+    }
+
     /// The sequences whose occurrences are its frequency.
     fn counted(&self) -> Cow<'_, [Sequence]> {
         match self.form.as_deref().filter(|_| IS_WHOLE) {
@@ -283,29 +296,32 @@ impl Plan {
         !clause.iter().any(finds) && self.elements.iter().any(finds)
     }
 
-    /// The elements' indices in the order in which they are looked up and their scores are added:
-    /// required clauses, optional ones, bonuses, those that only narrow, then excluded ones, the rarest
-    /// first in each group.
+    /// The elements' indices in the order in which they are looked up and their scores are added.
     /// It is the same in every shard, node and layout, and so is every bit of a score.
     pub(crate) fn evaluation_order(&self) -> Vec<usize> {
+        // An element's turn, and then its df, so that the rarest of a turn comes first.
         let mut keys = Vec::with_capacity(self.elements.len());
         for clause in self.elements.chunk_by(|a, b| a.clause == b.clause) {
-            let in_all: u128 = clause
-                .iter()
-                .map(|element| u128::from(element.info.df))
-                .sum();
-            for element in clause {
-                let (group, df) = match element.info.occur {
-                    Occur::Required if self.only_narrows(clause) => (3, in_all),
-                    Occur::Required => (0, in_all),
-                    Occur::Optional => (1, element.info.df.into()),
-                    Occur::Bonus => (2, element.info.df.into()),
-                    Occur::Excluded => (4, element.info.df.into()),
-                };
-                keys.push(group << 120 | df << 32 | keys.len() as u128);
-            }
+            // A required clause stays together, so its elements share one df.
+            let of_clause = (clause.iter()).fold(0u64, |sum, it| sum.saturating_add(it.info.df));
+            keys.extend(clause.iter().map(|element| match element.info.occur {
+                Occur::Required if self.only_narrows(clause) => (Turn::Narrowing, of_clause),
+                Occur::Required => (Turn::Required, of_clause),
+                Occur::Optional => (Turn::Optional, element.info.df),
+                Occur::Bonus => (Turn::Bonus, element.info.df),
+                Occur::Excluded => (Turn::Excluded, element.info.df),
+            }));
         }
-        keys.sort_unstable();
-        keys.into_iter().map(|key| key as u32 as usize).collect()
+        sorted_indices(keys.len(), &|a, b| keys[a].cmp(&keys[b]))
     }
+}
+
+/// The groups of elements, in the order of their evaluation.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Required,
+    Optional,
+    Bonus,
+    Narrowing,
+    Excluded,
 }

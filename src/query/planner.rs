@@ -6,11 +6,11 @@
 use super::clauses::{Clause, phrase_too_long};
 use super::correction::respelled;
 use super::expressions::join_expressions;
+use super::extra_elements::{Evidence, defined_name, extra_elements};
 use super::matches::{Matches, find_all};
 use super::operators::similar::{self, TermsOf};
 use super::operators::{self, Prefix, conditions};
 use super::readings::{ClauseReader, Group};
-use super::signals::{Evidence, defined_name, signals};
 use super::typed::Typed;
 use super::variants::{Variant, variants};
 use super::{Counting, Element, Lexicon, Plan, Weights};
@@ -81,7 +81,7 @@ impl<'a> Planner<'a, '_> {
         Ok((plan, matches))
     }
 
-    /// The elements of each typed clause, and then each signal as a clause of its own. The plan is
+    /// The elements of each typed clause, and then each extra one as a clause by itself. The plan is
     /// told of corrections, and of what the query asks for.
     fn clauses(&self, query: &str, plan: &mut Plan) -> Result<Vec<Vec<Element>>> {
         let Self {
@@ -107,7 +107,7 @@ impl<'a> Planner<'a, '_> {
         let mut name = name_of(None)?;
         // A word that a page defines is no typo, and nor is one that it writes in another way.
         let may_correct = || options.correct && name.is_none() && deferred.is_whole();
-        let mut variants = match can.signals && !options.mwe {
+        let mut variants = match can.marked_terms && !options.mwe {
             true => deferred.bear(variants(lexicon, &typed.clauses, may_correct()))?,
             false => Vec::new(),
         };
@@ -140,7 +140,7 @@ impl<'a> Planner<'a, '_> {
         }
         self.discount(&mut groups, &typed.clauses);
         let groups = self.with_expressions(groups)?;
-        let signals = signals(&Evidence {
+        let extra = extra_elements(&Evidence {
             lexicon,
             options,
             weights,
@@ -152,7 +152,7 @@ impl<'a> Planner<'a, '_> {
 
         let mut clauses = self.with_operators(query, groups, &typed)?;
         let is_one_name = typed.clauses.len() == 1 && !typed.is_strict();
-        for mut element in typed.symbols.into_iter().chain(signals) {
+        for mut element in typed.symbols.into_iter().chain(extra) {
             // A name may stand nowhere but in its anchor, so its definition is one of its readings.
             if is_one_name && element.nature.counting == Counting::Definition {
                 element.info.occur = clauses[0][0].info.occur;

@@ -271,7 +271,7 @@ impl ClauseReader<'_> {
                 )
                 .map(Some);
         }
-        let (&[at], true) = (&unknown[..], fits && self.lexicon.can().signals) else {
+        let (&[at], true) = (&unknown[..], fits && self.lexicon.can().marked_terms) else {
             return Ok(None);
         };
         let Some(nearest) = self.nearest(&unit.parts[at])? else {

@@ -30,7 +30,7 @@ pub(super) fn read(
     let is_alone = stretches.len() == 1;
     let elements = gather(stretches.iter_mut().map(|stretch| {
         let is_sought = stretch.sign != Sign::Minus && stretch.modifiers.prefix.is_none();
-        let spans = symbols(if is_sought && lexicon.can().signals {
+        let spans = symbols(if is_sought && lexicon.can().marked_terms {
             stretch.text
         } else {
             ""
@@ -88,7 +88,7 @@ pub(super) fn reread_dash(
     is_futile: bool,
     options: &SearchOptions,
 ) -> Result<()> {
-    if stretch.sign != Sign::Minus || stretch.quoted || !lexicon.can().signals {
+    if stretch.sign != Sign::Minus || stretch.quoted || !lexicon.can().marked_terms {
         return Ok(());
     }
     let is_number = |byte: u8| byte.is_ascii_digit() || b".,%".contains(&byte);

@@ -46,7 +46,7 @@ impl<'q> Typed<'q> {
         }
         let symbols = deferred.bear(symbols::read(lexicon, &mut stretches, options))?;
         let mut clauses = clauses(&stretches, lexicon, options)?;
-        if can.signals {
+        if can.marked_terms {
             clauses = unspaced::cut(lexicon, clauses)?;
         }
         deferred.bear(mark_function_words(lexicon, &mut clauses))?;
@@ -60,14 +60,15 @@ impl<'q> Typed<'q> {
         Ok(Self {
             clauses,
             name: texts.collect::<Vec<_>>().join(" "),
+            // `contains` would add a string searcher to the browser's engine.
             is_path: query.as_bytes().windows(2).any(|two| two == b"::"),
             symbols,
             about_ids,
         })
     }
 
-    /// Whether an operator asks more of a hit than that it has some form of a word. A signal must
-    /// then bring in no hit.
+    /// Whether an operator asks more of a hit than that it has some form of a word. An extra
+    /// element must then bring in no hit.
     pub fn is_strict(&self) -> bool {
         self.clauses.iter().any(|it| it.modifiers.is_strict())
     }

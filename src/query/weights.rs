@@ -3,7 +3,7 @@
 use super::{Counting, Element, Profile};
 use crate::components::field::{EMPHASIS_STEPS, Field};
 use crate::scoring::Frequency;
-use crate::{Analyzer, FieldWeights, Occur};
+use crate::{Analyzer, FieldWeights};
 
 /// A title that is the whole query counts as this many occurrences in it.
 const WHOLE_TITLE_OCCURRENCES: f64 = 4.0;
@@ -51,8 +51,8 @@ impl Weights {
             keyword: round(given.keyword.unwrap_or(0.5)),
             pair: signal(is_text, given.pair, 0.25),
             all: signal(is_text, given.all, 2.0),
-            definition: signal(can.signals, given.definition, 3.0),
-            form: signal(can.signals, given.form, 0.5),
+            definition: signal(can.marked_terms, given.definition, 3.0),
+            form: signal(can.marked_terms, given.form, 0.5),
             section: signal(can.sections, given.section, 0.5),
             popularity: given.popularity.unwrap_or(0.2),
         }
@@ -91,8 +91,7 @@ impl Weights {
         };
         let (counting, mut weights) = (element.nature.counting, PerField::default());
         let mut set = |field: Field, weight| weights[field as usize] = weight;
-        let only_selects = element.info.occur == Occur::Excluded || element.condition().is_some();
-        if self.analyzer == Analyzer::Plain || only_selects {
+        if self.analyzer == Analyzer::Plain || element.only_selects() {
             set(Field::Text, scaled(1.0));
             set(Field::Keyword, scaled(1.0));
         } else if counting == Counting::Title {
@@ -104,7 +103,7 @@ impl Weights {
             set(Field::Text, beside_body(1.0));
         } else if counting == Counting::Definition {
             set(Field::Text, beside_body(DEFINED));
-            set(Field::Title, beside_body(SURELY_DEFINED));
+            set(Field::SURE_DEFINITION, beside_body(SURELY_DEFINED));
         } else {
             set(Field::Text, scaled(self.body));
             set(

@@ -171,6 +171,18 @@ fn altered_contents_under_good_checksums_cause_no_panic_or_hang() {
 }
 
 #[test]
+fn a_malformed_structure_is_named_with_what_was_expected_and_found() {
+    let mut store = Unchecked::new(&Case::new(0, &mut Random::new(0)).shard);
+    store.0[0].clear();
+    assert_eq!(
+        Index::open(vec![store]).err(),
+        Some(Error::Damaged(
+            "in a shard's head, expected a remaining length of 1 but found 0".into()
+        ))
+    );
+}
+
+#[test]
 fn a_chunk_passes_only_in_its_own_place() {
     let shard = Case::new(0, &mut Random::new(0)).shard;
     let chunk = &shard.chunks()[1];

@@ -10,9 +10,9 @@ pub fn test() -> Result<()> {
     setup::programs()?;
     setup::npm_packages(".")?;
     run("cargo test --workspace --locked")?;
+    // This also builds the binary that the browser tests run.
     python::test()?;
     wasm::check()?;
-    run("cargo build --locked --package wavetop")?;
     run("npm test")
 }
 

@@ -31,7 +31,6 @@ fn main() -> ExitCode {
         ["test"] => checks::test(),
         ["lint"] => checks::lint(),
         ["wasm"] => python::write_types().and_then(|()| wasm::build()),
-
         ["wasm", "--check"] => wasm::check(),
         ["python-test"] => python::test(),
         ["spark", ref job @ ..] => spark::job(job),

@@ -35,9 +35,10 @@ pub fn test() -> Result<()> {
 /// Lays the library out as its wheel would be installed, and gives the folder that holds it.
 ///
 /// Maturin would compile every dependency again, with features of its own. This build has those of
-/// `cargo test --workspace`, so after that it compiles little but the module.
+/// `cargo test --workspace`, so after that it compiles little but the module. It makes the
+/// `wavetop` binary too.
 pub fn lay_out() -> Result<PathBuf> {
-    run("cargo build --workspace --lib --tests --locked --target-dir target")?;
+    run("cargo build --workspace --lib --bins --tests --locked --target-dir target")?;
     let packages = root().join("target/python-packages");
     if packages.exists() {
         fs::remove_dir_all(&packages)?;

@@ -27,7 +27,6 @@ pub fn job(arguments: &[&str]) -> Result<()> {
 pub fn test() -> Result<()> {
     setup::java()?;
     setup::crawler()?;
-    run("cargo build --locked -p wavetop --target-dir target")?;
     python::tool(&["pytest", FOLDER])?
         .env("WAVETOP_PACKAGES", python::lay_out()?)
         .env("WAVETOP", binary("debug"))

@@ -88,7 +88,7 @@ impl<'a> Phrase<'a> {
 
     /// A term's spelling, if the vocabulary shows that it has no other, even by its accents.
     fn only_spelling(&self, term: &str) -> Result<Option<String>> {
-        if !self.lexicon.can().signals {
+        if !self.lexicon.can().marked_terms {
             return Ok(None);
         }
         let spellings = gather(self.arrays.iter().map(|shard| {

@@ -189,7 +189,7 @@ fn separators(
         let [first, end] = [span.start, span.end].map(|byte| places.tokens_before(byte));
         separators.extend([first, end].iter().filter(|_| first < end));
     }
-    if shard.head.can.signals {
+    if shard.head.can.marked_terms {
         separators.extend((signals.block_starts.iter()).map(|&byte| places.tokens_before(byte)));
         let tokens = 1..places.spans.len();
         separators.extend(tokens.filter(|&token| has_blank_line(places.gap_before(token))));

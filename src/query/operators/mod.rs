@@ -95,7 +95,7 @@ pub(super) fn read<'q>(
             Analyzer::Plain if modifiers.prefix == Some(Prefix::Title) => {
                 "title: needs the text analyzer, since the plain one has just one field"
             }
-            Analyzer::Text if modifiers.is_exact && !lexicon.can().signals => {
+            Analyzer::Text if modifiers.is_exact && !lexicon.can().marked_terms => {
                 "=word needs an index of format 2 or later; build it again"
             }
             _ => continue,

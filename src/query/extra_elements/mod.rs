@@ -1,7 +1,8 @@
-//! Signals: the elements that nobody typed, and that say how well a page fits the query as a whole.
+//! The elements that nobody typed, and that say how well a page fits the query as a whole. The
+//! manual calls them signals. They are not a document's [`Signals`](crate::Signals).
 //!
-//! Each is one row of [`SIGNALS`]: what it weighs, how it is found, and how the rest of the engine
-//! treats it. No other code tells one signal from another.
+//! Each kind is one row of [`RULES`]: what it weighs, how it is found, and how the rest of the
+//! engine treats it. No other code tells one kind from another.
 
 mod names;
 mod words;
@@ -14,7 +15,7 @@ use super::{Counting, Element, Lexicon, Nature, Sequence, Slot, Weights};
 use crate::error::gather;
 use crate::{ElementKind, Occur, Result, SearchOptions};
 
-/// All that a signal may go by.
+/// All that a rule may go by.
 pub(super) struct Evidence<'a> {
     pub lexicon: &'a Lexicon<'a>,
     pub options: &'a SearchOptions,
@@ -26,27 +27,27 @@ pub(super) struct Evidence<'a> {
     pub name: Option<&'a Name>,
 }
 
-/// One instance of a signal.
+/// One element that a rule has found.
 struct Found {
     text: String,
-    /// What the signal's weight is multiplied by.
+    /// What the rule's weight is multiplied by.
     share: f64,
     sequences: Vec<Sequence>,
     within: Option<Slot>,
 }
 
-struct Signal {
+struct Rule {
     kind: ElementKind,
-    /// A signal of weight 0 is not looked for.
+    /// A rule of weight 0 is not tried.
     weight: fn(&Weights) -> f64,
     find: fn(&Evidence<'_>) -> Result<Vec<Found>>,
     occur: Occur,
     nature: Nature,
 }
 
-const SIGNALS: [Signal; 7] = [
+const RULES: [Rule; 7] = [
     // The page's title is just the query's words, or its words that are not function words.
-    Signal {
+    Rule {
         kind: ElementKind::Title,
         weight: |weights| if weights.is_fielded { 3.5 } else { 1.0 },
         find: names::titles,
@@ -54,7 +55,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::unmarked(Counting::Title),
     },
     // It defines the query, or an identifier in it.
-    Signal {
+    Rule {
         kind: ElementKind::Definition,
         weight: |weights| weights.definition,
         find: names::definitions,
@@ -62,7 +63,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::unmarked(Counting::Definition),
     },
     // It has a word in the form, and with the accents, that were typed.
-    Signal {
+    Rule {
         kind: ElementKind::Form,
         weight: |weights| weights.form,
         find: words::forms,
@@ -70,7 +71,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::unmarked(Counting::Fields),
     },
     // It has a segment of a dotted name.
-    Signal {
+    Rule {
         kind: ElementKind::Word,
         weight: |weights| if weights.is_fielded { 0.25 } else { 0.0 },
         find: names::segments,
@@ -78,7 +79,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::TYPED,
     },
     // It has two neighbouring words of the query in a row, or all of them.
-    Signal {
+    Rule {
         kind: ElementKind::Pair,
         weight: |weights| weights.pair,
         find: words::pairs,
@@ -86,7 +87,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::implied(Counting::Fields),
     },
     // It has all of the query's words, anywhere in its text.
-    Signal {
+    Rule {
         kind: ElementKind::All,
         weight: |weights| weights.all * f64::from(weights.searches_all_text()),
         find: words::all_words,
@@ -94,7 +95,7 @@ const SIGNALS: [Signal; 7] = [
         nature: Nature::implied(Counting::Together),
     },
     // One of its sections has the query's words.
-    Signal {
+    Rule {
         kind: ElementKind::Section,
         weight: |weights| weights.section,
         find: words::section,
@@ -103,26 +104,22 @@ const SIGNALS: [Signal; 7] = [
     },
 ];
 
-pub(super) fn signals(evidence: &Evidence<'_>) -> Result<Vec<Element>> {
+pub(super) fn extra_elements(evidence: &Evidence<'_>) -> Result<Vec<Element>> {
     let (least_weight, is_strict) = (evidence.typed.least_weight(), evidence.typed.is_strict());
     let mut elements = Vec::new();
-    gather(SIGNALS.iter().map(|signal| {
+    gather(RULES.iter().map(|rule| {
         // A section's score has the words' weights in it already.
-        let is_section = signal.nature.counting == Counting::BestSection;
+        let is_section = rule.nature.counting == Counting::BestSection;
         let typed_weight = if is_section { 1.0 } else { least_weight };
-        let weight = (signal.weight)(evidence.weights) * typed_weight;
-        let occur = if is_strict {
-            Occur::Bonus
-        } else {
-            signal.occur
-        };
+        let weight = (rule.weight)(evidence.weights) * typed_weight;
+        let occur = if is_strict { Occur::Bonus } else { rule.occur };
         if weight > 0.0 {
-            for found in (signal.find)(evidence)? {
+            for found in (rule.find)(evidence)? {
                 let (text, weight) = (&found.text, weight * found.share);
                 elements.push(Element {
-                    nature: signal.nature,
+                    nature: rule.nature,
                     within: found.within,
-                    ..Element::new(signal.kind, text, occur, weight, found.sequences)
+                    ..Element::new(rule.kind, text, occur, weight, found.sequences)
                 });
             }
         }

@@ -1,4 +1,4 @@
-//! The signals that go by the query's words: their forms, their order, and how close they stand.
+//! The rules that go by the query's words: their forms, their order, and how close they stand.
 
 use super::{Evidence, Found};
 use crate::analysis::{GAP, is_unspaced};
@@ -15,7 +15,7 @@ const ACCENTED_FORM: f64 = 3.0;
 const WHOLE_QUERY_PAIRS: f64 = 2.0;
 /// In words. A longer query is told apart well enough by its pairs.
 const LONGEST_WHOLE_QUERY: usize = 32;
-/// Two words are often a name, which other signals find. More are a question, which one section
+/// Two words are often a name, which other rules find. More are a question, which one section
 /// answers, so the best one counts this many times.
 const SECTION_OF_A_QUESTION: f64 = 4.5;
 

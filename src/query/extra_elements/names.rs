@@ -1,4 +1,4 @@
-//! The signals that take the query for a name: a page's title, or something that a page defines.
+//! The rules that take the query for a name: a page's title, or something that a page defines.
 
 use super::{Evidence, Found};
 use crate::Result;
