@@ -55,12 +55,6 @@ named_enum! {
 ///
 /// A field's weight is what an occurrence there adds to a term's frequency. A signal's multiplies
 /// its score. One that is not set is off, unless the scorer is `wavetop`.
-#[doc = example!(
-    "let mut options = SearchOptions::default();"
-    r#"let usual = index.search("grey owl", &options)?.hits[0].score;"#
-    "options.weights.pair = Some(4.0);"
-    r#"assert!(index.search("grey owl", &options)?.hits[0].score > usual);"#
-)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
@@ -112,6 +106,12 @@ impl Default for FieldWeights {
 
 impl FieldWeights {
     /// Sets a weight by its name. Its range is checked with the other options.
+    #[doc = example!(
+        "let mut options = SearchOptions::default();"
+        r#"let usual = index.search("grey owl", &options)?.hits[0].score;"#
+        r#"options.weights.set("pair", 4.0)?;"#
+        r#"assert!(index.search("grey owl", &options)?.hits[0].score > usual);"#
+    )]
     pub fn set(&mut self, name: &str, weight: f64) -> Result<()> {
         let mut names = Vec::new();
         for (own, slot) in self.of_text() {
