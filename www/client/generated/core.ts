@@ -736,6 +736,18 @@ export type SectionExplanation = {
 
 /**
  * How an index is built. All of its shards have the same settings.
+ *
+ * ```
+ * # use wavetop_core::*;
+ * let mut german = Settings::default();
+ * german.language = "de".into();
+ *
+ * let mut builder = ShardBuilder::new(german, Capacity::default())?;
+ * builder.fill(&[Document::new("eulen", "Eulen wohnen in alten Häusern.")])?;
+ * let index = Index::open(vec![ShardFile::open(builder.finish()?.to_bytes())?])?;
+ * assert_eq!(index.count("Haus")?.occurrences, 1);
+ * # Ok::<(), Error>(())
+ * ```
  */
 export type Settings = {
   /**
