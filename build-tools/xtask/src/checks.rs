@@ -1,5 +1,8 @@
 //! The checks that a change must pass.
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use anyhow::Result;
 
 use crate::shell::run;
@@ -9,10 +12,14 @@ use crate::{python, setup, wasm};
 pub fn test() -> Result<()> {
     setup::programs()?;
     setup::npm_packages(".")?;
-    run("cargo test --workspace --locked")?;
+    // Linking an engine takes minutes on one core, so the Rust tests use the others meanwhile.
+    thread::scope(|scope| {
+        let runtime = scope.spawn(wasm::check);
+        run("cargo test --workspace --locked")?;
+        runtime.join().unwrap_or_else(|panic| resume_unwind(panic))
+    })?;
     // This also builds the binary that the browser tests run.
     python::test()?;
-    wasm::check()?;
     run("npm test")
 }
 

@@ -94,8 +94,9 @@ pub fn with(requirements: &str) -> Result<Command> {
             .arg(environment)
             .run()?;
     }
+    // Most of these packages' modules are never imported, so compiling them ahead only takes time.
     pip()
-        .args(["install", "--quiet", "-r", requirements])
+        .args(["install", "--quiet", "--no-compile", "-r", requirements])
         .run()?;
 
     let mut python = command(&interpreter);
