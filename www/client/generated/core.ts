@@ -502,25 +502,6 @@ export type Run = {
  * The default is `wavetop`, which weighs a page's fields, links and definitions, and the order of
  * the query's words. On an index with the plain analyzer it is `bm25`, and on a text index of
  * format 1 `bm25-lucene`. A function ignores the parameters of others.
- *
- * ```
- * # use wavetop_core::*;
- * # let shard = |documents: &[Document]| {
- * #     let mut builder = ShardBuilder::new(Settings::default(), Capacity::default())?;
- * #     builder.fill(documents)?;
- * #     ShardFile::open(builder.finish()?.to_bytes())
- * # };
- * let documents = [Document::new("short", "owl"), Document::new("long", "an owl met an owl at dusk")];
- * let index = Index::open(vec![shard(&documents)?])?;
- * let best = |scorer| {
- *     let mut options = SearchOptions::default();
- *     options.scorer = scorer;
- *     index.search("owl", &options).map(|results| results.hits[0].id.clone())
- * };
- * assert_eq!(best(Scorer::named("freq"))?, "long");
- * assert_eq!(best(Scorer::formula("tf / len"))?, "short");
- * # Ok::<(), Error>(())
- * ```
  */
 export type Scorer = {
   /**
@@ -582,18 +563,6 @@ export type Scoring = {
 
 /**
  * How to run a query. Start from the defaults, and set what differs.
- *
- * ```
- * use wavetop_core::{Mode, SearchOptions};
- *
- * let mut second_page = SearchOptions::default();
- * (second_page.offset, second_page.mode) = (10, Mode::And);
- * second_page.filters.insert("colour".into(), vec!["red".into(), "blue".into()]);
- * assert!(second_page.check().is_ok());
- *
- * second_page.weights.title = -1.0;
- * assert!(second_page.check().is_err());
- * ```
  */
 export type SearchOptions = {
   /**
@@ -736,18 +705,6 @@ export type SectionExplanation = {
 
 /**
  * How an index is built. All of its shards have the same settings.
- *
- * ```
- * # use wavetop_core::*;
- * let mut german = Settings::default();
- * german.language = "de".into();
- *
- * let mut builder = ShardBuilder::new(german, Capacity::default())?;
- * builder.fill(&[Document::new("eulen", "Eulen wohnen in alten Häusern.")])?;
- * let index = Index::open(vec![ShardFile::open(builder.finish()?.to_bytes())?])?;
- * assert_eq!(index.count("Haus")?.occurrences, 1);
- * # Ok::<(), Error>(())
- * ```
  */
 export type Settings = {
   /**
@@ -775,15 +732,6 @@ export type Settings = {
 /**
  * How a stretch of text is laid out. No search depends on it: [`Index::read`](crate::Index::read)
  * gives it back, so that a document can be shown without its file.
- *
- * ```
- * use wavetop_core::{Shape, Signals};
- *
- * // For the text "Diet\nmice\nvoles".
- * let mouthful = Shape::Item { depth: 0, number: None };
- * let mut signals = Signals::default();
- * signals.shapes = vec![(0, Shape::Heading { level: 2 }), (5, mouthful), (10, mouthful)];
- * ```
  */
 export type Shape =
   | { kind: "paragraph" }

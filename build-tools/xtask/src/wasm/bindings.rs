@@ -115,10 +115,24 @@ pub fn write_core_types(folder: &Path) -> Result<()> {
         .args(["run", "--package", "wavetop-wasm"])
         .args(["--example", "declarations", "--features", "typescript"])
         .read()?;
-    let types = format!("{HEADER}\n{}\n", declarations.trim_end());
+    let types = format!("{HEADER}\n{}\n", without_examples(&declarations));
     let file = folder.join("core.ts");
     fs::write(&file, types)?;
     let mut format = command("npx");
     format.args(["biome", "format", "--write"]).arg(file);
     format.read().map(drop)
+}
+
+/// The examples in the core's comments are Rust, and of no use to a reader of TypeScript.
+fn without_examples(declarations: &str) -> String {
+    let (mut kept, mut is_example) = (Vec::new(), false);
+    for line in declarations.trim_end().lines() {
+        if line.trim_start().starts_with("* ```") {
+            is_example = !is_example;
+            kept.pop_if(|before: &mut &str| is_example && before.trim() == "*");
+        } else if !is_example {
+            kept.push(line);
+        }
+    }
+    kept.join("\n")
 }
