@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use wavetop_builder::{BuildOptions, Built, build_files, open_reader};
+use wavetop_builder::{BuildOptions, Built, MANIFEST, build_files, open_reader};
 use wavetop_core::Target;
 use wavetop_readers::Reader;
 
@@ -146,6 +146,7 @@ impl Job {
         let started = Instant::now();
         let mut report = Report::start("Listing files", self.list_skipped);
         let (read, output) = (self.flags.reader.options(), &self.output);
+        let is_update = self.options.update && output.join(MANIFEST).exists();
         let hear = &mut |event| report.hear(event);
         let built = build_files(&self.flags.input, &read, output, &self.options, hear);
         // The report sums up as it is dropped, and that has to come before any error.
@@ -169,11 +170,7 @@ impl Job {
             let shards = count(summary.resumed as u64, "shard");
             terminal::note(&format!("Resumed with {shards} from an interrupted build"));
         }
-        let verb = if self.options.update {
-            "Updated"
-        } else {
-            "Built"
-        };
+        let verb = if is_update { "Updated" } else { "Built" };
         let (seconds, size) = (started.elapsed().as_secs_f64(), sum_up(&summary));
         terminal::note(&format!(
             "{verb} {} in {seconds:.1} s: {size}",

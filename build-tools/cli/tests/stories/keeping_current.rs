@@ -10,11 +10,12 @@ fn an_index_follows_its_folder() {
         ("in/b.txt", "banana"),
         ("in/c.jsonl", &filler),
     ]);
-    desk.run("build in -o index --update").succeeds();
+    let update = || desk.run("build in -o index --update").succeeds().stderr;
+    assert!(update().contains("Built index"));
     desk.write("in/a.txt", "apricot");
     desk.write("in/d.txt", "damson");
     std::fs::remove_file(desk.path("in/b.txt")).unwrap();
-    desk.run("build in -o index --update").succeeds();
+    assert!(update().contains("Updated index"));
     let found = || desk.hits("index 'apple apricot banana damson'");
     assert_eq!(found(), ["a.txt", "d.txt"]);
 
