@@ -5,7 +5,7 @@ use super::function_words::mark_function_words;
 use super::syntax::{self, Sign, Stretch};
 use super::{Element, Lexicon, operators, symbols, unspaced};
 use crate::error::Deferred;
-use crate::{Occur, Result, SearchOptions};
+use crate::{Analyzer, Occur, Result, SearchOptions};
 
 /// In bytes. A shorter beginning, before the word that is being typed, stands for too much.
 const SHORTEST_UNFINISHED: usize = 3;
@@ -49,7 +49,10 @@ impl<'q> Typed<'q> {
         if can.marked_terms {
             clauses = unspaced::cut(lexicon, clauses)?;
         }
-        deferred.bear(mark_function_words(lexicon, &mut clauses))?;
+        // With the plain analyzer every word counts alike.
+        if lexicon.settings.analyzer != Analyzer::Plain {
+            deferred.bear(mark_function_words(lexicon, &mut clauses))?;
+        }
         if can.word_rules && options.prefix {
             for clause in &mut clauses {
                 clause.unfinished |= deferred.bear(may_be_unfinished(lexicon, clause))?;
